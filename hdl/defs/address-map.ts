@@ -1,0 +1,22 @@
+/** The physical address map: private memory from 0, and one shared slice for each home node. */
+
+export const MAX_NODES = 512;
+export const NODE_BITS = Math.log2(MAX_NODES);
+
+export const WORD_BYTES = 4;
+export const LINE_BYTES = 16;
+export const LINE_WORDS = LINE_BYTES / WORD_BYTES;
+
+/** Addresses from here up are shared. */
+export const SHARED_BASE = 0x8000_0000;
+/** The position of the home node's number in a shared address. */
+export const HOME_SHIFT = 22;
+/** The address space of one home, and so the most shared memory that a node can have. */
+export const SLICE_BYTES = 2 ** HOME_SHIFT;
+
+/** Where every processor starts after reset. */
+export const RESET_ADDRESS = 0;
+
+export function sliceBase(home: number): number {
+  return SHARED_BASE + home * SLICE_BYTES;
+}

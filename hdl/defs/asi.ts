@@ -1,0 +1,28 @@
+/** Address space identifiers: how the CMMU treats a load or store. */
+
+export const ASI = {
+  userInstruction: 0x08,
+  supervisorInstruction: 0x09,
+  userData: 0x0a,
+  supervisorData: 0x0b,
+  /** The first of eight full/empty flavours; add the bits of {@link SYNCHRONISING}. */
+  synchronising: 0x80,
+  storeAndEmpty: 0x88,
+  prefetchRead: 0x8c,
+  prefetchWrite: 0x8d,
+  /** The node's registers. */
+  io: 0xc0,
+} as const;
+
+/** The option bits of the synchronising ASIs. */
+export const SYNCHRONISING = {
+  /** A load leaves the word empty, and a store leaves it full. */
+  modify: 0x1,
+  /** A remote miss stalls the pipeline instead of switching context. */
+  hold: 0x2,
+  /** A load traps on an empty word, and a store on a full one. */
+  trap: 0x4,
+} as const;
+
+/** With the extensions on, user code may name the ASIs from here up. */
+export const FIRST_USER_ASI = 0x80;

@@ -1,0 +1,54 @@
+/** The checked parameters of a machine. They have the same shape as a config file. */
+
+export const DIRECTORY_SCHEMES = ["full-map", "limited-evict"] as const;
+export type DirectoryScheme = (typeof DIRECTORY_SCHEMES)[number];
+
+export interface CpuParameters {
+  /** Hardware threads, each with a whole V8 register state. */
+  readonly contexts: number;
+  /** Register windows in each context. */
+  readonly windows: number;
+}
+
+export interface CacheParameters {
+  readonly instructionKiB: number;
+  readonly dataKiB: number;
+}
+
+export interface MemoryParameters {
+  readonly privateKiB: number;
+  readonly sharedKiB: number;
+  /** Cycles from a read request to its data. */
+  readonly latency: number;
+}
+
+export interface DirectoryParameters {
+  readonly scheme: DirectoryScheme;
+  /** Sharers that an entry can name. A scheme without pointers ignores it. */
+  readonly pointers: number;
+}
+
+export interface MachineParameters {
+  readonly nodes: number;
+  readonly cpu: CpuParameters;
+  readonly cache: CacheParameters;
+  readonly memory: MemoryParameters;
+  readonly cmmu: { readonly transactionBuffers: number };
+  readonly directory: DirectoryParameters;
+  readonly ucu: { readonly enabled: boolean };
+}
+
+export const DEFAULT_PARAMETERS: MachineParameters = {
+  nodes: 4,
+  cpu: { contexts: 4, windows: 8 },
+  cache: { instructionKiB: 16, dataKiB: 16 },
+  memory: { privateKiB: 1024, sharedKiB: 1024, latency: 1 },
+  cmmu: { transactionBuffers: 16 },
+  directory: { scheme: "limited-evict", pointers: 5 },
+  ucu: { enabled: false },
+};
+
+/** Each context may pin one buffer. One more serves a prefetch and one takes evicted lines. */
+export function minimumTransactionBuffers(contexts: number): number {
+  return contexts + 2;
+}

@@ -1,0 +1,45 @@
+/** Trap types: those of SPARC V8, and Sparcle's additions in the ranges that V8 leaves free. */
+
+export const TRAP = {
+  reset: 0x00,
+  instructionAccess: 0x01,
+  illegalInstruction: 0x02,
+  privilegedInstruction: 0x03,
+  floatingPointDisabled: 0x04,
+  windowOverflow: 0x05,
+  windowUnderflow: 0x06,
+  misalignedAddress: 0x07,
+  dataAccess: 0x09,
+  tagOverflow: 0x0a,
+  coprocessorDisabled: 0x24,
+  divisionByZero: 0x2a,
+  remoteMiss: 0x60,
+  fullEmpty: 0x61,
+  /** A held access was given up so that an interrupt could be served. Retry it. */
+  accessAborted: 0x62,
+} as const;
+
+/** Families of traps, each `count` types from `base` up. */
+export const TRAP_RANGE = {
+  interrupt: { base: 0x10, count: 16 },
+  future: { base: 0x40, count: 32 },
+  software: { base: 0x80, count: 128 },
+} as const;
+
+/** The level at which each source interrupts the processor. */
+export const INTERRUPT_LEVEL = { timer: 10 } as const;
+
+function words(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+}
+
+/** Names a trap type for people, such as "misaligned address" or "software 5". */
+export function trapName(type: number): string {
+  for (const [name, value] of Object.entries(TRAP)) {
+    if (value === type) return words(name);
+  }
+  for (const [name, { base, count }] of Object.entries(TRAP_RANGE)) {
+    if (type >= base && type < base + count) return `${name} ${String(type - base)}`;
+  }
+  return "unassigned";
+}
