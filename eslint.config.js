@@ -1,0 +1,39 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import typescript from "typescript-eslint";
+import { layers } from "./scripts/lint-layers.js";
+
+const unusedVariables = ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }];
+
+export default defineConfig(
+  { ignores: ["dist/", "out/"] },
+  js.configs.recommended,
+  {
+    files: ["index.ts", "{hdl,gen,tb}/**/*.ts", "scripts/**/*.{js,ts}"],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: {
+      parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname },
+    },
+    plugins: { alewife: { rules: { layers } } },
+    rules: {
+      "alewife/layers": "error",
+      eqeqeq: "error",
+      // tsc checks names, in JavaScript too.
+      "no-undef": "off",
+      // A signal is an object, so `if (signal)` would always be taken.
+      "@typescript-eslint/strict-boolean-expressions": "error",
+      // Hardware statements read best as `when(enable, () => value.set(1))`.
+      "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
+      "@typescript-eslint/no-unused-vars": unusedVariables,
+      "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
+    },
+  },
+  {
+    files: ["test/**/*.{ts,js}", "*.config.ts"],
+    extends: [typescript.configs.recommended],
+    rules: {
+      "@typescript-eslint/no-explicit-any": "off",
+      "@typescript-eslint/no-unused-vars": unusedVariables,
+    },
+  },
+);

@@ -1,0 +1,105 @@
+/** A cache of built folders, named by the content they were built from. */
+
+import { createHash } from "node:crypto";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import fs from "fs-extra";
+import lockfile from "proper-lockfile";
+import { errorCode, errorReason, ToolError } from "./errors.js";
+import { cacheDirectory } from "./locations.js";
+
+/** The version of the cache's layout. */
+const LAYOUT = "v1";
+const KEEP_UNUSED_MS = 30 * 24 * 60 * 60 * 1000;
+const LOCK_POLL_MS = 100;
+const ENTRY_NAME = /^[0-9a-f]{32}(\.partial-\w+)?$/;
+
+export interface CacheRequest {
+  /** What sort of thing is built: a folder's name. */
+  readonly kind: string;
+  /** Everything that the result depends on. */
+  readonly inputs: Iterable<string>;
+  readonly cacheDir?: string;
+  readonly signal?: AbortSignal;
+  /** Called once if another process is already building this entry. */
+  readonly onWait?: () => void;
+}
+
+export function digest(inputs: Iterable<string>): string {
+  const hash = createHash("sha256");
+  for (const input of inputs) hash.update(`${input.length}:`).update(input);
+  return hash.digest("hex").slice(0, 32);
+}
+
+/**
+ * Returns the folder for these inputs, calling `build` to fill it if there is none. An entry
+ * appears by one rename, so it is whole or absent. The lock only saves building it twice.
+ */
+export async function cached(
+  request: CacheRequest,
+  build: (directory: string) => Promise<void>,
+): Promise<string> {
+  const shelf = path.resolve(request.cacheDir ?? cacheDirectory(), LAYOUT, request.kind);
+  const entry = path.join(shelf, digest(request.inputs));
+  if (await markUsed(entry)) return entry;
+
+  const release = await acquire(entry, request);
+  try {
+    if (await markUsed(entry)) return entry;
+    await buildEntry(entry, build);
+  } finally {
+    await release().catch(() => undefined);
+  }
+  await removeUnused(shelf);
+  return entry;
+}
+
+async function markUsed(entry: string): Promise<boolean> {
+  const now = new Date();
+  // A read-only cache still serves what it has.
+  await fs.utimes(entry, now, now).catch(() => undefined);
+  return fs.pathExists(entry);
+}
+
+async function acquire(entry: string, request: CacheRequest): Promise<() => Promise<void>> {
+  for (let attempt = 0; ; attempt++) {
+    try {
+      await fs.ensureDir(path.dirname(entry));
+      return await lockfile.lock(entry, { realpath: false, onCompromised: () => undefined });
+    } catch (error) {
+      if (errorCode(error) !== "ELOCKED") {
+        throw new ToolError(
+          `cannot write to the cache ${path.dirname(entry)}: ${errorReason(error)}. ` +
+            "Set ALEWIFE_CACHE to a folder that you can write to.",
+        );
+      }
+    }
+    if (attempt === 0) request.onWait?.();
+    await sleep(LOCK_POLL_MS, undefined, { signal: request.signal });
+  }
+}
+
+async function buildEntry(
+  entry: string,
+  build: (directory: string) => Promise<void>,
+): Promise<void> {
+  const partial = await fs.mkdtemp(`${entry}.partial-`);
+  try {
+    await build(partial);
+    await fs.chmod(partial, 0o755);
+    await fs.rename(partial, entry).catch(async (error: unknown) => {
+      // A process that took our lock for stale may have finished first, with the same result.
+      if (!(await fs.pathExists(entry))) throw error;
+    });
+  } finally {
+    await fs.rm(partial, { recursive: true, force: true, maxRetries: 3 });
+  }
+}
+
+async function removeUnused(shelf: string): Promise<void> {
+  const names = (await fs.readdir(shelf)).filter((name) => ENTRY_NAME.test(name));
+  for (const entry of names.map((name) => path.join(shelf, name))) {
+    const used = fs.statSync(entry, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
+    if (Date.now() - used > KEEP_UNUSED_MS) await fs.remove(entry).catch(() => undefined);
+  }
+}

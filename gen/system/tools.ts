@@ -1,0 +1,91 @@
+/** Finds and runs external programs. */
+
+import { accessSync, constants, statSync } from "node:fs";
+import path from "node:path";
+import { execa } from "execa";
+import { onExit } from "signal-exit";
+import { ToolError } from "./errors.js";
+
+export interface Tool {
+  readonly command: string;
+  /** What it is needed for, to follow "is needed to". */
+  readonly purpose: string;
+  readonly debianPackage: string;
+}
+
+export interface ToolOptions {
+  readonly cwd?: string;
+  readonly signal?: AbortSignal;
+}
+
+/** Lines of a failed tool's output that its error shows. The first errors are the causes. */
+const SHOWN_LINES = 60;
+
+function isProgram(file: string): boolean {
+  try {
+    accessSync(file, constants.X_OK);
+    return statSync(file).isFile();
+  } catch {
+    return false;
+  }
+}
+
+export function findTool({ command }: Tool): string | undefined {
+  const folders = command.includes(path.sep)
+    ? [""]
+    : (process.env.PATH ?? "").split(path.delimiter);
+  return folders.map((folder) => path.resolve(folder, command)).find(isProgram);
+}
+
+export function requireTool(tool: Tool): string {
+  const file = findTool(tool);
+  if (file !== undefined) return file;
+  throw new ToolError(
+    `${tool.command} was not found on the PATH. It is needed to ${tool.purpose}. ` +
+      `On Debian or Ubuntu: apt-get install ${tool.debianPackage}`,
+  );
+}
+
+/** Text that changes when the tool is upgraded, found without starting it. */
+export function toolIdentity(tool: Tool): string {
+  const file = requireTool(tool);
+  const { size, mtimeMs } = statSync(file);
+  return [file, size, mtimeMs].join(" ");
+}
+
+/**
+ * Runs a tool to its end and returns all that it printed. Compiler drivers do not pass signals on
+ * to the programs they start, so the tool gets a process group, and that is what is stopped.
+ */
+export async function runTool(
+  tool: Tool,
+  args: readonly string[],
+  { cwd, signal }: ToolOptions = {},
+): Promise<string> {
+  signal?.throwIfAborted();
+  const child = execa(requireTool(tool), args, {
+    cwd,
+    detached: true,
+    stdin: "ignore",
+    all: true,
+    reject: false,
+  });
+  const stop = (): void => {
+    try {
+      if (child.pid !== undefined) process.kill(-child.pid, "SIGTERM");
+    } catch {
+      // It has ended already.
+    }
+  };
+  signal?.addEventListener("abort", stop);
+  const forget = onExit(stop);
+  const result = await child;
+  forget();
+  signal?.removeEventListener("abort", stop);
+
+  signal?.throwIfAborted();
+  if (!result.failed) return result.all;
+  const how = result.signal ?? result.code ?? `status ${result.exitCode ?? "unknown"}`;
+  const output = result.all.split("\n").slice(0, SHOWN_LINES).join("\n");
+  throw new ToolError(`${tool.command} failed (${how}):\n${output}`);
+}
