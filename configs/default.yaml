@@ -1,0 +1,42 @@
+# yaml-language-server: $schema=config.schema.json
+# An Alewife machine. A key that is left out takes its default.
+
+# The version of this file's format.
+version: 1 # 1
+
+# Processing nodes in the mesh.
+nodes: 4 # a whole number from 1 to 512
+
+cpu:
+  # Hardware threads in each processor.
+  contexts: 4 # a whole number from 1 to 8
+  # Register windows in each context.
+  windows: 8 # a whole number from 3 to 32
+
+cache:
+  # Instruction cache of each node.
+  instructionKiB: 16 # a power of two from 1 to 256
+  # Data cache of each node.
+  dataKiB: 16 # a power of two from 1 to 256
+
+memory:
+  # Private memory of each node.
+  privateKiB: 1024 # a whole number from 1 to 65536
+  # Each node's slice of shared memory.
+  sharedKiB: 1024 # a whole number from 1 to 4096
+  # Cycles from a memory read to its first word.
+  latency: 1 # a whole number from 1 to 256
+
+cmmu:
+  # Transaction buffers in each node; at least two more than cpu.contexts.
+  transactionBuffers: 16 # a whole number from 3 to 32
+
+directory:
+  # How a home records the sharers of a line.
+  scheme: limited-evict # full-map or limited-evict
+  # Sharers that an entry can name; full-map ignores it.
+  pointers: 5 # a whole number from 1 to 16
+
+ucu:
+  # Fugu's user communication unit, which this version does not build.
+  enabled: false # false

@@ -1,0 +1,143 @@
+/** The keys of a config. This one schema yields the checks, the JSON Schema and `init`'s file. */
+
+import { z } from "zod";
+import { MAX_NODES, SLICE_BYTES } from "../../hdl/defs/address-map.js";
+import {
+  DEFAULT_PARAMETERS,
+  DIRECTORY_SCHEMES,
+  minimumTransactionBuffers,
+} from "../../hdl/defs/parameters.js";
+
+const CONFIG_VERSION = 1;
+const MAX_TRANSACTION_BUFFERS = 32;
+
+const NUMBER = /^(\+?\d+(\.0*)?|0x[0-9a-f]+)$/;
+const TRUTH = new Map([
+  ...["true", "yes", "on"].map((word) => [word, true] as const),
+  ...["false", "no", "off"].map((word) => [word, false] as const),
+]);
+
+export interface KeyNotes {
+  readonly meaning: string;
+  readonly allowed: string;
+  readonly default: string | number | boolean;
+}
+
+const notes = z.registry<KeyNotes>();
+
+/** A key whose value may also be given as text, in any letter case, which `read` converts. */
+function key<T extends KeyNotes["default"]>(
+  type: z.ZodType<T>,
+  read: (text: string) => unknown,
+  about: KeyNotes & { readonly default: T },
+): z.ZodType<T> {
+  const convert = (value: unknown): unknown => {
+    if (value === undefined) return about.default;
+    return typeof value === "string" ? read(value.trim().toLowerCase()) : value;
+  };
+  const described = type.meta({ description: about.meaning, default: about.default });
+  const schema = z.preprocess(convert, described);
+  notes.add(schema, about);
+  return schema;
+}
+
+function readNumber(text: string): unknown {
+  return NUMBER.test(text) ? Number(text) : text;
+}
+
+function whole(meaning: string, least: number, most: number, usual: number): z.ZodType<number> {
+  const allowed = least === most ? String(least) : `a whole number from ${least} to ${most}`;
+  return key(z.int().min(least).max(most), readNumber, { meaning, allowed, default: usual });
+}
+
+function cacheSize(meaning: string, usual: number): z.ZodType<number> {
+  const sizes = z.literal([1, 2, 4, 8, 16, 32, 64, 128, 256]);
+  const allowed = "a power of two from 1 to 256";
+  return key<number>(sizes, readNumber, { meaning, allowed, default: usual });
+}
+
+/** A group of keys. One that is absent or empty takes its defaults. */
+function section<Shape extends z.ZodRawShape>(
+  shape: Shape,
+): z.ZodType<z.output<z.ZodObject<Shape>>> {
+  return z.preprocess((value) => value ?? {}, z.strictObject(shape));
+}
+
+const { nodes, cpu, cache, memory, cmmu, directory, ucu } = DEFAULT_PARAMETERS;
+
+export const configSchema = section({
+  $schema: z.string().optional().meta({ description: "For editors; it changes nothing" }),
+  version: whole("The version of this file's format", 1, CONFIG_VERSION, CONFIG_VERSION),
+  nodes: whole("Processing nodes in the mesh", 1, MAX_NODES, nodes),
+  cpu: section({
+    contexts: whole("Hardware threads in each processor", 1, 8, cpu.contexts),
+    windows: whole("Register windows in each context", 3, 32, cpu.windows),
+  }),
+  cache: section({
+    instructionKiB: cacheSize("Instruction cache of each node", cache.instructionKiB),
+    dataKiB: cacheSize("Data cache of each node", cache.dataKiB),
+  }),
+  memory: section({
+    privateKiB: whole("Private memory of each node", 1, 65536, memory.privateKiB),
+    sharedKiB: whole("Each node's slice of shared memory", 1, SLICE_BYTES / 1024, memory.sharedKiB),
+    latency: whole("Cycles from a memory read to its first word", 1, 256, memory.latency),
+  }),
+  cmmu: section({
+    transactionBuffers: whole(
+      "Transaction buffers in each node; at least two more than cpu.contexts",
+      minimumTransactionBuffers(1),
+      MAX_TRANSACTION_BUFFERS,
+      cmmu.transactionBuffers,
+    ),
+  }),
+  directory: section({
+    scheme: key(z.enum(DIRECTORY_SCHEMES), (text) => text, {
+      meaning: "How a home records the sharers of a line",
+      allowed: DIRECTORY_SCHEMES.join(" or "),
+      default: directory.scheme,
+    }),
+    pointers: whole(
+      "Sharers that an entry can name; full-map ignores it",
+      1,
+      16,
+      directory.pointers,
+    ),
+  }),
+  ucu: section({
+    enabled: key<boolean>(z.literal(false), (text) => TRUTH.get(text) ?? text, {
+      meaning: "Fugu's user communication unit, which this version does not build",
+      allowed: "false",
+      default: ucu.enabled,
+    }),
+  }),
+});
+
+function listKeys(schema: z.core.$ZodType, path: readonly string[]): [string, KeyNotes][] {
+  const about = notes.get(schema);
+  if (about) return [[path.join("."), about]];
+  if (!(schema instanceof z.ZodPipe && schema.out instanceof z.ZodObject)) return [];
+  const shape: z.ZodRawShape = schema.out.shape;
+  return Object.entries(shape).flatMap(([name, inner]) => listKeys(inner, [...path, name]));
+}
+
+/** Every key that takes a value, by its dotted path. */
+export const CONFIG_KEYS: ReadonlyMap<string, KeyNotes> = new Map(listKeys(configSchema, []));
+
+/** Values that name parts of the historical machines which this version does not build. */
+export const NOT_BUILT: ReadonlyMap<string, readonly string[]> = new Map([
+  [
+    "directory.scheme",
+    ["limitless", "limited-broadcast", "coarse-vector", "superset", "associative"],
+  ],
+  ["ucu.enabled", [...TRUTH].filter(([, truth]) => truth).map(([word]) => word)],
+]);
+
+export function jsonSchema(): object {
+  const schema = z.toJSONSchema(configSchema, {
+    target: "draft-7",
+    override: ({ jsonSchema: part }) => {
+      delete part.required;
+    },
+  });
+  return { title: "alewife-hdl machine", ...schema };
+}

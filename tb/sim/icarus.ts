@@ -1,0 +1,34 @@
+/** The Icarus Verilog driver. */
+
+import path from "node:path";
+import { cached } from "../../gen/system/cache.js";
+import { withScratchDirectory, writeFiles } from "../../gen/system/files.js";
+import { requireTool, runTool, toolIdentity } from "../../gen/system/tools.js";
+import { ICARUS_MAIN, mainText } from "./mains.js";
+import { IVERILOG, VVP } from "./tools.js";
+import type { Driver } from "./types.js";
+
+const MODEL = "model.vvp";
+const CHATTER = /^(VCD|FST) (info|warning): |^\S+: \$finish called at|^WARNING: .*Not enough words/;
+
+export const icarus: Driver = async ({ files, top }, waves, options) => {
+  const { cacheDir, signal, progress } = options;
+  const sources = new Map([...files, [ICARUS_MAIN, mainText(ICARUS_MAIN)]]);
+  const flags = ["-g2005", `-DTOP=${top}`, "-s", "icarus_main"];
+  const inputs = [toolIdentity(IVERILOG), ...flags, ...[...sources].flat()];
+
+  const entry = await cached({ kind: "icarus", inputs, cacheDir, signal }, (output) =>
+    withScratchDirectory(async (cwd) => {
+      progress?.("Compiling for Icarus Verilog");
+      await writeFiles(cwd, sources);
+      const args = [...flags, "-o", path.join(output, MODEL), ...sources.keys()];
+      await runTool(IVERILOG, args, { cwd, signal });
+    }),
+  );
+  return {
+    command: requireTool(VVP),
+    // With -n, an interrupt ends the simulation instead of opening a prompt.
+    args: ["-n", path.join(entry, MODEL), ...(waves === "fst" ? ["-fst"] : [])],
+    chatter: CHATTER,
+  };
+};

@@ -1,0 +1,135 @@
+/** Builds a design for a simulator and runs it. */
+
+import path from "node:path";
+import { execa } from "execa";
+import fs from "fs-extra";
+import { ToolError, UsageError } from "../../gen/system/errors.js";
+import { withScratchDirectory, writeFiles } from "../../gen/system/files.js";
+import { icarus } from "./icarus.js";
+import { CYCLE_LIMIT_LINE } from "./mains.js";
+import {
+  type BuildOptions,
+  type Driver,
+  type Executable,
+  type RunOptions,
+  type SimulatedDesign,
+  type SimulationResult,
+  type Simulator,
+  WAVE_FORMATS,
+  type WaveFormat,
+} from "./types.js";
+import { verilator } from "./verilator.js";
+
+const DRIVERS: Record<Simulator, Driver> = { verilator, icarus };
+const ASSERTION_PREFIX = "ASSERTION FAILED";
+
+export function waveFormat(file: string): WaveFormat {
+  const format = WAVE_FORMATS.find((name) => path.extname(file).toLowerCase() === `.${name}`);
+  if (format !== undefined) return format;
+  throw new UsageError(`${file}: the name of a waveform file must end in .fst or .vcd`);
+}
+
+function isVerilog([name]: readonly [string, string]): boolean {
+  return name.endsWith(".v");
+}
+
+/** Runs a design until it finishes. Its compiled model comes from the cache when it can. */
+export async function simulate(
+  design: SimulatedDesign,
+  options: BuildOptions & RunOptions = {},
+): Promise<SimulationResult> {
+  const { simulator = "verilator", waves } = options;
+  const format = waves && waveFormat(waves.file);
+  const files = [...design.files];
+
+  return withScratchDirectory(async (directory) => {
+    await writeFiles(directory, new Map(files.filter((file) => !isVerilog(file))));
+    await options.prepare?.(directory);
+    const verilog = { top: design.top, files: new Map(files.filter(isVerilog)) };
+    const executable = await DRIVERS[simulator](verilog, format, options);
+
+    // Icarus cannot open every file name, so the waveform is moved into place afterwards.
+    const recording = `waves.${format ?? ""}`;
+    const args = formatPlusargs({
+      ...options.plusargs,
+      sim_max_cycles: options.maxCycles,
+      sim_waves: waves && recording,
+      sim_waves_from: waves?.from,
+      sim_waves_to: waves?.to,
+    });
+    try {
+      return await execute(executable, args, directory, options);
+    } finally {
+      if (waves) await keep(path.join(directory, recording), waves.file);
+    }
+  });
+}
+
+function formatPlusargs(values: Partial<NonNullable<RunOptions["plusargs"]>>): string[] {
+  return Object.entries(values).flatMap(([name, value]) => {
+    if (value === undefined || value === false) return [];
+    return value === true ? `+${name}` : `+${name}=${String(value)}`;
+  });
+}
+
+async function keep(recording: string, destination: string): Promise<void> {
+  if (!(await fs.pathExists(recording))) return;
+  await fs.ensureDir(path.dirname(destination));
+  await fs.copyFile(recording, destination);
+}
+
+async function execute(
+  { command, args, chatter }: Executable,
+  plusargs: readonly string[],
+  cwd: string,
+  { onLine, signal }: RunOptions,
+): Promise<SimulationResult> {
+  signal?.throwIfAborted();
+  const child = execa(command, [...args, ...plusargs], {
+    cwd,
+    stdin: "ignore",
+    buffer: { stdout: false },
+    cancelSignal: signal,
+    reject: false,
+  });
+  const lines: string[] = [];
+  const failedAssertions: string[] = [];
+  let finished = true;
+  let last = "";
+  try {
+    await forEachLine(child.stdout.setEncoding("utf8"), (line) => {
+      last = line;
+      if (line === CYCLE_LIMIT_LINE) finished = false;
+      else if (chatter?.test(line) !== true) {
+        if (line.startsWith(ASSERTION_PREFIX)) failedAssertions.push(line);
+        if (onLine) onLine(line);
+        else lines.push(line);
+      }
+    });
+  } catch (error) {
+    child.kill();
+    await child;
+    throw error;
+  }
+
+  const result = await child;
+  signal?.throwIfAborted();
+  if (result.failed) {
+    const how = result.signal ?? result.code ?? `status ${result.exitCode ?? "unknown"}`;
+    throw new ToolError(`the simulator failed (${how}):\n${last}\n${result.stderr}`.trimEnd());
+  }
+  return { finished, lines, failedAssertions };
+}
+
+async function forEachLine(
+  chunks: AsyncIterable<string>,
+  take: (line: string) => void,
+): Promise<void> {
+  let rest = "";
+  for await (const chunk of chunks) {
+    const lines = (rest + chunk).split("\n");
+    rest = lines.pop() ?? "";
+    lines.forEach(take);
+  }
+  if (rest !== "") take(rest);
+}

@@ -1,0 +1,71 @@
+/** What the simulator drivers take and give. */
+
+import type { Files } from "../../gen/system/files.js";
+import type { Progress } from "../../gen/system/progress.js";
+
+export const SIMULATORS = ["verilator", "icarus"] as const;
+export type Simulator = (typeof SIMULATORS)[number];
+
+export const WAVE_FORMATS = ["fst", "vcd"] as const;
+export type WaveFormat = (typeof WAVE_FORMATS)[number];
+
+/** A design that tests itself: its top module has only the inputs `clk` and `reset`. */
+export interface SimulatedDesign {
+  /** Verilog (`*.v`), and any data files that it reads. Only the Verilog decides the model. */
+  readonly files: Files;
+  readonly top: string;
+}
+
+export interface BuildOptions {
+  /** Verilator by default. */
+  readonly simulator?: Simulator;
+  /** Build longer to run faster. */
+  readonly optimize?: boolean;
+  readonly cacheDir?: string;
+  readonly progress?: Progress;
+  readonly signal?: AbortSignal;
+}
+
+export interface Waves {
+  /** Its extension, `.fst` or `.vcd`, chooses the format. */
+  readonly file: string;
+  /** The first and last cycles to record. Cycle 0 is the first after reset. */
+  readonly from?: number;
+  readonly to?: number;
+}
+
+export interface RunOptions {
+  /** `name: true` becomes `+name`, and `name: 5` becomes `+name=5`. */
+  readonly plusargs?: Readonly<Record<string, string | number | bigint | boolean>>;
+  /** Puts further data files into the folder that the simulation will run in. */
+  readonly prepare?: (directory: string) => Promise<void>;
+  readonly waves?: Waves;
+  /** Stop a design that has not finished after this many cycles. */
+  readonly maxCycles?: number;
+  /** Takes each line as it is printed. Without it, the lines are kept in the result. */
+  readonly onLine?: (line: string) => void;
+  readonly signal?: AbortSignal;
+}
+
+export interface SimulationResult {
+  /** Whether the design ended the run itself, before `maxCycles`. */
+  readonly finished: boolean;
+  readonly lines: readonly string[];
+  /** The lines of the assertions that failed. */
+  readonly failedAssertions: readonly string[];
+}
+
+/** How to start a compiled model. */
+export interface Executable {
+  readonly command: string;
+  readonly args: readonly string[];
+  /** Matches what the simulator prints of its own accord. */
+  readonly chatter?: RegExp;
+}
+
+/** Compiles Verilog files, or finds them compiled in the cache. */
+export type Driver = (
+  design: SimulatedDesign,
+  waves: WaveFormat | undefined,
+  options: BuildOptions,
+) => Promise<Executable>;

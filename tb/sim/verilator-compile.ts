@@ -1,0 +1,206 @@
+/**
+ * Compiles the C++ that Verilator writes. Verilator's own makefile cannot build in a path with
+ * spaces, and compiles the run-time library and its headers again for every model.
+ */
+
+import { availableParallelism } from "node:os";
+import path from "node:path";
+import fs from "fs-extra";
+import pMap from "p-map";
+import { cached } from "../../gen/system/cache.js";
+import { runTool, toolIdentity } from "../../gen/system/tools.js";
+import { CXX, VERILATOR } from "./tools.js";
+import type { BuildOptions, WaveFormat } from "./types.js";
+
+/** Each compilation costs a start-up, so small files are joined up to about this size. */
+const UNIT_BYTES = 600_000;
+const PRELUDE = "prelude.h";
+
+export interface CompilerSettings {
+  readonly flags: readonly string[];
+  /** The optimisation of code that runs every cycle. */
+  readonly level: string;
+  readonly libraries: readonly string[];
+}
+
+export interface GeneratedModel {
+  readonly directory: string;
+  readonly main: string;
+  /** The file to write. */
+  readonly program: string;
+}
+
+export function compilerSettings(
+  waves: WaveFormat | undefined,
+  optimize: boolean,
+): CompilerSettings {
+  const macros = {
+    VERILATOR: true,
+    VL_TIME_CONTEXT: true,
+    VL_USER_FINISH: true,
+    VM_COVERAGE: false,
+    VM_SC: false,
+    VM_TIMING: false,
+    VM_TRACE: waves !== undefined,
+    VM_TRACE_FST: waves === "fst",
+    VM_TRACE_VCD: waves === "vcd",
+  };
+  const defines = Object.entries(macros).map(([name, value]) => `-D${name}=${Number(value)}`);
+  return {
+    flags: ["-std=gnu++17", "-w", "-pipe", ...defines],
+    level: optimize ? "-O2" : "-O1",
+    libraries: ["-pthread", ...(waves === "fst" ? ["-lz"] : [])],
+  };
+}
+
+export async function compileModel(
+  { directory, main, program }: GeneratedModel,
+  settings: CompilerSettings,
+  options: BuildOptions,
+): Promise<void> {
+  const { signal, progress } = options;
+  const include = path.join(
+    (await runTool(VERILATOR, ["--getenv", "VERILATOR_ROOT"])).trim(),
+    "include",
+  );
+  const flags = [...settings.flags, "-I", include, "-I", path.join(include, "vltstd")];
+  const listed = await readFileLists(directory);
+  const units = await planUnits(directory, {
+    hot: [main, ...listed("VM_CLASSES_FAST", "VM_SUPPORT_FAST")],
+    cold: listed("VM_CLASSES_SLOW", "VM_SUPPORT_SLOW"),
+    level: settings.level,
+  });
+
+  const compileUnit = async ({ file, level }: Unit): Promise<string> => {
+    const prelude = await compilePrelude([...flags, level], options);
+    const args = [...flags, level, "-I.", "-include", prelude, "-c", file, "-o", `${file}.o`];
+    await runTool(CXX, args, { cwd: directory, signal });
+    return `${file}.o`;
+  };
+  const jobs = [
+    ...listed("VM_GLOBAL_FAST", "VM_GLOBAL_SLOW").map(
+      (file) => () => compileLibraryFile(path.join(include, file), flags, options),
+    ),
+    ...units.map((unit) => () => compileUnit(unit)),
+  ];
+  const objects = await runJobs(jobs, (done) =>
+    progress?.("Compiling the model", done, jobs.length),
+  );
+  await runTool(CXX, [...objects, ...settings.libraries, "-o", program], {
+    cwd: directory,
+    signal,
+  });
+}
+
+/** Runs jobs on every core. After a failure it starts no more, and lets those running end. */
+async function runJobs(
+  jobs: readonly (() => Promise<string>)[],
+  report: (done: number) => void,
+): Promise<string[]> {
+  const started: Promise<string>[] = [];
+  let done = 0;
+  report(done);
+  const run = async (job: () => Promise<string>): Promise<string> => {
+    const running = job();
+    started.push(running);
+    const result = await running;
+    report(++done);
+    return result;
+  };
+  try {
+    return await pMap(jobs, run, { concurrency: availableParallelism() });
+  } finally {
+    await Promise.allSettled(started);
+  }
+}
+
+/** Reads the makefile variables in which Verilator lists the C++ files of a model. */
+async function readFileLists(directory: string): Promise<(...variables: string[]) => string[]> {
+  const text = await fs.readFile(path.join(directory, "Vtop_classes.mk"), "utf8");
+  const assignments = text
+    .replaceAll("\\\n", " ")
+    .split("\n")
+    .map((line) => line.trim().split(/\s+/));
+  return (...variables) =>
+    assignments
+      .filter(([variable]) => variables.includes(variable))
+      .flatMap((words) => words.slice(2).map((name) => `${name}.cpp`));
+}
+
+interface Unit {
+  readonly file: string;
+  readonly level: string;
+}
+
+async function planUnits(
+  directory: string,
+  { hot, cold, level }: { hot: string[]; cold: string[]; level: string },
+): Promise<Unit[]> {
+  const whole = groupBySize(directory, [...hot, ...cold]);
+  const groups =
+    whole.length === 1
+      ? [{ files: whole[0], level }]
+      : [
+          ...groupBySize(directory, hot).map((files) => ({ files, level })),
+          ...groupBySize(directory, cold).map((files) => ({ files, level: "-O0" })),
+        ];
+  return pMap(groups, async ({ files, level }, index) => {
+    const file = `unit_${index}.cpp`;
+    const names = files.map((name) => path.relative(directory, path.resolve(directory, name)));
+    await fs.writeFile(
+      path.join(directory, file),
+      names.map((name) => `#include "${name}"\n`).join(""),
+    );
+    return { file, level };
+  });
+}
+
+function groupBySize(directory: string, files: readonly string[]): string[][] {
+  const groups: string[][] = [];
+  let room = 0;
+  for (const file of files) {
+    const { size } = fs.statSync(path.resolve(directory, file));
+    if (size > room) {
+      groups.push([]);
+      room = UNIT_BYTES;
+    }
+    groups[groups.length - 1].push(file);
+    room -= size;
+  }
+  return groups;
+}
+
+/** Builds something that depends only on the tools, once for all models. */
+function shared(
+  inputs: readonly string[],
+  { cacheDir, signal }: BuildOptions,
+  build: (directory: string) => Promise<void>,
+): Promise<string> {
+  const tools = [VERILATOR, CXX].map(toolIdentity);
+  return cached(
+    { kind: "verilator-library", inputs: [...tools, ...inputs], cacheDir, signal },
+    build,
+  );
+}
+
+async function compileLibraryFile(
+  source: string,
+  flags: readonly string[],
+  options: BuildOptions,
+): Promise<string> {
+  const args = [...flags, "-O1", "-c", source, "-o", "library.o"];
+  const entry = await shared(args, options, async (cwd) => {
+    await runTool(CXX, args, { cwd, signal: options.signal });
+  });
+  return path.join(entry, "library.o");
+}
+
+/** Precompiles Verilator's header, which otherwise takes most of a small model's time. */
+async function compilePrelude(flags: readonly string[], options: BuildOptions): Promise<string> {
+  const args = [...flags, "-x", "c++-header", PRELUDE, "-o", `${PRELUDE}.gch`];
+  const entry = await shared(args, options, async (cwd) => {
+    await fs.writeFile(path.join(cwd, PRELUDE), '#include "verilated.h"\n');
+    await runTool(CXX, args, { cwd, signal: options.signal });
+  });
+  return path.join(entry, PRELUDE);
+}

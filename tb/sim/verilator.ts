@@ -1,0 +1,51 @@
+/** The Verilator driver. */
+
+import path from "node:path";
+import { cached } from "../../gen/system/cache.js";
+import { withScratchDirectory, writeFiles } from "../../gen/system/files.js";
+import { runTool, toolIdentity } from "../../gen/system/tools.js";
+import { mainText, VERILATOR_MAIN } from "./mains.js";
+import { CXX, VERILATOR } from "./tools.js";
+import type { Driver, WaveFormat } from "./types.js";
+import { compileModel, compilerSettings } from "./verilator-compile.js";
+
+const MODEL = "model";
+const GENERATED = "generated";
+
+const TRACE_FLAGS: Record<WaveFormat, string> = { fst: "--trace-fst", vcd: "--trace" };
+
+/** What every Verilator build is given, the emitted Makefile's too. */
+export const VERILATOR_FLAGS = [
+  ["--cc", "--prefix", "Vtop", "--no-timing", "-O3"],
+  // State without a reset starts at zero here. Icarus starts it at X, and so finds who relies on it.
+  ["--x-assign", "0", "--x-initial", "0"],
+  ["-Wno-fatal", "-Wno-lint", "-Wno-style"],
+  // The C++ compiler's time grows faster than the size of a function.
+  ["--output-split", "20000", "--output-split-cfuncs", "2000"],
+].flat();
+
+export const verilator: Driver = async ({ files, top }, waves, options) => {
+  const { cacheDir, signal, progress } = options;
+  const sources = new Map([...files, [VERILATOR_MAIN, mainText(VERILATOR_MAIN)]]);
+  const flags = [...VERILATOR_FLAGS, "--top-module", top];
+  if (waves !== undefined) flags.push(TRACE_FLAGS[waves]);
+  const settings = compilerSettings(waves, options.optimize ?? false);
+  const tools = [VERILATOR, CXX].map(toolIdentity);
+  const inputs = [...tools, ...flags, JSON.stringify(settings), ...[...sources].flat()];
+  const onWait = (): void => progress?.("Waiting for another run to build this model");
+
+  const entry = await cached({ kind: "verilator", inputs, cacheDir, signal, onWait }, (output) =>
+    withScratchDirectory(async (cwd) => {
+      progress?.("Translating Verilog to C++");
+      await writeFiles(cwd, sources);
+      await runTool(VERILATOR, [...flags, "--Mdir", GENERATED, ...files.keys()], { cwd, signal });
+      const model = {
+        directory: path.join(cwd, GENERATED),
+        main: path.join(cwd, VERILATOR_MAIN),
+        program: path.join(output, MODEL),
+      };
+      await compileModel(model, settings, options);
+    }),
+  );
+  return { command: path.join(entry, MODEL), args: [] };
+};
