@@ -1,0 +1,105 @@
+/** Turns the user's files into a program that fits the machine. */
+
+import { tmpdir } from "node:os";
+import path from "node:path";
+import fs from "fs-extra";
+import type { MachineParameters } from "../../hdl/defs/parameters.js";
+import { readElf } from "./elf.js";
+import { FirmwareError, messageOf } from "./errors.js";
+import { checkFit, type Program } from "./program.js";
+import { ensureRuntime, type RuntimeOptions } from "./runtime.js";
+import { findToolchain, runTool } from "./toolchain.js";
+
+export interface CompileOptions extends RuntimeOptions {
+  /** C, assembly, objects and archives to link with the runtime; or one ELF executable. */
+  readonly files: readonly string[];
+  /** Compiler flags, which come after our own and so override them. */
+  readonly cflags?: readonly string[];
+  /** Takes the compiler's warnings, which otherwise go to standard error. */
+  readonly onWarnings?: (text: string) => void;
+}
+
+export interface BuildOptions extends CompileOptions {
+  readonly parameters: MachineParameters;
+}
+
+/** GCC's name for the language of each extension. Given `none`, it hands the file to the linker. */
+const LANGUAGES = new Map([
+  [".c", "c"],
+  [".C", "c"],
+  [".i", "cpp-output"],
+  [".S", "assembler-with-cpp"],
+  [".s", "assembler"],
+  [".o", "none"],
+  [".a", "none"],
+]);
+
+function languageOf(file: string): string | undefined {
+  return LANGUAGES.get(path.extname(file));
+}
+
+async function checkReadable(file: string): Promise<void> {
+  let reason: string | undefined;
+  try {
+    await fs.access(file, fs.constants.R_OK);
+    if ((await fs.stat(file)).isDirectory()) reason = "it is a folder";
+  } catch (error) {
+    const missing = (error as NodeJS.ErrnoException).code === "ENOENT";
+    reason = missing ? "there is no such file" : messageOf(error);
+  }
+  if (reason !== undefined)
+    throw new FirmwareError("missing-file", `Cannot read ${file}: ${reason}.`);
+}
+
+function inputArguments(file: string): string[] {
+  const language = languageOf(file);
+  if (language === undefined) {
+    throw new FirmwareError(
+      "compile",
+      `${file} is not C (.c), assembly (.S, .s), an object (.o) or an archive (.a). ` +
+        "An ELF executable must be the only file.",
+    );
+  }
+  // GCC would take a leading - for an option, and a leading @ for a file of options.
+  return ["-x", language, /^[-@]/.test(file) ? `./${file}` : file];
+}
+
+/** Compiles and links the files with the runtime, and returns the ELF executable. */
+export async function compileElf(options: CompileOptions): Promise<Buffer> {
+  const { files, cflags = [], signal } = options;
+  const inputs = files.flatMap(inputArguments);
+  const toolchain = await findToolchain();
+  const runtime = await ensureRuntime(toolchain, options);
+  const dir = await fs.mkdtemp(path.join(tmpdir(), "alewife-link-"));
+  try {
+    const elf = path.join(dir, "program.elf");
+    const args = [...runtime.compileFlags, "-O2", ...inputs, "-x", "none", ...cflags];
+    args.push(...runtime.linkFlags, "-o", elf);
+    const { succeeded, output } = await runTool(toolchain.gcc, args, { signal });
+    if (!succeeded) {
+      throw new FirmwareError("compile", `Could not compile ${files.join(", ")}:\n${output}`);
+    }
+    const warn = options.onWarnings ?? ((text: string) => process.stderr.write(text));
+    if (output) warn(`${output}\n`);
+    if (!(await fs.pathExists(elf))) {
+      throw new FirmwareError("compile", `The flags ${cflags.join(" ")} made no executable.`);
+    }
+    return await fs.readFile(elf);
+  } finally {
+    await fs.remove(dir);
+  }
+}
+
+/** Builds or loads a program. Every failure that the user can mend is a {@link FirmwareError}. */
+export async function buildProgram(options: BuildOptions): Promise<Program> {
+  const { files } = options;
+  if (files.length === 0) throw new FirmwareError("missing-file", "No program was given.");
+  for (const file of files) await checkReadable(file);
+
+  const prebuilt = files.length === 1 && languageOf(files[0]) === undefined;
+  const program = prebuilt
+    ? readElf(await fs.readFile(files[0]), files[0])
+    : readElf(await compileElf(options), `The executable built from ${files.join(", ")}`);
+  checkFit(program, options.parameters);
+  return program;
+}

@@ -1,0 +1,63 @@
+/** Writes a program as `$readmemh` files, one cache line a row. */
+
+import path from "node:path";
+import fs from "fs-extra";
+import { LINE_BYTES, sliceBase } from "../../hdl/defs/address-map.js";
+import type { MachineParameters } from "../../hdl/defs/parameters.js";
+import { checkFit, homeOf, type Program, type Segment } from "./program.js";
+
+const FORMAT = "// alewife-hdl memory image, version 1";
+const SHARED_IMAGE = /^shared-\d+\.hex$/;
+
+/** Memory is zero at power-up, so lines of zeros are left out. */
+function imageText(segments: readonly Segment[], base: number): string {
+  const end = Math.max(0, ...segments.map(({ address, data }) => address - base + data.length));
+  const memory = Buffer.alloc(Math.ceil(end / LINE_BYTES) * LINE_BYTES);
+  for (const { address, data } of segments) memory.set(data, address - base);
+
+  const rows = [FORMAT];
+  let next: number | undefined;
+  for (let index = 0; index * LINE_BYTES < end; index++) {
+    const line = memory.subarray(index * LINE_BYTES, (index + 1) * LINE_BYTES);
+    if (line.every((byte) => byte === 0)) continue;
+    if (index !== next) rows.push(`@${index.toString(16)}`);
+    rows.push(line.toString("hex"));
+    next = index + 1;
+  }
+  return `${rows.join("\n")}\n`;
+}
+
+/** A simulator would load an earlier program's shared data along with this one's. */
+async function removeSharedImages(dir: string): Promise<void> {
+  for (const name of await fs.readdir(dir)) {
+    if (!SHARED_IMAGE.test(name)) continue;
+    const file = path.join(dir, name);
+    if ((await fs.readFile(file, "latin1")).startsWith(FORMAT)) await fs.remove(file);
+  }
+}
+
+/**
+ * Writes `private.hex`, which every node loads, and `shared-<node>.hex` for each home that has
+ * data other than zeros. Returns the names of the files.
+ */
+export async function writeImages(
+  program: Program,
+  parameters: MachineParameters,
+  dir: string,
+): Promise<string[]> {
+  checkFit(program, parameters);
+  const loaded = program.segments.filter(({ data }) => data.some((byte) => byte !== 0));
+  const homes = new Set([undefined, ...loaded.map(({ address }) => homeOf(address))]);
+
+  await fs.ensureDir(dir);
+  await removeSharedImages(dir);
+  const names: string[] = [];
+  for (const home of homes) {
+    const name = home === undefined ? "private.hex" : `shared-${String(home)}.hex`;
+    const segments = loaded.filter(({ address }) => homeOf(address) === home);
+    const base = home === undefined ? 0 : sliceBase(home);
+    await fs.writeFile(path.join(dir, name), imageText(segments, base));
+    names.push(name);
+  }
+  return names;
+}
