@@ -1,0 +1,147 @@
+/** Prints memories in the forms that synthesis tools recognise as RAM. */
+
+import { isConstant } from "../../hdl/lang/expression.js";
+import type { Expression, MemoryBlock, ReadPort } from "../../hdl/lang/netlist.js";
+import type { ExpressionPrinter } from "./expressions.js";
+import type { Namespace } from "./names.js";
+import { bitRange, block, escapeFormat, literal, range, simulationOnly } from "./text.js";
+
+/** Yosys unrolls a clearing loop slowly, so a deeper memory relies on RAM that powers up clear. */
+const DEEPEST_CLEARED_IN_SYNTHESIS = 1024;
+/** The longest path that Verilator takes from a vector. */
+const PATH_BYTES = 256;
+
+export class MemoryPrinter {
+  constructor(
+    private readonly memory: MemoryBlock,
+    private readonly name: string,
+    private readonly printer: ExpressionPrinter,
+    private readonly namespace: Namespace,
+  ) {}
+
+  print(): string[] {
+    const { width, depth, latency, readDuringWrite, reads } = this.memory;
+    const attribute = latency === 1 && readDuringWrite === "dontCare" ? "(* no_rw_check *) " : "";
+    const clocked = [
+      ...this.eachLane((address, lane, data, enable) =>
+        this.guarded([enable], [`${this.word(address)}${lane} <= ${data};`]),
+      ),
+      ...(latency === 1 ? reads.flatMap((read) => this.clockedRead(read)) : []),
+    ];
+    const assigns = (latency === 0 ? reads : []).map(
+      ({ data, address }) => `assign ${this.printer.name(data)} = ${this.word(address)};`,
+    );
+    return [
+      `${attribute}reg ${range(width)}${this.name}[0:${depth - 1}];`,
+      ...this.initialContents(),
+      ...this.preload(),
+      ...(clocked.length > 0 ? block("always @(posedge clk)", clocked) : []),
+      ...assigns,
+    ];
+  }
+
+  private word(address: Expression): string {
+    if (address.width === 0) return `${this.name}[0]`;
+    // An index is self-determined in the standard, but Icarus widens a sum there.
+    const text = this.printer.print(address);
+    return /^\w+$|^\d+'\w+$|^\w+\[[\d:]+\]$|^\{[^{}]*\}$/.test(text)
+      ? `${this.name}[${text}]`
+      : `${this.name}[{${text}}]`;
+  }
+
+  private guarded(conditions: readonly (Expression | string)[], body: readonly string[]): string[] {
+    const tests = conditions.filter((each) => typeof each === "string" || !isConstant(each, 1n));
+    if (tests.length === 0) return [...body];
+    const printed = tests.map((each) => {
+      if (typeof each === "string") return each;
+      return tests.length === 1 ? this.printer.print(each) : this.printer.operand(each);
+    });
+    const head = `if (${printed.join(" && ")})`;
+    return body.length === 1 ? [`${head} ${body[0]}`] : block(head, body);
+  }
+
+  private eachLane(
+    visit: (address: Expression, lane: string, data: string, enable: Expression) => string[],
+  ): string[] {
+    return this.memory.writes.flatMap(({ address, data, enables }) => {
+      if (enables.length === 1) return visit(address, "", this.printer.print(data), enables[0]);
+      const width = data.width / enables.length;
+      return enables.flatMap((enable, i) =>
+        visit(
+          address,
+          bitRange(i * width, width),
+          this.printer.bits(data, i * width, width),
+          enable,
+        ),
+      );
+    });
+  }
+
+  private clockedRead(read: ReadPort): string[] {
+    const target = this.printer.name(read.data);
+    const collision = (value: (lane: string, data: string) => string): string[] =>
+      this.eachLane((address, lane, data, enable) => {
+        const same =
+          address.width === 0
+            ? []
+            : [`${this.printer.operand(address)} == ${this.printer.operand(read.address)}`];
+        return this.guarded([enable, ...same], [value(lane, data)]);
+      });
+    const policy = {
+      old: () => [],
+      new: () => collision((lane, data) => `${target}${lane} <= ${data};`),
+      dontCare: () => simulationOnly(collision(() => `${target} <= ~${this.word(read.address)};`)),
+    }[this.memory.readDuringWrite];
+    return this.guarded([read.enable], [`${target} <= ${this.word(read.address)};`, ...policy()]);
+  }
+
+  private initialContents(): string[] {
+    const { contents, depth, width, latency, reads } = this.memory;
+    if (contents === undefined) return [];
+    const zero = literal(0n, width);
+    const words = contents.map((word, i) => `${this.name}[${i}] = ${literal(word, width)};`);
+    const outputs = (latency === 1 ? reads : []).map(
+      ({ data }) => `${this.printer.name(data)} = ${zero};`,
+    );
+    if (contents.length === depth) return block("initial", [...words, ...simulationOnly(outputs)]);
+    const i = this.namespace.claim(`${this.name}_index`);
+    const clear = `for (${i} = ${contents.length}; ${i} < ${depth}; ${i} = ${i} + 1) ${this.name}[${i}] = ${zero};`;
+    const rest =
+      depth > DEEPEST_CLEARED_IN_SYNTHESIS
+        ? simulationOnly([clear, ...outputs])
+        : [clear, ...simulationOnly(outputs)];
+    return [`integer ${i};`, ...block("initial", [...words, ...rest])];
+  }
+
+  /** At a clock edge, because an index that comes from a port is not ready at time zero. */
+  private preload(): string[] {
+    const { preload } = this.memory;
+    if (preload === undefined) return [];
+    const [task, loaded, path, file] = ["load", "loaded", "path", "file"].map((part) =>
+      this.namespace.claim(`${this.name}_${part}`),
+    );
+    const load = `$readmemh(${path}, ${this.name});`;
+    const { index } = preload;
+    const indexed = index !== undefined;
+    const steps = indexed
+      ? [
+          `$sformat(${path}, "%0s%0d.hex", ${path}, ${index.width === 0 ? "0" : this.printer.print(index)});`,
+          `${file} = $fopen(${path}, "r");`,
+          ...block(`if (${file} != 0)`, [`$fclose(${file});`, load]),
+        ]
+      : [load];
+    return simulationOnly([
+      `reg ${loaded} = 1'b0;`,
+      ...block("always @(posedge clk)", [
+        `${loaded} <= 1'b1;`,
+        `if (!${loaded}) begin : ${task}`,
+        `  reg ${range(8 * PATH_BYTES)}${path};`,
+        ...(indexed ? [`  integer ${file};`] : []),
+        ...block(`if ($value$plusargs("${escapeFormat(preload.plusarg)}=%s", ${path}))`, steps).map(
+          (line) => `  ${line}`,
+        ),
+        "end",
+      ]),
+    ]);
+  }
+}

@@ -1,0 +1,152 @@
+/** Decides which expressions become wires of their own, and names everything in a module. */
+
+import { treeExpressions } from "../../hdl/lang/guards.js";
+import type { Expression, Operation, Signal } from "../../hdl/lang/netlist.js";
+import { itemExpressions } from "./logic.js";
+import type { Item, Logic } from "./logic.js";
+import type { Namespace } from "./names.js";
+
+/** Sizes count operators and operands. A larger expression is broken up, to stay readable. */
+const LARGEST_INLINE = 32;
+/** A smaller expression is repeated where it is used, rather than shared through a wire. */
+const LARGEST_REPEATED = 4;
+/** A selection among more items than this is a `case` statement. */
+const LARGEST_INLINE_PICK = 4;
+
+export interface Nets {
+  readonly names: Map<Expression, string>;
+  /** The operations to declare before each item, each after those that it reads. */
+  readonly wires: ReadonlyMap<Item, readonly Operation[]>;
+}
+
+export function needsCase(operation: Operation): boolean {
+  return operation.kind === "pick" && operation.operands.length - 1 > LARGEST_INLINE_PICK;
+}
+
+function isOperation(node: Expression): node is Operation {
+  return node.kind !== "signal" && node.kind !== "constant";
+}
+
+/** How often each operation is used, and which ones Verilog can only use through a name. */
+function countUses(items: readonly Item[]): {
+  uses: Map<Operation, number>;
+  indexed: Set<Expression>;
+} {
+  const uses = new Map<Operation, number>();
+  const indexed = new Set<Expression>();
+  const pending = items.flatMap(itemExpressions);
+  for (const item of items) {
+    if (item.kind !== "memory") continue;
+    for (const { data, enables } of item.memory.writes) if (enables.length > 1) indexed.add(data);
+    pending.push(...itemExpressions(item));
+  }
+  for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
+    if (!isOperation(node)) continue;
+    const count = uses.get(node) ?? 0;
+    uses.set(node, count + 1);
+    if (count > 0) continue;
+    if (node.kind === "slice" || node.kind === "pick") indexed.add(node.operands[0]);
+    for (const operand of node.operands) pending.push(operand);
+  }
+  return { uses, indexed };
+}
+
+/** The expressions of an item, each with the signal or the name that it feeds. */
+function feeds(item: Item): [Expression, Signal | string][] {
+  const all = (fed: Signal | string): [Expression, Signal | string][] =>
+    itemExpressions(item).map((expression) => [expression, fed]);
+  switch (item.kind) {
+    case "assign":
+      return all(item.target);
+    case "memory":
+      return all(item.memory.name ?? "memory");
+    case "effects":
+      return all("check");
+    case "instance":
+      return [...item.ports].flatMap(([port, value]): [Expression, string][] =>
+        port.role === "input" ? [[value, `${item.instance.name ?? ""}_${port.name ?? ""}`]] : [],
+      );
+    default: {
+      const targets = new Map<Expression, Signal>();
+      return treeExpressions(item.tree, ({ value, target }) => {
+        if (!targets.has(value)) targets.set(value, target);
+        return [value];
+      }).map((expression) => [expression, targets.get(expression) ?? item.targets[0]]);
+    }
+  }
+}
+
+/** For each unnamed signal or operation, the name of the nearest named thing that it feeds. */
+function findStems(logic: Logic): Map<Expression, string> {
+  const sources = new Map<Signal, Expression[]>();
+  const roots: [Expression, string][] = [];
+  for (const [expression, fed] of logic.items.flatMap(feeds)) {
+    if (typeof fed === "string") roots.push([expression, fed]);
+    else if (fed.name !== undefined) roots.push([expression, fed.name]);
+    else if (sources.has(fed)) sources.get(fed)?.push(expression);
+    else sources.set(fed, [expression]);
+  }
+  const stems = new Map<Expression, string>();
+  const pending = roots.reverse();
+  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+    const [node, stem] = next;
+    if (node.kind === "constant" || stems.has(node)) continue;
+    stems.set(node, stem);
+    const below = node.kind === "signal" ? (sources.get(node) ?? []) : node.operands;
+    for (const source of below) pending.push([source, node.name ?? stem]);
+  }
+  return stems;
+}
+
+/** `names` holds the ports, and `namespace` everything else that is named already. */
+export function planNets(logic: Logic, names: Map<Expression, string>, namespace: Namespace): Nets {
+  const { uses, indexed } = countUses(logic.items);
+  const stems = findStems(logic);
+
+  // Every name from the source is taken before any is made up, so that none is displaced.
+  const named = [...logic.signals, ...uses.keys()].filter((node) => !names.has(node));
+  for (const node of named) {
+    if (node.name !== undefined && namespace.tryClaim(node.name)) names.set(node, node.name);
+  }
+  const name = (node: Signal | Operation): void => {
+    if (names.has(node)) return;
+    const tag = node.kind === "signal" && node.role === "register" ? "r" : "t";
+    const stem = `${stems.get(node) ?? "unused"}_${tag}`;
+    names.set(
+      node,
+      node.name === undefined ? namespace.claimNumbered(stem) : namespace.claim(node.name),
+    );
+  };
+  logic.signals.forEach(name);
+
+  const sizes = new Map<Expression, number>();
+  const wires = new Map<Item, Operation[]>();
+  for (const item of logic.items) {
+    const declared: Operation[] = [];
+    const roots = new Set(itemExpressions(item));
+    const stack = [...roots].filter(isOperation).reverse();
+    for (let node = stack.at(-1); node !== undefined; node = stack.at(-1)) {
+      const waiting = sizes.has(node)
+        ? []
+        : node.operands.filter((each) => isOperation(each) && !sizes.has(each));
+      for (const operand of waiting.reverse()) stack.push(operand as Operation);
+      if (waiting.length > 0) continue;
+      stack.pop();
+      if (sizes.has(node)) continue;
+      const size = node.operands.reduce(
+        (sum, each) => sum + (sizes.get(each) ?? 1),
+        node.kind === "slice" ? 0 : 1,
+      );
+      const shared = (uses.get(node) ?? 0) > 1;
+      const limit = shared ? LARGEST_REPEATED : roots.has(node) ? Infinity : LARGEST_INLINE;
+      const own = size > limit || node.name !== undefined || indexed.has(node) || needsCase(node);
+      sizes.set(node, own ? 1 : size);
+      if (own) {
+        name(node);
+        declared.push(node);
+      }
+    }
+    wires.set(item, declared);
+  }
+  return { names, wires };
+}

@@ -1,0 +1,75 @@
+/** Prints procedural statements: conditionals, and the `case` form of a selection. */
+
+import { ones } from "../../hdl/lang/expression.js";
+import type { SwitchNode, Tree, WhenNode } from "../../hdl/lang/guards.js";
+import type { Operation, Pattern } from "../../hdl/lang/netlist.js";
+import type { ExpressionPrinter } from "./expressions.js";
+import { block, indent, literal } from "./text.js";
+
+export interface TreeStyle<S> {
+  readonly printer: ExpressionPrinter;
+  readonly leaf: (statement: S) => string[];
+  /** Whether the last arm of a complete switch stands for the illegal values too. */
+  readonly combinational: boolean;
+}
+
+export function printTree<S>(tree: Tree<S>, style: TreeStyle<S>): string[] {
+  return tree.flatMap((node) => {
+    if (node.kind === "leaf") return style.leaf(node.statement);
+    return node.kind === "when" ? printWhen(node, style) : printSwitch(node, style);
+  });
+}
+
+function printWhen<S>(node: WhenNode<S>, style: TreeStyle<S>): string[] {
+  const arms = node.arms.flatMap(({ condition, body }, i) => [
+    `${i === 0 ? "" : "end else "}if (${style.printer.print(condition)}) begin`,
+    ...indent(printTree(body, style)),
+  ]);
+  const otherwise = indent(printTree(node.otherwise, style));
+  return [...arms, ...(otherwise.length > 0 ? ["end else begin", ...otherwise] : []), "end"];
+}
+
+function isExact({ value, mask }: Pattern): boolean {
+  return mask === ones(value.width);
+}
+
+function printPattern(pattern: Pattern, printer: ExpressionPrinter): string {
+  const { value, mask } = pattern;
+  if (isExact(pattern)) return printer.print(value);
+  const [bits, cared] = [value.value, mask].map((each) =>
+    each.toString(2).padStart(value.width, "0"),
+  );
+  return `${value.width}'b${bits.replace(/./g, (bit, i: number) => (cared[i] === "1" ? bit : "?"))}`;
+}
+
+function caseArm(label: string, body: readonly string[]): string[] {
+  return body.length > 1 ? block(`${label}:`, body) : [`${label}: ${body.at(0) ?? ";"}`];
+}
+
+function printSwitch<S>(node: SwitchNode<S>, style: TreeStyle<S>): string[] {
+  const { printer } = style;
+  const lastIsDefault = style.combinational && node.complete && node.otherwise.length === 0;
+  const listed = lastIsDefault ? node.arms.slice(0, -1) : node.arms;
+  const keyword = listed.every(({ patterns }) => patterns.every(isExact)) ? "case" : "casez";
+  const arms = listed.flatMap(({ patterns, body }) =>
+    caseArm(patterns.map((each) => printPattern(each, printer)).join(", "), printTree(body, style)),
+  );
+  const last = lastIsDefault ? node.arms[node.arms.length - 1] : undefined;
+  const members = last?.patterns.flatMap(({ value }) => value.label?.member ?? []) ?? [];
+  const label = members.length > 0 ? `default /* ${members.join(", ")} */` : "default";
+  const otherwise = caseArm(label, printTree(last?.body ?? node.otherwise, style));
+  return [
+    `${keyword} (${printer.print(node.subject)})`,
+    ...indent([...arms, ...otherwise]),
+    "endcase",
+  ];
+}
+
+export function printPickCase(node: Operation, printer: ExpressionPrinter): string[] {
+  const [index, ...items] = node.operands;
+  const arms = items.map((item, i) => {
+    const label = i === items.length - 1 ? "default" : literal(BigInt(i), index.width);
+    return `${label}: ${printer.name(node)} = ${printer.print(item)};`;
+  });
+  return block("always @*", [`case (${printer.print(index)})`, ...indent(arms), "endcase"]);
+}

@@ -1,0 +1,33 @@
+/** The hardware language. */
+
+export { Bool, countWidth, indexWidth, SInt, UInt } from "./bits.js";
+export type { Data } from "./bits.js";
+export { lookup, pattern, stateMachine, switchOn, when } from "./control.js";
+export { reg, wire } from "./declarations.js";
+export { ElaborationError } from "./diagnostics.js";
+export type { Diagnostic } from "./diagnostics.js";
+export { elaborate, instance } from "./elaborate.js";
+export type { ModuleClass } from "./elaborate.js";
+export { Enum } from "./enum.js";
+export { memory } from "./memory.js";
+export type { Memory, MemoryOptions } from "./memory.js";
+export { Module } from "./module.js";
+export type { Design } from "./netlist.js";
+export { all, any, cat, fromBools, mux, select } from "./operators.js";
+export {
+  assert,
+  binary,
+  character,
+  finish,
+  hex,
+  isKnown,
+  plusarg,
+  print,
+  text,
+} from "./simulation.js";
+export type { Printable, Text } from "./simulation.js";
+export { Stream, Valid } from "./stream.js";
+export { Bundle, connect, Flipped, Struct } from "./struct.js";
+export { typeOf } from "./value.js";
+export type { Like, Type, Value, ValueOf } from "./value.js";
+export { choose, Vec } from "./vec.js";

@@ -1,0 +1,106 @@
+/** Statements for simulation. They run at each clock edge outside reset; synthesis omits them. */
+
+import { bool, condition, SInt, UInt } from "./bits.js";
+import type { Bool } from "./bits.js";
+import { builderFor, checkOwned } from "./builder.js";
+import { declare, initialise } from "./declarations.js";
+import { EnumType } from "./enum.js";
+import { constant, known, pick } from "./expression.js";
+import type { Expression, Radix, TextPart } from "./netlist.js";
+import { expectValue, pack, typeOf, Value } from "./value.js";
+
+/** Fixed text mixed with values. */
+class Text {
+  /** @internal */
+  constructor(/** @internal */ readonly parts: readonly TextPart[]) {}
+}
+
+export type { Text };
+export type Printable = Value | Text | string | number | bigint;
+
+function formatted(value: Expression, radix: Radix): Text {
+  checkOwned(value);
+  return new Text([value.width === 0 ? "0" : { value, radix }]);
+}
+
+function memberName(index: Expression, members: readonly string[]): Text {
+  if (members.length === 1) return new Text(members);
+  const names = members.map((member) => Buffer.from(member));
+  const width = 8 * Math.max(...names.map((name) => name.length));
+  const codes = names.map((name) => constant(BigInt(`0x0${name.toString("hex")}`), width));
+  return formatted(pick(index, codes), "text");
+}
+
+function toText(item: Printable): Text {
+  if (item instanceof Text) return item;
+  if (!(item instanceof Value)) return new Text([String(item)]);
+  const type = typeOf(item);
+  if (type instanceof EnumType) return memberName(pack(item), type.members as string[]);
+  return formatted(
+    pack(item),
+    type.description === SInt(type.width).description ? "signed" : "decimal",
+  );
+}
+
+/** A template of text and values. Numbers appear in decimal, and enums by name. */
+export function text(strings: readonly string[], ...items: readonly Printable[]): Text {
+  return new Text(
+    strings.flatMap((fixed, i) => [fixed, ...(i < items.length ? toText(items[i]).parts : [])]),
+  );
+}
+
+/** A value in hexadecimal, with leading zeros. */
+export function hex(value: Value): Text {
+  return formatted(pack(expectValue(value, "hex")), "hex");
+}
+
+/** A value in binary, with leading zeros. */
+export function binary(value: Value): Text {
+  return formatted(pack(expectValue(value, "binary")), "binary");
+}
+
+/** A byte as a character. */
+export function character(value: UInt): Text {
+  return formatted(UInt(8).coerce(value)[0], "character");
+}
+
+/** Prints one line made of `items`: ``print(text`count is ${count}`)``. */
+export function print(...items: readonly Printable[]): void {
+  const { definition, guard } = builderFor("print");
+  definition.effects.push({
+    kind: "print",
+    guard,
+    text: items.flatMap((item) => toText(item).parts),
+  });
+}
+
+/** Stops the simulation with `message` if `holds` is false or unknown. */
+export function assert(holds: Bool, message: Text | string): void {
+  const { definition, guard } = builderFor("assert");
+  const expression = condition(holds, "assert");
+  checkOwned(expression);
+  definition.effects.push({
+    kind: "assert",
+    guard,
+    condition: expression,
+    text: toText(message).parts,
+  });
+}
+
+/** Ends the simulation. */
+export function finish(): void {
+  const { definition, guard } = builderFor("finish");
+  definition.effects.push({ kind: "finish", guard });
+}
+
+/** The decimal number given to the simulator as `+name=N`. Without one, it is `otherwise`. */
+export function plusarg(name: string, width: number, otherwise: number | bigint = 0): UInt {
+  const value = initialise(declare(UInt(width), "plusarg"), UInt(width), otherwise).named(name);
+  if (value.bits.kind === "signal") value.bits.owner.plusargs.set(value.bits, name);
+  return value;
+}
+
+/** Whether no bit is X or Z. It is always true in a two-state simulator. */
+export function isKnown(value: Value): Bool {
+  return bool(known(pack(expectValue(value, "isKnown"))));
+}

@@ -1,0 +1,243 @@
+/** What all hardware values and their types have in common. */
+
+import { assign } from "./assignment.js";
+import { fail, report } from "./builder.js";
+import { captureOrigin } from "./diagnostics.js";
+import { concat, constant, slice } from "./expression.js";
+import type { Expression } from "./netlist.js";
+import type { UInt } from "./bits.js";
+
+// Symbols, so that a struct's fields may have any name.
+/** @internal */
+export const TYPE = Symbol("type");
+/** @internal */
+export const LEAVES = Symbol("leaves");
+declare const literal: unique symbol;
+
+/** A value, or a JavaScript literal that stands for one: a number, an enum member's name, … */
+export type Like<V extends Value> = V | Literal<V>;
+export type Literal<V extends Value> = V[typeof literal];
+/** The values of a hardware type: `type Header = ValueOf<typeof Header>`. */
+export type ValueOf<T> = T extends Type<infer V> ? V : never;
+
+/** @internal One bit vector within a type. */
+export interface Leaf {
+  /** The field names and indices that lead to it, joined as in `header_source`. */
+  readonly path: string;
+  readonly width: number;
+  readonly flipped: boolean;
+}
+
+/** The widest value that the simulators accept. */
+export const MAX_WIDTH = 65_536;
+
+/** The shape of a value: `Bool`, `UInt(8)`, a struct, … */
+export abstract class Type<V extends Value = Value> {
+  /** The number of bits in a value. */
+  readonly width: number;
+
+  /** @internal */
+  protected constructor(
+    /** @internal Most significant first. */
+    readonly leaves: readonly Leaf[],
+    /** @internal As a user would write it. Two types are the same if this is. */
+    readonly description: string,
+  ) {
+    this.width = leaves.reduce((sum, leaf) => sum + leaf.width, 0);
+  }
+
+  /** @internal Makes a value from one expression for each leaf. */
+  abstract wrap(leaves: readonly Expression[]): V;
+
+  /** @internal The leaves of a literal, or undefined if it is no literal of this type. */
+  protected abstract literalLeaves(literal: unknown): readonly Expression[] | undefined;
+
+  /** A value of this type, from a literal or from parts. */
+  of(value: Like<V>): V {
+    return this.wrap(this.coerce(value));
+  }
+
+  /** The value with every bit clear. */
+  get zero(): V {
+    return this.wrap(this.zeroLeaves());
+  }
+
+  /** Reinterprets bits. It is the inverse of `asUInt`. */
+  fromBits(bits: UInt): V {
+    const packed = pack(expectValue(bits, "fromBits"));
+    if (packed.width === this.width) return this.unpack(packed);
+    report({
+      code: "width-mismatch",
+      message: `${this.description} has ${this.width} bits, but fromBits was given ${packed.width}`,
+      fix: "slice or extend the bits first",
+    });
+    return this.zero;
+  }
+
+  toString(): string {
+    return this.description;
+  }
+
+  /** @internal */
+  unpack(packed: Expression): V {
+    let low = this.width;
+    return this.wrap(this.leaves.map(({ width }) => slice(packed, (low -= width), width)));
+  }
+
+  /** @internal The leaves of `value`, which must have this type or be a literal of it. */
+  coerce(value: unknown): readonly Expression[] {
+    if (value instanceof Value) {
+      const found: Type = value[TYPE];
+      if (found.description === this.description) return value[LEAVES];
+      report({
+        message: `expected ${this.description}, but got ${found.description}`,
+        ...this.mismatch(found),
+      });
+      return this.zeroLeaves();
+    }
+    const leaves = this.literalLeaves(value);
+    if (leaves !== undefined) return leaves;
+    report({
+      code: "not-hardware",
+      message: `expected ${this.description}, but got ${describeJavaScript(value)}`,
+      fix: notHardwareFix(value),
+    });
+    return this.zeroLeaves();
+  }
+
+  /** @internal How to turn a value of type `found` into one of this type. */
+  protected mismatch(found: Type): { code: string; fix: string } {
+    const fix =
+      found.width === this.width
+        ? "convert it with the expected type's fromBits(value.asUInt())"
+        : "give both sides the same type";
+    return { code: "type-mismatch", fix };
+  }
+
+  /** @internal */
+  protected zeroLeaves(): Expression[] {
+    return this.leaves.map(({ width }) => constant(0n, width));
+  }
+}
+
+/** Something that has a value in each clock cycle. `L` is the literal that may stand for it. */
+export abstract class Value<L = unknown> {
+  declare readonly [literal]: L;
+  /** @internal */
+  readonly [TYPE]: Type;
+  /** @internal */
+  readonly [LEAVES]: readonly Expression[];
+
+  /** @internal */
+  constructor(type: Type, leaves: readonly Expression[]) {
+    this[TYPE] = type;
+    this[LEAVES] = leaves;
+  }
+
+  /** Drives a wire or output, or gives a register its next value. The last `set` wins. */
+  set(value: Like<this>): void {
+    if (this[TYPE].leaves.some((leaf) => leaf.flipped)) {
+      report({
+        code: "mixed-directions",
+        message: "set cannot drive a bundle whose fields run both ways",
+        fix: "use connect(sink, source)",
+      });
+      return;
+    }
+    const origin = captureOrigin();
+    const values = this[TYPE].coerce(value);
+    this[LEAVES].forEach((target, i) => assign(target, values[i], origin));
+  }
+
+  /** Gives the value a name in the Verilog and in waveforms. */
+  named(name: string): this {
+    if (typeof name !== "string" || !/^[A-Za-z_]\w*$/.test(name)) {
+      report({
+        code: "bad-name",
+        message: `${describeJavaScript(name)} is not a name`,
+        fix: "use letters, digits and underscores, and start with a letter",
+      });
+    } else {
+      nameValue(this, snakeCase(name));
+    }
+    return this;
+  }
+}
+
+export function snakeCase(name: string): string {
+  return name
+    .replace(/([a-z\d])([A-Z])/g, "$1_$2")
+    .replace(/([A-Z])([A-Z][a-z])/g, "$1_$2")
+    .replace(/\W/g, "_")
+    .toLowerCase();
+}
+
+export function joinName(prefix: string, suffix: string): string {
+  return suffix === "" ? prefix : `${prefix}_${suffix}`;
+}
+
+/** @internal Names what has no name yet. A signal takes it only from the value that declared it. */
+export function nameValue(value: Value, name: string): void {
+  value[LEAVES].forEach((leaf, i) => {
+    if (leaf.kind === "constant") return;
+    if (leaf.kind === "signal" && leaf.declaration.value !== value) return;
+    leaf.name ??= joinName(name, value[TYPE].leaves[i].path);
+  });
+}
+
+export function typeOf<V extends Value>(value: V): Type<V> {
+  return expectValue(value, "typeOf")[TYPE] as Type<V>;
+}
+
+/** @internal All the bits of a value, first leaf most significant. */
+export function pack(value: Value): Expression {
+  return concat(value[LEAVES]);
+}
+
+export function describeJavaScript(value: unknown): string {
+  if (value instanceof Value) return `a value of ${value[TYPE].description}`;
+  if (value instanceof Type) return `the type ${value.description}`;
+  if (typeof value === "string") return `the string ${JSON.stringify(value)}`;
+  if (typeof value === "number" || typeof value === "bigint") return `the number ${value}`;
+  if (typeof value === "boolean") return `the JavaScript boolean ${String(value)}`;
+  if (Array.isArray(value)) return `an array of ${value.length}`;
+  if (value === undefined || value === null) return String(value);
+  return typeof value === "function" ? "a function" : "an object";
+}
+
+function notHardwareFix(value: unknown): string {
+  if (typeof value === "boolean") {
+    return "compare signals with eq or lt; write a constant as 0, 1 or Bool.of(flag)";
+  }
+  if (value === undefined)
+    return "check the spelling, and declare a field before those that use it";
+  return "pass a hardware value, or make a constant with the type's of method";
+}
+
+export function expectValue<V extends Value>(value: V, user: string): V {
+  if (value instanceof Value) return value;
+  return fail({
+    code: "not-hardware",
+    message: `${user} needs a hardware value, but got ${describeJavaScript(value)}`,
+    fix: notHardwareFix(value),
+  });
+}
+
+export function expectType<T extends Type>(type: T, user: string): T {
+  if (type instanceof Type) return type;
+  return fail({
+    code: "not-a-type",
+    message: `${user} needs a hardware type, but got ${describeJavaScript(type)}`,
+    fix: "pass a type such as Bool or UInt(8); typeOf(value) gives a value's type",
+  });
+}
+
+/** Checks a width, count or position that is fixed at elaboration. */
+export function expectInteger(value: number, what: string, least: number, most: number): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  return fail({
+    code: "out-of-range",
+    message: `${what} is ${describeJavaScript(value).replace("the number ", "")}`,
+    fix: `use a whole number from ${least} to ${most}`,
+  });
+}
