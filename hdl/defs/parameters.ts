@@ -1,6 +1,6 @@
 /** The checked parameters of a machine. They have the same shape as a config file. */
 
-export const DIRECTORY_SCHEMES = ["full-map", "limited-evict"] as const;
+export const DIRECTORY_SCHEMES = ["limitless", "full-map", "limited-evict"] as const;
 export type DirectoryScheme = (typeof DIRECTORY_SCHEMES)[number];
 
 export interface CpuParameters {
@@ -8,6 +8,8 @@ export interface CpuParameters {
   readonly contexts: number;
   /** Register windows in each context. */
   readonly windows: number;
+  /** An iterative multiplier is slower, but needs no DSP blocks. */
+  readonly multiplier: "parallel" | "iterative";
 }
 
 export interface CacheParameters {
@@ -40,7 +42,7 @@ export interface MachineParameters {
 
 export const DEFAULT_PARAMETERS: MachineParameters = {
   nodes: 4,
-  cpu: { contexts: 4, windows: 8 },
+  cpu: { contexts: 4, windows: 8, multiplier: "parallel" },
   cache: { instructionKiB: 16, dataKiB: 16 },
   memory: { privateKiB: 1024, sharedKiB: 1024, latency: 1 },
   cmmu: { transactionBuffers: 16 },
@@ -48,7 +50,7 @@ export const DEFAULT_PARAMETERS: MachineParameters = {
   ucu: { enabled: false },
 };
 
-/** Each context may pin one buffer. One more serves a prefetch and one takes evicted lines. */
+/** Each context may pin one buffer. One more starts a request, and one answers invalidations. */
 export function minimumTransactionBuffers(contexts: number): number {
   return contexts + 2;
 }

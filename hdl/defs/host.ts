@@ -1,0 +1,77 @@
+/** What the machine tells its host: frames from the host bridge, and a simulator's report lines. */
+
+import { Bool, Bundle, Enum, Flipped, print, Stream, Struct, text, UInt } from "../lang/index.js";
+import type { Printable, ValueOf } from "../lang/index.js";
+import { NODE_BITS } from "./address-map.js";
+
+/** A kind's code is its position here, so new kinds go at the end. */
+export const HOST_EVENT_KINDS = [
+  /** The low byte of the data. */
+  "stdoutByte",
+  /** Four bytes, most significant first. */
+  "stdoutWord",
+  "stderrByte",
+  "stderrWord",
+  /** The node's `main` returned the data. */
+  "returned",
+  /** The address of an unhandled trap, whose type follows. */
+  "trapPc",
+  /** The run is over and the data is its status: a node called `exit`, or all have returned. */
+  "exit",
+  /** The run is over because of an unhandled trap, whose type is the data. */
+  "trapType",
+  /** The run is over because the node trapped with traps disabled. */
+  "errorMode",
+  /** The run is over because every node has been waiting for too long. */
+  "hung",
+  /** The run is over because the host raised `stop`. */
+  "stopped",
+] as const;
+export type HostEventKind = (typeof HOST_EVENT_KINDS)[number];
+
+/** The last frame of a run has one of these kinds. */
+export const FINAL_EVENT_KINDS = ["exit", "trapType", "errorMode", "hung", "stopped"] as const;
+
+export const HostEventKind = Enum("HostEvent", HOST_EVENT_KINDS);
+export const NodeNumber = UInt(NODE_BITS);
+
+export const HostEvent = Struct({ kind: HostEventKind, data: UInt(32) });
+export type HostEvent = ValueOf<typeof HostEvent>;
+
+/** From a node's registers to its station on the host ring. */
+export const HostPort = Bundle({
+  event: Stream(HostEvent),
+  /** The bridge has taken every event so far. */
+  idle: Flipped(Bool),
+});
+export type HostPort = ValueOf<typeof HostPort>;
+
+/** On the byte stream, most significant byte first. */
+export const HostFrame = Struct({ kind: UInt(8), node: UInt(16), data: UInt(32) });
+export const HOST_FRAME_BYTES = HostFrame.width / 8;
+
+/**
+ * In simulation, blocks describe themselves in lines of `@kind node key=value …`. All but `trace`
+ * appear once, when the run has ended. Addresses and register values are in hexadecimal.
+ */
+export const REPORT_KINDS = {
+  counter: "name value",
+  processor: "pc context errorMode",
+  register: "name value",
+  transaction: "address state",
+  directory: "address state",
+  blocked: "port channel towards",
+  trace: "cycle context pc instruction result",
+} as const;
+export type ReportKind = keyof typeof REPORT_KINDS;
+export const REPORT_MARK = "@";
+
+/** Prints one report line. */
+export function printReport(
+  kind: ReportKind,
+  node: UInt,
+  fields: Readonly<Record<string, Printable>>,
+): void {
+  const pairs = Object.entries(fields).map(([key, value]) => text` ${key}=${value}`);
+  print(text`${REPORT_MARK}${kind} ${node}`, ...pairs);
+}
