@@ -1,14 +1,16 @@
 /** Turns the user's files into a program that fits the machine. */
 
-import { tmpdir } from "node:os";
 import path from "node:path";
 import fs from "fs-extra";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
+import { errorReason, ToolError } from "../system/errors.js";
+import { withScratchDirectory } from "../system/files.js";
+import { runTool } from "../system/tools.js";
 import { readElf } from "./elf.js";
-import { FirmwareError, messageOf } from "./errors.js";
+import { FirmwareError } from "./errors.js";
 import { checkFit, type Program } from "./program.js";
 import { ensureRuntime, type RuntimeOptions } from "./runtime.js";
-import { findToolchain, runTool } from "./toolchain.js";
+import { findToolchain } from "./toolchain.js";
 
 export interface CompileOptions extends RuntimeOptions {
   /** C, assembly, objects and archives to link with the runtime; or one ELF executable. */
@@ -44,8 +46,7 @@ async function checkReadable(file: string): Promise<void> {
     await fs.access(file, fs.constants.R_OK);
     if ((await fs.stat(file)).isDirectory()) reason = "it is a folder";
   } catch (error) {
-    const missing = (error as NodeJS.ErrnoException).code === "ENOENT";
-    reason = missing ? "there is no such file" : messageOf(error);
+    reason = errorReason(error);
   }
   if (reason !== undefined)
     throw new FirmwareError("missing-file", `Cannot read ${file}: ${reason}.`);
@@ -70,24 +71,22 @@ export async function compileElf(options: CompileOptions): Promise<Buffer> {
   const inputs = files.flatMap(inputArguments);
   const toolchain = await findToolchain();
   const runtime = await ensureRuntime(toolchain, options);
-  const dir = await fs.mkdtemp(path.join(tmpdir(), "alewife-link-"));
-  try {
+  const warn = options.onWarnings ?? ((text: string) => process.stderr.write(text));
+
+  return withScratchDirectory(async (dir) => {
     const elf = path.join(dir, "program.elf");
     const args = [...runtime.compileFlags, "-O2", ...inputs, "-x", "none", ...cflags];
     args.push(...runtime.linkFlags, "-o", elf);
-    const { succeeded, output } = await runTool(toolchain.gcc, args, { signal });
-    if (!succeeded) {
-      throw new FirmwareError("compile", `Could not compile ${files.join(", ")}:\n${output}`);
-    }
-    const warn = options.onWarnings ?? ((text: string) => process.stderr.write(text));
-    if (output) warn(`${output}\n`);
+    const output = await runTool(toolchain.gcc, args, { signal }).catch((error: unknown) => {
+      if (!(error instanceof ToolError)) throw error;
+      throw new FirmwareError("compile", `Could not compile ${files.join(", ")}: ${error.message}`);
+    });
+    if (output !== "") warn(`${output}\n`);
     if (!(await fs.pathExists(elf))) {
       throw new FirmwareError("compile", `The flags ${cflags.join(" ")} made no executable.`);
     }
-    return await fs.readFile(elf);
-  } finally {
-    await fs.remove(dir);
-  }
+    return fs.readFile(elf);
+  });
 }
 
 /** Builds or loads a program. Every failure that the user can mend is a {@link FirmwareError}. */

@@ -1,18 +1,13 @@
-export type FirmwareProblem =
-  "missing-tool" | "missing-file" | "compile" | "bad-elf" | "too-big" | "cache";
+import { ExpectedError } from "../system/errors.js";
+
+export type FirmwareProblem = "missing-tool" | "missing-file" | "compile" | "bad-elf" | "too-big";
 
 /** A program could not be built or loaded. The message is complete, and meant for the user. */
-export class FirmwareError extends Error {
-  override readonly name = "FirmwareError";
-
+export class FirmwareError extends ExpectedError {
   constructor(
     readonly problem: FirmwareProblem,
     message: string,
   ) {
     super(message);
   }
-}
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }

@@ -4,5 +4,4 @@ export { buildProgram, type BuildOptions } from "./build.js";
 export { FirmwareError, type FirmwareProblem } from "./errors.js";
 export { writeImages } from "./images.js";
 export type { Program, Segment, SymbolLocation } from "./program.js";
-export { softwareDir } from "./runtime.js";
 export { findToolchain, type Toolchain } from "./toolchain.js";

@@ -2,6 +2,7 @@
 
 import * as addressMap from "../../hdl/defs/address-map.js";
 import { ASI, SYNCHRONISING } from "../../hdl/defs/asi.js";
+import { ASR, CCC, PSR, XCTL } from "../../hdl/defs/control-registers.js";
 import { COUNTER_NAMES, counterOffset, REGISTERS } from "../../hdl/defs/registers.js";
 import { INTERRUPT_LEVEL, TRAP, TRAP_RANGE } from "../../hdl/defs/traps.js";
 
@@ -35,6 +36,10 @@ export function machineHeader(): string {
     group("Options of the synchronising ASIs", "AW_SYNCHRONISING_", Object.entries(SYNCHRONISING)),
     group("Registers at AW_ASI_IO", "AW_REG_", registers),
     group("Event counters at AW_ASI_IO", "AW_COUNTER_", counters),
+    group("Fields of the processor state register", "AW_PSR_", Object.entries(PSR)),
+    group("Ancillary state registers", "AW_ASR_", Object.entries(ASR)),
+    group("Bits of XCTL", "AW_XCTL_", Object.entries(XCTL)),
+    group("Coprocessor conditions", "AW_CCC_", Object.entries(CCC)),
     group("Trap types", "AW_TRAP_", [...Object.entries(TRAP), ...families]),
     group("Interrupt levels", "AW_INTERRUPT_", Object.entries(INTERRUPT_LEVEL)),
     "#endif",

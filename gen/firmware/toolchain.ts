@@ -1,13 +1,13 @@
 /** Finds a SPARC GCC, and holds the flags that make it produce code for Sparcle. */
 
-import { execa } from "execa";
+import { findTool, runTool, type Tool } from "../system/tools.js";
 import { FirmwareError } from "./errors.js";
 
 export interface Toolchain {
   /** What the tools' names start with, such as `sparc-elf-`. */
   readonly prefix: string;
-  readonly gcc: string;
-  readonly ar: string;
+  readonly gcc: Tool;
+  readonly ar: Tool;
   /** The first line of `gcc --version`. */
   readonly version: string;
   /** The folder of the compiler's own headers, such as `stddef.h`. */
@@ -15,34 +15,29 @@ export interface Toolchain {
 }
 
 const PREFIXES = ["sparc64-linux-gnu-", "sparc-elf-", "sparc-gaisler-elf-"];
+const DEBIAN_PACKAGE = "gcc-sparc64-linux-gnu";
 
-async function probe(prefix: string): Promise<Toolchain | undefined> {
-  const gcc = `${prefix}gcc`;
-  const [version, include] = await Promise.all([
-    execa(gcc, ["--version"], { reject: false, stdin: "ignore" }),
-    execa(gcc, ["-print-file-name=include"], { reject: false, stdin: "ignore" }),
-  ]);
-  if (version.failed || include.failed) return undefined;
-  return {
-    prefix,
-    gcc,
-    ar: `${prefix}ar`,
-    version: version.stdout.split("\n")[0],
-    includeDir: include.stdout,
-  };
+function tool(command: string): Tool {
+  return { command, purpose: "compile programs for Sparcle", debianPackage: DEBIAN_PACKAGE };
 }
 
 /** The first SPARC GCC on the PATH. Throws a {@link FirmwareError} if there is none. */
 export async function findToolchain(): Promise<Toolchain> {
-  for (const prefix of PREFIXES) {
-    const toolchain = await probe(prefix);
-    if (toolchain) return toolchain;
+  const prefix = PREFIXES.find((each) => findTool(tool(`${each}gcc`)) !== undefined);
+  if (prefix === undefined) {
+    const names = PREFIXES.map((each) => `${each}gcc`).join(", ");
+    throw new FirmwareError(
+      "missing-tool",
+      `No SPARC C compiler was found on the PATH (looked for ${names}). ` +
+        `On Debian or Ubuntu: apt-get install ${DEBIAN_PACKAGE}`,
+    );
   }
-  throw new FirmwareError(
-    "missing-tool",
-    `No SPARC C compiler is on the PATH: looked for ${PREFIXES.map((p) => `${p}gcc`).join(", ")}. ` +
-      "On Debian or Ubuntu, install the package gcc-sparc64-linux-gnu.",
-  );
+  const gcc = tool(`${prefix}gcc`);
+  const [banner, includeDir] = await Promise.all([
+    runTool(gcc, ["--version"]),
+    runTool(gcc, ["-print-file-name=include"]),
+  ]);
+  return { prefix, gcc, ar: tool(`${prefix}ar`), version: banner.split("\n")[0], includeDir };
 }
 
 /** The flags that the runtime and programs must agree on. */
@@ -60,36 +55,4 @@ export function targetFlags(toolchain: Toolchain): string[] {
     "-fdata-sections",
     "-nostdinc",
   ];
-}
-
-export interface ToolResult {
-  readonly succeeded: boolean;
-  /** All that the tool printed. */
-  readonly output: string;
-}
-
-/** Runs a tool to its end. An abort stops it and throws the signal's reason. */
-export async function runTool(
-  command: string,
-  args: readonly string[],
-  options: { readonly cwd?: string; readonly signal?: AbortSignal },
-): Promise<ToolResult> {
-  const { cwd, signal } = options;
-  signal?.throwIfAborted();
-  const result = await execa(command, args, {
-    cwd,
-    cancelSignal: signal,
-    all: true,
-    reject: false,
-    stdin: "ignore",
-  });
-  signal?.throwIfAborted();
-  if (result.code === "ENOENT") {
-    throw new FirmwareError("missing-tool", `${command} is not on the PATH.`);
-  }
-  const silentFailure = result.failed && !result.all;
-  return {
-    succeeded: !result.failed,
-    output: silentFailure ? (result.shortMessage ?? "") : result.all,
-  };
 }

@@ -1,0 +1,73 @@
+/* Constants and macros for the runtime's assembly. */
+
+#ifndef _ASSEMBLY_H
+#define _ASSEMBLY_H
+
+#include "layout.h"
+
+#define PSR_PIL_SHIFT 8
+
+#define TBR_TYPE_SHIFT 4
+#define TBR_TYPE_MASK 0xff
+
+/* The ABI's smallest frame: a window's 16 registers, a structure address and six arguments. */
+#define FRAME_BYTES 96
+
+/* The ABI's software trap that writes every window to the stack. */
+#define FLUSH_WINDOWS 3
+
+/* Each function has its own section, so that the linker can drop it. */
+.macro function name, binding=global
+	.section .text.\name, "ax", @progbits
+	.align	4
+	.\binding \name
+	.type	\name, #function
+\name:
+.endm
+
+.macro end name
+	.size	\name, . - \name
+.endm
+
+.macro store_window
+	std	%l0, [%sp + 0]
+	std	%l2, [%sp + 8]
+	std	%l4, [%sp + 16]
+	std	%l6, [%sp + 24]
+	std	%i0, [%sp + 32]
+	std	%i2, [%sp + 40]
+	std	%i4, [%sp + 48]
+	std	%i6, [%sp + 56]
+.endm
+
+.macro load_window
+	ldd	[%sp + 0], %l0
+	ldd	[%sp + 8], %l2
+	ldd	[%sp + 16], %l4
+	ldd	[%sp + 24], %l6
+	ldd	[%sp + 32], %i0
+	ldd	[%sp + 40], %i2
+	ldd	[%sp + 48], %i4
+	ldd	[%sp + 56], %i6
+.endm
+
+/*
+ * Sets \mask to the current window's bit in WIM. CWP is the low five bits of PSR, which is all
+ * that a shift looks at. So no handler needs to know how many windows there are.
+ */
+.macro current_window_bit mask, scratch
+	rd	%psr, \scratch
+	mov	1, \mask
+	sll	\mask, \scratch, \mask
+.endm
+
+/* In the invalid window: frees it by storing the oldest window, which becomes the invalid one. */
+.macro spill_oldest_window
+	save
+	store_window
+	current_window_bit %l0, %l1
+	wr	%l0, %wim
+	restore
+.endm
+
+#endif

@@ -1,0 +1,61 @@
+/* The trap table, which also holds the reset entry. */
+
+#include "assembly.h"
+
+#define ENTRY_BYTES 16
+#define TRAP_TYPES 256
+
+/* Every handler starts with the PSR of the trap in %l0, and the PC and nPC in %l1 and %l2. */
+.macro entry handler
+1:	ba	\handler
+	 rd	%psr, %l0
+	.org	1b + ENTRY_BYTES
+.endm
+
+/* An interrupt is unhandled unless the program links something that takes interrupts. */
+	.weak	__aw_interrupt
+	.set	__aw_interrupt, __aw_unhandled_trap
+
+	.section .trap_table, "ax", @progbits
+	.align	TRAP_TYPES * ENTRY_BYTES
+	.global	__aw_trap_table
+	.type	__aw_trap_table, #function
+__aw_trap_table:
+	.set	.Ltype, 0
+	.rept	TRAP_TYPES
+	.if	.Ltype == AW_TRAP_RESET
+	entry	__aw_reset
+	.elseif	.Ltype == AW_TRAP_WINDOW_OVERFLOW
+	entry	__aw_window_overflow
+	.elseif	.Ltype == AW_TRAP_WINDOW_UNDERFLOW
+	entry	__aw_window_underflow
+	.elseif	.Ltype == AW_TRAP_SOFTWARE_BASE + FLUSH_WINDOWS
+	entry	__aw_flush_windows
+	.elseif	.Ltype == AW_TRAP_ACCESS_ABORTED
+	entry	__aw_retry
+	.elseif	.Ltype / AW_TRAP_INTERRUPT_COUNT == AW_TRAP_INTERRUPT_BASE / AW_TRAP_INTERRUPT_COUNT
+	entry	__aw_interrupt
+	.else
+	entry	__aw_unhandled_trap
+	.endif
+	.set	.Ltype, .Ltype + 1
+	.endr
+	end	__aw_trap_table
+
+function __aw_retry
+	jmp	%l1
+	 rett	%l2
+end __aw_retry
+
+/* Needs no stack and no free window, so it works however the program has gone wrong. */
+function __aw_unhandled_trap
+	mov	AW_REG_TRAP_PC, %o0
+	call	__aw_io_write
+	 mov	%l1, %o1
+	rd	%tbr, %o1
+	srl	%o1, TBR_TYPE_SHIFT, %o1
+	and	%o1, TBR_TYPE_MASK, %o1
+	call	__aw_io_write
+	 mov	AW_REG_TRAP_TYPE, %o0
+1:	ba,a	1b
+end __aw_unhandled_trap

@@ -1,0 +1,142 @@
+/*
+ * The private heap: first fit from a free list kept in address order, so that neighbours merge.
+ * The heap grows towards the stack, and gives space back to it when its last block is freed.
+ */
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "layout.h"
+#include "runtime.h"
+
+/* Stands before every block. Sizes include it, and are multiples of it. */
+struct block {
+  _Alignas(max_align_t) size_t size;
+  struct block *next_free;
+};
+
+#define HEADER sizeof(struct block)
+
+static struct block *free_list;
+static char *heap_end = __aw_heap_start;
+
+static char *end_of(struct block *block) { return (char *)block + block->size; }
+
+static void move_heap_end(char *end) {
+  heap_end = end;
+  __aw_stack_limit = end + STACK_GUARD_BYTES;
+}
+
+static size_t room_to_grow(void) {
+  intptr_t gap = (char *)__builtin_frame_address(0) - heap_end - MINIMUM_STACK_BYTES;
+  return gap > 0 ? gap : 0;
+}
+
+/* A request that no private memory could meet gets a size that fails without wrapping round. */
+static size_t block_size(size_t bytes) {
+  return bytes < AW_SHARED_BASE ? round_up(bytes, HEADER) + HEADER : AW_SHARED_BASE;
+}
+
+static void release(struct block *block) {
+  struct block **link = &free_list;
+  while (*link && end_of(*link) < (char *)block) link = &(*link)->next_free;
+
+  struct block *next = *link;
+  if (next && end_of(next) == (char *)block) {
+    next->size += block->size;
+    block = next;
+    next = next->next_free;
+  }
+  if (next && end_of(block) == (char *)next) {
+    block->size += next->size;
+    next = next->next_free;
+  }
+  block->next_free = next;
+  *link = block;
+  if (end_of(block) == heap_end) {
+    *link = NULL;
+    move_heap_end((char *)block);
+  }
+}
+
+/* Cuts a block in two at this offset, and returns the second part. */
+static struct block *split(struct block *block, size_t offset) {
+  struct block *rest = (struct block *)((char *)block + offset);
+  *rest = (struct block){block->size - offset, block->next_free};
+  *block = (struct block){offset, rest};
+  return rest;
+}
+
+static void *allocate(size_t bytes) {
+  size_t size = block_size(bytes);
+  for (struct block **link = &free_list; *link; link = &(*link)->next_free) {
+    struct block *block = *link;
+    if (block->size < size) continue;
+    if (block->size > size) split(block, size);
+    *link = block->next_free;
+    return block + 1;
+  }
+  if (size > room_to_grow()) {
+    errno = ENOMEM;
+    return NULL;
+  }
+  struct block *block = (struct block *)heap_end;
+  block->size = size;
+  move_heap_end(end_of(block));
+  return block + 1;
+}
+
+WEAK void *malloc(size_t bytes) { return allocate(bytes); }
+
+WEAK void free(void *memory) {
+  if (!memory) return;
+  struct block *block = (struct block *)memory - 1;
+  if ((char *)block < __aw_heap_start || (char *)block >= heap_end) {
+    __aw_fatal("free was given 0x%x, which is not in this node's heap", (unsigned)memory);
+  }
+  release(block);
+}
+
+WEAK void *calloc(size_t count, size_t size) {
+  size_t bytes;
+  if (__builtin_mul_overflow(count, size, &bytes)) bytes = SIZE_MAX;
+  void *memory = malloc(bytes);
+  return memory ? memset(memory, 0, bytes) : NULL;
+}
+
+WEAK void *realloc(void *memory, size_t bytes) {
+  if (!memory) return malloc(bytes);
+  struct block *block = (struct block *)memory - 1;
+  size_t size = block_size(bytes);
+
+  if (size <= block->size) {
+    if (size < block->size) release(split(block, size));
+    return memory;
+  }
+  if (end_of(block) == heap_end && size - block->size <= room_to_grow()) {
+    block->size = size;
+    move_heap_end(end_of(block));
+    return memory;
+  }
+  void *moved = allocate(bytes);
+  if (moved) {
+    memcpy(moved, memory, block->size - HEADER);
+    release(block);
+  }
+  return moved;
+}
+
+WEAK void *aligned_alloc(size_t alignment, size_t bytes) {
+  if (alignment == 0 || (alignment & (alignment - 1)) != 0) {
+    errno = EINVAL;
+    return NULL;
+  }
+  char *memory = allocate(bytes > SIZE_MAX - alignment ? SIZE_MAX : bytes + alignment);
+  size_t skipped = -(uintptr_t)memory & (alignment - 1);
+  if (skipped == 0) return memory;
+  struct block *block = (struct block *)memory - 1;
+  struct block *aligned = split(block, skipped);
+  release(block);
+  return aligned + 1;
+}

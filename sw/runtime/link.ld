@@ -1,0 +1,64 @@
+/*
+ * Private memory, from the bottom: trap table, code, constants, variables, then the heap growing up
+ * to meet the stack, which starts at the top of however much memory the machine has.
+ */
+
+#include "layout.h"
+
+OUTPUT_ARCH(sparc)
+ENTRY(__aw_trap_table)
+EXTERN(__aw_trap_table)
+
+PHDRS
+{
+  private PT_LOAD FLAGS(7);
+  thread PT_TLS;
+  shared PT_LOAD FLAGS(6);
+}
+
+SECTIONS
+{
+  .text AW_RESET_ADDRESS : {
+    KEEP(*(.trap_table))
+    *(.text .text.*)
+  } :private
+
+  .rodata : { *(.rodata .rodata.*) }
+
+  .init_array : ALIGN(4) {
+    __init_array_start = .;
+    KEEP(*(.preinit_array))
+    KEEP(*(SORT_BY_INIT_PRIORITY(.init_array.*) SORT_BY_INIT_PRIORITY(.ctors.*)))
+    KEEP(*(.init_array .ctors))
+    __init_array_end = .;
+  }
+
+  .fini_array : ALIGN(4) {
+    __fini_array_start = .;
+    KEEP(*(SORT_BY_INIT_PRIORITY(.fini_array.*) SORT_BY_INIT_PRIORITY(.dtors.*)))
+    KEEP(*(.fini_array .dtors))
+    __fini_array_end = .;
+  }
+
+  .data : { *(.data .data.*) } :private
+
+  /* main uses the thread-local variables in place. The ABI points %g7 at their aligned end. */
+  .tdata : { *(.tdata .tdata.*) } :private :thread
+  .tbss : { *(.tbss .tbss.* .tcommon) } :private :thread
+  . = ALIGN(ADDR(.tbss) + SIZEOF(.tbss), MAX(ALIGNOF(.tdata), ALIGNOF(.tbss)));
+  __aw_thread_pointer = .;
+
+  .bss : { *(.bss .bss.* COMMON) } :private
+
+  /* Counted here so that a program which leaves no room for a stack is refused. */
+  .stack (NOLOAD) : ALIGN(AW_LINE_BYTES) {
+    __aw_heap_start = .;
+    . += MINIMUM_STACK_BYTES;
+  } :private
+
+  . = AW_SHARED_BASE + SLICE_HEADER_BYTES;
+  .persistent : { *(.persistent .persistent.*) } :shared
+  __aw_shared_end = .;
+
+  /DISCARD/ : { *(.note .note.* .comment .eh_frame) }
+}

@@ -1,0 +1,36 @@
+/*
+ * Test-and-test-and-set locks with exponential back-off.
+ *
+ * A waiter backs off after every look, not only after a lost race: once there are more waiters than
+ * directory pointers, their reads evict one another and each look is a trip to the home.
+ */
+
+#include <alewife.h>
+
+#include "wait.h"
+
+/* In turns of the wait loop. The longest grows with the machine, to bound the load on the home. */
+#define FIRST_DELAY 2
+#define LONGEST_DELAY_PER_NODE 8
+
+int aw_try_lock(aw_lock_t *lock) { return __atomic_exchange_n(lock, 1, __ATOMIC_ACQUIRE) == 0; }
+
+static void contend(aw_lock_t *lock) {
+  uint32_t longest = LONGEST_DELAY_PER_NODE * __aw_io_read(AW_REG_NODES);
+  uint32_t delay = FIRST_DELAY;
+
+  begin_waiting();
+  do {
+    /* The clock's low bits keep waiters from falling into step. */
+    uint32_t jitter = __aw_io_read(AW_COUNTER_CYCLES) & (delay - 1);
+    for (uint32_t turn = 0; turn < delay / 2 + jitter; turn++) __aw_pause();
+    if (delay < longest) delay *= 2;
+  } while (*lock != 0 || !aw_try_lock(lock));
+  end_waiting();
+}
+
+void aw_lock(aw_lock_t *lock) {
+  if (!aw_try_lock(lock)) contend(lock);
+}
+
+void aw_unlock(aw_lock_t *lock) { __atomic_store_n(lock, 0, __ATOMIC_RELEASE); }

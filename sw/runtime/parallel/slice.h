@@ -1,0 +1,32 @@
+/* The runtime's part of each node's shared slice. It starts as zeros, and needs no set-up. */
+
+#ifndef _PARALLEL_SLICE_H
+#define _PARALLEL_SLICE_H
+
+#include <alewife.h>
+
+#include "layout.h"
+
+#define BARRIER_FAN 4
+
+/* Each member has a cache line to itself. */
+struct slice_header {
+  /* The last barrier that each of this node's children has reached. */
+  _Alignas(AW_LINE_BYTES) volatile uint32_t arrived[BARRIER_FAN];
+  /* The last barrier that this node may leave. */
+  _Alignas(AW_LINE_BYTES) volatile uint32_t released;
+  /* Guards the atomic objects in this slice that are too wide for casa. */
+  _Alignas(AW_LINE_BYTES) aw_lock_t atomics;
+};
+
+_Static_assert(sizeof(struct slice_header) == SLICE_HEADER_BYTES, "layout.h must agree");
+
+static inline uintptr_t slice_base(uint32_t home) {
+  return AW_SHARED_BASE + (home << AW_HOME_SHIFT);
+}
+
+static inline struct slice_header *slice_header(uint32_t home) {
+  return (struct slice_header *)slice_base(home);
+}
+
+#endif

@@ -1,0 +1,44 @@
+/* What the parts of the runtime share. */
+
+#ifndef _RUNTIME_H
+#define _RUNTIME_H
+
+#include <alewife/machine.h>
+#include <stdint.h>
+
+/* Marks every standard name, so that a program's own definition wins without a clash. */
+#define WEAK __attribute__((weak))
+
+#define NORETURN __attribute__((noreturn))
+
+/* The node's registers. Only these three name the I/O address space, so tests can replace them. */
+uint32_t __aw_io_read(uint32_t offset);
+void __aw_io_write(uint32_t offset, uint32_t value);
+void __aw_io_write_byte(uint32_t offset, uint8_t value);
+
+/* Prints "node N: " and a line on standard error, and aborts. It knows only %s, %u and %x. */
+NORETURN void __aw_fatal(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Ends the run on every node, at once. */
+NORETURN void __aw_halt(int status);
+
+/* What a shell reports of a process that aborted. */
+#define ABORT_STATUS 134
+
+/* Runs the atexit handlers and the destructors, each at most once. */
+void __aw_finalise(void);
+
+/* The window overflow handler stops the run if it finds the stack below this. */
+extern char *__aw_stack_limit;
+
+/* By level. Naming this links the interrupt entry code. */
+extern void (*__aw_interrupt_handlers[AW_TRAP_INTERRUPT_COUNT])(void);
+
+/* From the linker script. */
+extern char __aw_heap_start[], __aw_shared_end[];
+
+static inline uintptr_t round_up(uintptr_t value, uintptr_t power_of_two) {
+  return (value + power_of_two - 1) & -power_of_two;
+}
+
+#endif
