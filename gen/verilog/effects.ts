@@ -18,7 +18,12 @@ const FORMAT: Record<Radix, string> = {
   text: "%0s",
 };
 
-function display(lead: string, text: readonly TextPart[], printer: ExpressionPrinter): string {
+/** `lead` is a format of our own and its arguments, to go before the text. */
+function display(
+  lead: readonly string[],
+  text: readonly TextPart[],
+  printer: ExpressionPrinter,
+): string {
   const format = text.map((part) =>
     typeof part === "string" ? escapeFormat(part) : FORMAT[part.radix],
   );
@@ -27,15 +32,15 @@ function display(lead: string, text: readonly TextPart[], printer: ExpressionPri
     const value = printer.print(part.value);
     return part.radix === "signed" ? `$signed(${value})` : value;
   });
-  return `$display(${[`"${lead}${format.join("")}"`, ...values].join(", ")});`;
+  return `$display(${[`"${lead.at(0) ?? ""}${format.join("")}"`, ...lead.slice(1), ...values].join(", ")});`;
 }
 
 export function printEffects(tree: Tree<Effect>, printer: ExpressionPrinter): string[] {
   const leaf = (effect: Effect): string[] => {
     if (effect.kind === "finish") return ["$finish;"];
-    if (effect.kind === "print") return [display("", effect.text, printer)];
+    if (effect.kind === "print") return [display([], effect.text, printer)];
     return block(`if (${printer.operand(effect.condition)} !== 1'b1)`, [
-      display(`${ASSERTION_MARK} in %m: `, effect.text, printer),
+      display([`${ASSERTION_MARK} at time %0d in %m: `, "$time"], effect.text, printer),
       "$finish;",
     ]);
   };

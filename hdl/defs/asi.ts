@@ -5,6 +5,8 @@ export const ASI = {
   supervisorInstruction: 0x09,
   userData: 0x0a,
   supervisorData: 0x0b,
+  /** A load is `rldir` and a store is `wudir`, at the address of a line homed on this node. */
+  directory: 0x48,
   /** The first of eight full/empty flavours; add the bits of {@link SYNCHRONISING}. */
   synchronising: 0x80,
   storeAndEmpty: 0x88,

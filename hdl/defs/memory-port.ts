@@ -34,7 +34,5 @@ export type MemoryPort<V extends Value> = Bundle<{
 /** Requests take effect in order. Each read has one response, and a write has none. */
 export function MemoryPort<V extends Value>(contents: Type<V>, lines: number): Type<MemoryPort<V>> {
   const request = Struct({ write: Bool, line: UInt(indexWidth(lines)), contents });
-  return Bundle({ request: Stream(request), response: Flipped(Stream(contents)) }) as Type<
-    MemoryPort<V>
-  >;
+  return Bundle({ request: Stream(request), response: Flipped(Stream(contents)) });
 }

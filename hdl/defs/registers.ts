@@ -12,6 +12,10 @@ function read(offset: number, meaning: string): RegisterEntry {
   return { offset, access: "read", user: true, meaning };
 }
 
+function privileged(offset: number, meaning: string): RegisterEntry {
+  return { ...read(offset, meaning), user: false };
+}
+
 function write(offset: number, meaning: string): RegisterEntry {
   return { offset, access: "write", user: false, meaning };
 }
@@ -40,6 +44,17 @@ export const REGISTERS = {
 
   timer: readWrite(0x180, "Counts down each cycle; interrupts on reaching 0. Writing 0 stops it"),
   timerPending: readWrite(0x184, "1 while the timer interrupt is raised. Write 0 to clear it"),
+
+  directoryTrap: privileged(
+    0x1a0,
+    "Takes the next trapped request: its line's address plus its kind",
+  ),
+  directoryTrapNode: privileged(0x1a4, "The node that sent the request last taken"),
+  directoryLaunch: write(0x1a8, "Sends this node an invalidation for the line of the last `rldir`"),
+  directoryMask: readWrite(0x1ac, "1 holds back the directory interrupt"),
+  directoryPointer: privileged(0x1c0, "The first of 16 words: the pointers that `rldir` last read"),
+
+  counters: read(0x200, "The first of the event counters"),
 } as const satisfies Record<string, RegisterEntry>;
 
 export type RegisterName = keyof typeof REGISTERS;
@@ -58,12 +73,14 @@ export const COUNTERS = {
   remoteMisses: "Requests for shared lines homed on another node",
   missCycles: "Cycles in which the pipeline waited for a data access",
   retries: "Requests that a home refused",
+  bufferHits: "Data misses served by a line that waited in a transaction buffer",
+  thrashes: "Accesses that found their line lost, and stalled for it",
 } as const;
 
 export type CounterName = keyof typeof COUNTERS;
 
 export const COUNTER_NAMES = Object.keys(COUNTERS) as readonly CounterName[];
-export const COUNTER_BASE = 0x200;
+export const COUNTER_BASE = REGISTERS.counters.offset;
 
 export function counterOffset(name: CounterName): number {
   return COUNTER_BASE + 4 * COUNTER_NAMES.indexOf(name);

@@ -27,7 +27,7 @@ export const TRAP_RANGE = {
 } as const;
 
 /** The level at which each source interrupts the processor. */
-export const INTERRUPT_LEVEL = { timer: 10 } as const;
+export const INTERRUPT_LEVEL = { timer: 10, directory: 15 } as const;
 
 function words(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);

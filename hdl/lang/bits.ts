@@ -206,8 +206,8 @@ abstract class IntegerValue extends Bitwise<number | bigint> {
 
   /** Extends or truncates, for widths that depend on parameters. */
   resize(width: number): this {
-    const type = (this.signed ? SInt(width) : UInt(width)) as Type as Type<this>;
-    return type.wrap([build.resize(this.bits, width, this.signed)]);
+    const type: unknown = this.signed ? SInt(width) : UInt(width);
+    return (type as Type<this>).wrap([build.resize(this.bits, width, this.signed)]);
   }
 
   /** The same bits, signed. */

@@ -23,8 +23,9 @@ export interface Diagnostic {
 }
 
 const FRAMES_KEPT = 16;
-const LANGUAGE_FOLDER = fileURLToPath(new URL(".", import.meta.url));
-const LIBRARY_FOLDER = fileURLToPath(new URL("../lib/", import.meta.url));
+const OWN_FOLDERS = [".", "../lib/", "../../tb/lang/"].map((folder) =>
+  fileURLToPath(new URL(folder, import.meta.url)),
+);
 
 export function captureOrigin(): Origin {
   const origin: Origin = {};
@@ -35,12 +36,12 @@ export function captureOrigin(): Origin {
   return origin;
 }
 
-/** The innermost frame that is outside the language, the library and the `skipped` folders. */
+/** The innermost frame that is outside the two languages, the library and `skipped` folders. */
 export function locate(
   origin: Origin,
   skipped: readonly string[] = [],
 ): SourceLocation | undefined {
-  const folders = [LANGUAGE_FOLDER, LIBRARY_FOLDER, ...skipped];
+  const folders = [...OWN_FOLDERS, ...skipped];
   for (const frame of (origin.stack ?? "").split("\n")) {
     const match = /^\s*at (?:.*? \()?((?:file:|\/|[A-Z]:\\).*?):(\d+):\d+\)?$/.exec(frame);
     if (match === null) continue;

@@ -14,7 +14,12 @@ export function flattenParameters(
     if (typeof value === "string") entries.push([key, JSON.stringify(value)]);
     else if (typeof value === "bigint") entries.push([key, `${value}n`]);
     else if (value instanceof Type) entries.push([key, value.description]);
-    else if (value === null || (typeof value !== "object" && typeof value !== "function")) {
+    else if (
+      typeof value === "number" ||
+      typeof value === "boolean" ||
+      typeof value === "symbol" ||
+      value === null
+    ) {
       entries.push([key, String(value)]);
     } else if (
       !open.has(value) &&

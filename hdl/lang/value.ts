@@ -18,7 +18,7 @@ declare const literal: unique symbol;
 export type Like<V extends Value> = V | Literal<V>;
 export type Literal<V extends Value> = V[typeof literal];
 /** The values of a hardware type: `type Header = ValueOf<typeof Header>`. */
-export type ValueOf<T> = T extends Type<infer V> ? V : never;
+export type ValueOf<T> = T extends { readonly zero: infer V extends Value } ? V : never;
 
 /** @internal One bit vector within a type. */
 export interface Leaf {

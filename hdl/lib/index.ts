@@ -3,3 +3,4 @@
 export { arbitrate, roundRobin } from "./arbiter.js";
 export { chooseOneHot, fromOneHot, gate, lowestOne, toOneHot } from "./one-hot.js";
 export { nextIndex, Queue } from "./queue.js";
+export { recordOf } from "./record.js";
