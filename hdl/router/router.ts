@@ -1,0 +1,120 @@
+/** The mesh router. */
+
+import { NodeNumber, printReport } from "../defs/host.js";
+import { Channel, ChannelMask, DIRECTIONS, Link, NetworkPort } from "../defs/network.js";
+import type { ChannelFlit } from "../defs/network.js";
+import { any, Bool, fromBools, Module, reg, when } from "../lang/index.js";
+import type { UInt, Valid } from "../lang/index.js";
+import { chooseOneHot, fromOneHot, gate, lowestOne, recordOf, roundRobin } from "../lib/index.js";
+import { ChannelCounts } from "./counts.js";
+import { BUFFER_DEPTH, InputSide } from "./input-side.js";
+import { Side, SIDES } from "./routing.js";
+
+/** What one exit can take, by channel. */
+interface Exit {
+  readonly transfer: Valid<ChannelFlit>;
+  readonly forHeader: UInt;
+  readonly forBody: UInt;
+  /** The channels that a packet holds until its last flit has passed. */
+  readonly held: UInt;
+  /** The channel that carries a flit in this cycle. */
+  readonly used: UInt;
+}
+
+/**
+ * A wormhole router with virtual channels and credits. An unhindered flit leaves in the cycle after
+ * it arrives. A blocked channel holds up no other. No output depends on a link's input in the same
+ * cycle, so routers can be joined directly.
+ */
+export class Router extends Module<{ nodes: number }> {
+  /** This router's place in the mesh. */
+  readonly node = this.input(NodeNumber);
+  readonly inject = this.input(NetworkPort);
+  readonly eject = this.output(NetworkPort);
+  readonly from = recordOf(DIRECTIONS, () => this.input(Link));
+  readonly to = recordOf(DIRECTIONS, () => this.output(Link));
+  /** In simulation, prints the channels that hold flits. */
+  readonly report = this.input(Bool);
+
+  protected build(): void {
+    const inputs = SIDES.map((side) => this.inputSide(side));
+    const exits = recordOf(SIDES, (side) => this.exit(side));
+    for (const input of inputs) {
+      input.offer((side) => exits[side].forHeader.or(exits[side].forBody.and(input.started)));
+    }
+    const winners = SIDES.flatMap((side) => this.crossbarColumn(side, exits[side], inputs));
+    for (const input of inputs) {
+      input.taken.set(
+        any(...winners.flatMap(([winner, wins]) => (winner === input ? [wins] : []))),
+      );
+    }
+    when(this.report, () => inputs.forEach((input) => this.reportBlocked(input)));
+  }
+
+  private inputSide(side: Side): InputSide {
+    const input = new InputSide(side);
+    input.receive(
+      (side === "local" ? this.inject : this.from[side]).transfer,
+      this.node,
+      this.params.nodes,
+    );
+    if (side === "local") this.inject.ready.set(input.room);
+    else this.from[side].credits.set(input.freed);
+    return input;
+  }
+
+  private exit(side: Side): Exit {
+    const held = reg(ChannelMask, 0).named(`${side}Held`);
+    const used = this.wire(ChannelMask).named(`${side}Used`);
+    if (side === "local") {
+      const { transfer, ready } = this.eject;
+      return { transfer, held, used, forHeader: ready.and(held.not()), forBody: ready };
+    }
+    const owed = new ChannelCounts(`${side}Owed`, BUFFER_DEPTH);
+    owed.step(used, this.to[side].credits);
+    const forHeader = owed.at(0).and(held.not()).named(`${side}ForHeader`);
+    const forBody = owed.at(BUFFER_DEPTH).not().named(`${side}ForBody`);
+    return { transfer: this.to[side].transfer, held, used, forHeader, forBody };
+  }
+
+  /** Drives one exit, and says whether each input that can reach it wins. */
+  private crossbarColumn(
+    side: Side,
+    exit: Exit,
+    inputs: readonly InputSide[],
+  ): [InputSide, Bool][] {
+    const rivals = inputs.filter(({ wants }) => wants.has(side));
+    const asks = (input: InputSide): Bool =>
+      input.offered.and(input.wants.get(side) ?? 0).orReduce();
+    const requests = fromBools(rivals.map(asks)).named(`${side}Requests`);
+    const { valid, payload } = exit.transfer;
+    valid.set(requests.orReduce());
+    const grant = roundRobin(requests, valid).named(`${side}Grant`);
+    payload.set(
+      chooseOneHot(
+        grant,
+        rivals.map(({ flit }) => flit),
+      ),
+    );
+    exit.used.set(
+      rivals.map(({ offered }, i) => gate(offered, grant.bit(i))).reduce((a, b) => a.or(b)),
+    );
+    when(valid, () =>
+      exit.held.set(exit.held.and(exit.used.not()).or(gate(exit.used, payload.flit.last.not()))),
+    );
+    return rivals.map((input, i) => [input, grant.bit(i)]);
+  }
+
+  /** Names the first channel on this side that cannot move. */
+  private reportBlocked(input: InputSide): void {
+    const stuck = lowestOne(input.occupied.and(input.freed.not()));
+    const wanted = SIDES.map((side) => stuck.and(input.wants.get(side) ?? 0).orReduce());
+    when(stuck.orReduce(), () => {
+      printReport("blocked", this.node, {
+        port: input.side,
+        channel: Channel.fromBits(fromOneHot(stuck)),
+        towards: Side.fromBits(fromOneHot(fromBools(wanted))),
+      });
+    });
+  }
+}
