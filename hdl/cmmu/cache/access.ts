@@ -1,0 +1,121 @@
+/** What a load or store does to a line, full/empty bits included. */
+
+import { LINE_WORDS } from "../../defs/address-map.js";
+import { ASI, SYNCHRONISING } from "../../defs/asi.js";
+import { SharedLine, wordsOf } from "../../defs/memory-port.js";
+import type { DataRequest } from "../../defs/processor-ports.js";
+import { any, Bool, cat, choose, mux, Struct, UInt } from "../../lang/index.js";
+import type { ValueOf } from "../../lang/index.js";
+import { gate } from "../../lib/index.js";
+
+/** The meaning of a request's operation and ASI together. */
+export const Flavour = Struct({
+  /** The ASI names memory, and goes with the operation. */
+  legal: Bool,
+  /** It uses the full/empty bit, so it needs shared memory and sets the conditions. */
+  synchronising: Bool,
+  prefetch: Bool,
+  flush: Bool,
+  /** It needs the line read-write. */
+  exclusive: Bool,
+  /** A remote miss must not switch context. */
+  holds: Bool,
+  trapsIfFull: Bool,
+  trapsIfEmpty: Bool,
+  fills: Bool,
+  empties: Bool,
+});
+export type Flavour = ValueOf<typeof Flavour>;
+
+const SYNCHRONISING_OPTIONS = SYNCHRONISING.modify | SYNCHRONISING.hold | SYNCHRONISING.trap;
+
+export function flavourOf({ operation, asi }: DataRequest): Flavour {
+  const loads = operation.eq("load");
+  const stores = operation.is("store", "swap", "compareSwap");
+  const flush = operation.eq("flush");
+  const ordinary = asi.is(
+    ASI.userInstruction,
+    ASI.supervisorInstruction,
+    ASI.userData,
+    ASI.supervisorData,
+  );
+  const optioned = asi.and(0xff & ~SYNCHRONISING_OPTIONS).eq(ASI.synchronising);
+  const option = (bit: number): Bool => optioned.and(asi.and(bit).ne(0));
+  const emptyingStore = asi.eq(ASI.storeAndEmpty).and(stores);
+  const prefetch = asi.is(ASI.prefetchRead, ASI.prefetchWrite).and(loads);
+  const empties = option(SYNCHRONISING.modify).and(loads).or(emptyingStore);
+  return Flavour.of({
+    legal: any(ordinary, optioned, emptyingStore, prefetch),
+    synchronising: optioned.or(emptyingStore),
+    prefetch,
+    flush,
+    exclusive: any(stores, empties, asi.eq(ASI.prefetchWrite)),
+    holds: option(SYNCHRONISING.hold),
+    trapsIfFull: option(SYNCHRONISING.trap).and(stores),
+    trapsIfEmpty: option(SYNCHRONISING.trap).and(loads),
+    fills: stores.and(ordinary.or(option(SYNCHRONISING.modify))),
+    empties,
+  });
+}
+
+export interface Outcome {
+  readonly data: UInt;
+  readonly oddData: UInt;
+  /** The addressed word's bit before the access. */
+  readonly full: Bool;
+  readonly traps: Bool;
+  /** Whether the access changes the line, if it does not trap. */
+  readonly writes: Bool;
+  readonly line: SharedLine;
+}
+
+/**
+ * A byte or half word uses its word's bit. A double word tests the even word and updates both.
+ * Unless `enabled`, the resulting line is the one given.
+ */
+export function perform(
+  request: DataRequest,
+  flavour: Flavour,
+  line: SharedLine,
+  enabled: Bool,
+): Outcome {
+  const { operation, size, address } = request;
+  const words = wordsOf(line.data);
+  const wordNumber = address.slice(3, 2);
+  const data = choose(wordNumber, words).named("addressedWord");
+  const full = line.empty.bit(wordNumber).not().named("wordFull");
+
+  const double = size.eq("double");
+  const touched = gate(mux(double, UInt(LINE_WORDS).of(0b11), 0b1).shl(wordNumber), enabled).named(
+    "touchedWords",
+  );
+  const lanes = mux(
+    size.eq("byte"),
+    UInt(4).of(0b1000),
+    mux(size.eq("half"), UInt(4).of(0b1100), 0b1111),
+  );
+  const written = gate(lanes.shr(address.slice(1, 0)), operation.ne("load")).named("writtenBytes");
+  const bits = cat(
+    ...written
+      .toBools()
+      .reverse()
+      .map((lane) => lane.repeat(8)),
+  ).named("writtenBits");
+  const oddData = mux(double, request.oddData, request.data);
+  const merged = words.map((word, i) => {
+    const mask = gate(bits, touched.bit(i));
+    return word.and(mask.not()).or((i % 2 === 0 ? request.data : oddData).and(mask));
+  });
+
+  return {
+    data,
+    oddData: mux(address.bit(3), words[3], words[1]),
+    full,
+    traps: mux(full, flavour.trapsIfFull, flavour.trapsIfEmpty),
+    writes: flavour.exclusive.and(operation.eq("compareSwap").implies(data.eq(request.oddData))),
+    line: SharedLine.of({
+      data: cat(...merged),
+      empty: line.empty.and(gate(touched, flavour.fills).not()).or(gate(touched, flavour.empties)),
+    }),
+  };
+}

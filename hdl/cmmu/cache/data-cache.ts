@@ -1,0 +1,99 @@
+/** The data cache: its ports, and who may use its array and its transaction buffers in each cycle. */
+
+import { NodeNumber } from "../../defs/host.js";
+import { LineData, MemoryPort } from "../../defs/memory-port.js";
+import type { MachineParameters } from "../../defs/parameters.js";
+import { ContextMask, DataPort, Word } from "../../defs/processor-ports.js";
+import { Bool, connect, Module, select, Stream, Struct, when } from "../../lang/index.js";
+import { recordOf } from "../../lib/index.js";
+import { Geometry } from "../geometry.js";
+import { Datapath } from "./datapath.js";
+import { HomeSide } from "./home-side.js";
+import { ProcessorSide } from "./processor-side.js";
+
+export const CACHE_EVENTS = [
+  "dataAccesses",
+  "privateMisses",
+  "localMisses",
+  "remoteMisses",
+  "retries",
+  "bufferHits",
+  "thrashes",
+] as const;
+const CacheEvents = Struct(recordOf(CACHE_EVENTS, () => Bool));
+
+/**
+ * Direct-mapped and write-back. A hit takes one cycle. An invalidation borrows the array for one.
+ * Grants are always taken, and invalidations wait only for the return channel. Private memory is
+ * served whatever the network does.
+ */
+export class DataCache extends Module<MachineParameters> {
+  private readonly geometry = new Geometry(this.params);
+
+  readonly node = this.input(NodeNumber);
+  readonly processor = this.input(DataPort);
+  readonly wake = this.output(ContextMask(this.params.cpu.contexts));
+  readonly privateMemory = this.output(MemoryPort(LineData, this.geometry.privateLines));
+  /** The address of a `flush`, once memory has that line's latest data. */
+  readonly flushed = this.output(Stream(Word));
+  readonly requests = this.output(Stream(this.geometry.Message));
+  readonly returns = this.output(Stream(this.geometry.Packet));
+  readonly invalidations = this.input(Stream(this.geometry.Message));
+  readonly grants = this.input(Stream(this.geometry.Packet));
+  readonly events = this.output(CacheEvents);
+  readonly report = this.input(Bool);
+
+  /** The processor needed the buffers and did not get them, so it goes first next time. */
+  private readonly denied = this.reg(Bool, 0);
+
+  protected build(): void {
+    const datapath = new Datapath(this.params, this.processor.request.payload);
+    const { array, buffers, tracking, shape } = datapath;
+    const homeSide = new HomeSide(datapath, this.invalidations, this.grants);
+    const { probing } = homeSide;
+
+    // The buffers go to a probe, a denied access, a grant, a chore or an access, in that order.
+    const unclaimed = probing.or(this.denied).not().named("unclaimed");
+    const grantTurn = unclaimed.and(this.grants.valid).named("grantTurn");
+    buffers.mayDoChore.set(unclaimed.and(this.grants.valid.not()));
+    const processorTurn = probing.or(grantTurn).or(buffers.doingChore).not().named("processorTurn");
+
+    const processorSide = new ProcessorSide(datapath, homeSide, {
+      node: this.node.truncate(this.geometry.NodeId.width),
+      processor: this.processor,
+      privateMemory: this.privateMemory,
+      flushed: this.flushed,
+      hasBuffers: processorTurn,
+    });
+    when(probing.not(), () => this.denied.set(processorSide.wantsBuffers.and(processorTurn.not())));
+    homeSide.serve(grantTurn, processorSide.isServingMiss);
+
+    const { request, response, nextAddress } = this.processor;
+    const held = request.valid.and(response.done.or(response.fault).not());
+    const nextLookup = select(
+      [
+        [homeSide.nextProbe.valid, homeSide.nextProbe.payload],
+        [held, request.payload.address],
+      ],
+      nextAddress,
+    );
+    array.nextIndex.set(shape.index(nextLookup));
+
+    connect(this.requests, buffers.requests);
+    connect(this.returns, buffers.returns);
+    buffers.node.set(this.node);
+    buffers.report.set(this.report);
+    this.wake.set(tracking.wake);
+    const { dataAccesses, privateMisses, localMisses, remoteMisses, bufferHits } =
+      processorSide.events;
+    this.events.set({
+      dataAccesses,
+      privateMisses,
+      localMisses,
+      remoteMisses,
+      bufferHits,
+      retries: grantTurn.and(this.grants.payload.message.opcode.eq("busy")),
+      thrashes: tracking.startsThrashing,
+    });
+  }
+}

@@ -1,0 +1,105 @@
+/** The instruction cache. */
+
+import { LineData, linesIn, MemoryPort, wordsOf } from "../../defs/memory-port.js";
+import type { MachineParameters } from "../../defs/parameters.js";
+import { FetchPort, Word } from "../../defs/processor-ports.js";
+import {
+  Bool,
+  choose,
+  Enum,
+  indexWidth,
+  Module,
+  mux,
+  stateMachine,
+  Stream,
+  Struct,
+  UInt,
+  when,
+} from "../../lang/index.js";
+import { Geometry } from "../geometry.js";
+
+const State = Enum("FillState", ["idle", "requesting", "waiting"]);
+
+/**
+ * Direct-mapped, for private memory only; any other fetch faults. It goes on serving hits during a
+ * fill. It does not see stores until they are flushed.
+ */
+export class InstructionCache extends Module<MachineParameters> {
+  private readonly geometry = new Geometry(this.params);
+  private readonly lines = linesIn(this.params.cache.instructionKiB);
+  private readonly indexBits = indexWidth(this.lines);
+  private readonly Line = UInt(indexWidth(this.geometry.privateLines));
+  private readonly Entry = Struct({
+    valid: Bool,
+    tag: UInt(Math.max(0, this.Line.width - this.indexBits)),
+    data: LineData,
+  });
+
+  readonly processor = this.input(FetchPort);
+  readonly privateMemory = this.output(MemoryPort(LineData, this.geometry.privateLines));
+  /** Drops whichever line has this address's index. */
+  readonly flush = this.input(Stream(Word));
+  readonly missed = this.output(Bool);
+
+  private readonly entries = this.memory(this.Entry, this.lines, {
+    latency: 1,
+    readDuringWrite: "dontCare",
+    contents: [],
+  });
+  private readonly address = this.reg(Word, 0);
+  /** The entry read for `address` is not to be trusted, as after reset or when it was being written. */
+  private readonly stale = this.reg(Bool, 1);
+  private readonly state = this.reg(State, "idle");
+  private readonly filling = this.reg(this.Line, 0);
+
+  protected build(): void {
+    const { processor, geometry, address, state, flush } = this;
+    const { request, response } = this.privateMemory;
+    const nextIndex = this.index(geometry.privateLine(processor.address));
+    const entry = this.entries.read(nextIndex).named("entry");
+    const line = geometry.privateLine(address);
+    const mapped = geometry.isInPrivateMemory(address).named("mapped");
+    const looked = mapped.and(this.stale.not()).named("looked");
+    const present = entry.valid.and(entry.tag.eq(this.tag(line))).named("present");
+    address.set(processor.address);
+    processor.done.set(looked.and(present));
+    processor.fault.set(mapped.not());
+    processor.instruction.set(choose(address.slice(3, 2), wordsOf(entry.data)));
+
+    // A flush waits for a fill, whose data may be older than the store that is being flushed.
+    flush.ready.set(state.eq("idle"));
+    this.missed.set(flush.ready.and(looked).and(present.not()));
+    request.valid.set(state.eq("requesting"));
+    request.payload.set({ write: 0, line: this.filling, contents: 0 });
+    response.ready.set(1);
+    stateMachine(state, {
+      idle: () => {
+        this.filling.set(line);
+        when(this.missed, () => state.set("requesting"));
+      },
+      requesting: () => when(request.ready, () => state.set("waiting")),
+      waiting: () => when(response.valid, () => state.set("idle")),
+    });
+
+    const writes = response.valid.or(flush.fire).named("writes");
+    const index = this.index(
+      mux(response.valid, this.filling, geometry.privateLine(flush.payload)),
+    );
+    when(writes, () =>
+      this.entries.write(index, {
+        valid: response.valid,
+        tag: this.tag(this.filling),
+        data: response.payload,
+      }),
+    );
+    this.stale.set(writes.and(index.eq(nextIndex)));
+  }
+
+  private index(line: UInt): UInt {
+    return line.resize(this.indexBits);
+  }
+
+  private tag(line: UInt): UInt {
+    return line.shr(this.indexBits).truncate(this.Entry.zero.tag.width);
+  }
+}

@@ -1,0 +1,181 @@
+/** LimitLESS's software interface: the trap queue, `rldir`, `wudir` and the launch port. */
+
+import { ASI } from "../../defs/asi.js";
+import {
+  DIRECTORY_ACTIONS,
+  MAX_POINTERS,
+  RLDIR_FIELDS,
+  WUDIR_FIELDS,
+} from "../../defs/directory.js";
+import type { MachineParameters } from "../../defs/parameters.js";
+import { DataRequest, DataResponse } from "../../defs/processor-ports.js";
+import {
+  all,
+  Bool,
+  choose,
+  indexWidth,
+  Module,
+  mux,
+  Struct,
+  typeOf,
+  UInt,
+  Valid,
+  when,
+} from "../../lang/index.js";
+import type { Like, Type } from "../../lang/index.js";
+import { Queue } from "../../lib/index.js";
+import { Geometry } from "../geometry.js";
+import { decodeRegisters, refuse } from "../register-bus.js";
+import type { Answer } from "../register-bus.js";
+import { DirectoryMode } from "./sharer-store.js";
+import { Command, CommandKind, SoftwarePort, Trap } from "./software-port.js";
+
+const TRAP_QUEUE_DEPTH = 8;
+
+function packedWord<K extends string>(
+  widths: Readonly<Record<K, number>>,
+): Type<Struct<Record<K, Type<UInt>>>> {
+  const fields = Object.entries<number>(widths).map(([key, width]) => [key, UInt(width)]);
+  return Struct(Object.fromEntries(fields.reverse()) as Record<K, Type<UInt>>);
+}
+
+const RldirWord = packedWord(RLDIR_FIELDS);
+const WudirWord = packedWord(WUDIR_FIELDS);
+
+/** `wudir` and a launch end at once if the last command is done. `rldir` waits for its entry. */
+export class DirectoryRegisters extends Module<MachineParameters> {
+  private readonly geometry = new Geometry(this.params);
+
+  readonly node = this.input(this.geometry.NodeId);
+  readonly request = this.input(Valid(DataRequest));
+  readonly response = this.output(DataResponse);
+  readonly engine = this.output(SoftwarePort(this.params));
+  readonly interrupt = this.output(Bool).named("interruptRequest");
+
+  private readonly traps = this.instance(Queue<Trap>, {
+    type: Trap(this.params),
+    depth: TRAP_QUEUE_DEPTH,
+  });
+  private readonly trapNode = this.reg(this.geometry.NodeId, 0);
+  private readonly masked = this.reg(Bool, 0);
+  private readonly commanding = this.reg(Bool, 0);
+  private readonly command = this.reg(Command(this.params), Command(this.params).zero);
+  private readonly locked = this.reg(Bool, 0);
+  private readonly entry = this.reg(typeOf(this.engine.entry), typeOf(this.engine.entry).zero);
+  /** The `rldir` that is being held has its entry. */
+  private readonly inspected = this.reg(Bool, 0);
+
+  protected build(): void {
+    this.talkToEngine();
+    const answer = refuse(this.request, this.response);
+    this.registers(answer);
+    this.entryAccess(answer);
+  }
+
+  private talkToEngine(): void {
+    const { engine, traps, command } = this;
+    traps.enqueue.valid.set(engine.trap.valid);
+    traps.enqueue.payload.set(engine.trap.payload);
+    traps.dequeue.ready.set(0);
+    engine.trapRoom.set(traps.count.lt(TRAP_QUEUE_DEPTH - 1));
+    engine.lastTrapRoom.set(traps.enqueue.ready);
+    this.interrupt.set(traps.dequeue.valid.and(this.masked.not()));
+
+    engine.command.valid.set(this.commanding);
+    engine.command.payload.set(command);
+    engine.lock.set({ valid: this.locked, payload: command.block });
+    const inspecting = command.kind.eq("inspect");
+    this.inspected.set(engine.command.fire.and(inspecting));
+    when(engine.command.fire, () => {
+      this.commanding.set(0);
+      this.locked.set(inspecting);
+      when(inspecting, () => this.entry.set(engine.entry));
+    });
+  }
+
+  private issue(command: Like<Command>): void {
+    when(this.commanding.not(), () => {
+      this.commanding.set(1);
+      this.command.set(command);
+    });
+  }
+
+  private registers(answer: Answer): void {
+    const { dequeue } = this.traps;
+    const { NodeId } = this.geometry;
+    const { nodes } = this.entry.pointers;
+    const pointers = Array.from(
+      { length: MAX_POINTERS },
+      (_, i) => nodes.items.at(i) ?? NodeId.zero,
+    );
+    const pointerNumber = this.request.payload.address.shr(2).truncate(indexWidth(MAX_POINTERS));
+    decodeRegisters(this.request, answer, {
+      directoryTrap: {
+        read: () => {
+          const { kind, node, block } = dequeue.payload;
+          const word = this.geometry.byteAddress(this.node, block).or(kind.asUInt().extend(32));
+          answer(mux(dequeue.valid, word, 0));
+          dequeue.ready.set(1);
+          when(dequeue.valid, () => this.trapNode.set(node));
+        },
+      },
+      directoryTrapNode: { read: () => answer(this.trapNode) },
+      directoryLaunch: {
+        write: (_, data) => {
+          answer(0, this.commanding.not());
+          this.issue(
+            this.command.with({ kind: "launch", node: data.truncate(NodeId.width), setMode: 0 }),
+          );
+        },
+      },
+      directoryMask: {
+        read: () => answer(this.masked.asUInt()),
+        write: (_, data) => {
+          answer();
+          this.masked.set(data.bit(0));
+        },
+      },
+      directoryPointer: {
+        words: MAX_POINTERS,
+        read: () => answer(choose(pointerNumber, pointers)),
+      },
+    });
+  }
+
+  private entryAccess(answer: Answer): void {
+    const { geometry, request } = this;
+    const { address, asi, operation, size, data } = request.payload;
+    const { home, block } = geometry.sharedAddress(address);
+    const word = WudirWord.fromBits(data.truncate(WudirWord.width));
+    const command = Command(this.params).of({
+      kind: CommandKind.fromBits(word.action),
+      block,
+      node: word.node.truncate(geometry.NodeId.width),
+      acks: word.acks.truncate(geometry.NodeCount.width),
+      setMode: word.setMode.bit(0),
+      mode: DirectoryMode.fromBits(word.mode),
+    });
+    const here = geometry.isInSharedMemory(address).and(home.eq(this.node));
+    when(all(request.valid, asi.eq(ASI.directory), size.eq("word"), here), () => {
+      when(operation.eq("load"), () => {
+        answer(this.entryWord(), this.inspected);
+        when(this.inspected.not(), () => this.issue(command.with({ kind: "inspect", setMode: 0 })));
+      });
+      when(operation.eq("store").and(word.action.lt(DIRECTORY_ACTIONS.length)), () => {
+        answer(0, this.commanding.not());
+        this.issue(command);
+      });
+    });
+  }
+
+  private entryWord(): UInt {
+    const { meta, pointers } = this.entry;
+    return RldirWord.of({
+      pointers: pointers.count.extend(RLDIR_FIELDS.pointers),
+      local: pointers.local.asUInt(),
+      mode: meta.mode,
+      state: meta.state.asUInt(),
+      owner: meta.node.extend(RLDIR_FIELDS.owner),
+    }).asUInt();
+  }
+}

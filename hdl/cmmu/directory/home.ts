@@ -1,0 +1,349 @@
+/** The protocol engine of a home node. */
+
+import { MemoryPort, SharedLine } from "../../defs/memory-port.js";
+import type { MachineParameters } from "../../defs/parameters.js";
+import {
+  any,
+  Bool,
+  connect,
+  Enum,
+  lookup,
+  Module,
+  mux,
+  select,
+  Stream,
+  Struct,
+  when,
+} from "../../lang/index.js";
+import { Geometry } from "../geometry.js";
+import { HOME_TABLE, MODE_TABLE } from "../protocol/home-table.js";
+import { Age, Opcode } from "../protocol/messages.js";
+import { decide } from "../protocol/table.js";
+import { Invalidator } from "./invalidator.js";
+import { Reservation } from "./reservation.js";
+import { DirectoryMode, SharerStorePort, SharerUpdate, usesSoftware } from "./sharer-store.js";
+import { SoftwarePort, TrapKind } from "./software-port.js";
+
+const Input = Enum("HomeInput", HOME_TABLE.inputs);
+const RequestKind = Enum("RequestKind", MODE_TABLE.inputs);
+/** A request from a cache passes the mode, the lock and the reservation. One from software need not. */
+const Source = Enum("Source", ["cache", "software", "internal"]);
+
+/**
+ * It handles one event at a time: one cycle to open the entry, and one to act by the tables. It
+ * waits only for the grant channel. A request is not even begun until the invalidator is idle, so
+ * returns are never held up by invalidations or by software.
+ */
+export class Home extends Module<MachineParameters> {
+  private readonly geometry = new Geometry(this.params);
+  private readonly Event = Struct({
+    source: Source,
+    input: Input,
+    node: this.geometry.NodeId,
+    block: this.geometry.Block,
+    age: Age,
+    /** The invalidations that a drain or software sends. */
+    sent: this.geometry.NodeCount,
+  });
+
+  readonly requests = this.input(Stream(this.geometry.Message));
+  readonly returns = this.input(Stream(this.geometry.Packet));
+  readonly invalidations = this.output(Stream(this.geometry.Message));
+  readonly grants = this.output(Stream(this.geometry.Packet));
+  readonly store = this.output(SharerStorePort(this.params));
+  readonly shared = this.output(MemoryPort(SharedLine, this.geometry.blocks));
+  readonly software = this.input(SoftwarePort(this.params));
+
+  private readonly invalidator = this.instance(Invalidator, this.params);
+  private readonly reservation = this.instance(Reservation, this.params);
+  private readonly active = this.reg(Bool, 0);
+  private readonly event = this.reg(this.Event, this.Event.zero);
+  private readonly granting = this.reg(Bool, 0);
+  private readonly grant = this.reg(this.geometry.Message, this.geometry.Message.zero);
+
+  private readonly meta = this.store.meta.payload;
+  private readonly answer = this.store.answer.payload;
+  private readonly fromCache = this.event.source.eq("cache");
+  /** A return or the end of a drain acts for the request that the entry has saved. */
+  private readonly requester = mux(
+    this.event.source.eq("internal"),
+    this.meta.node,
+    this.event.node,
+  );
+  private readonly trapRoom = this.software.trapRoom.or(
+    this.software.lastTrapRoom.and(this.reservation.favoured),
+  );
+  private readonly finished = this.wire(Bool);
+
+  private readonly admission = this.admit();
+  private readonly acks = mux(
+    this.event.input.is("ack", "update"),
+    this.meta.acks.sub(1),
+    this.meta.acks.add(this.event.sent),
+  );
+  private readonly decision = decide(HOME_TABLE, {
+    state: this.meta.state,
+    input: this.admission.input,
+    happens: this.finished,
+    conditions: {
+      fromOwner: this.event.node.eq(this.meta.node),
+      othersShare: this.answer.othersShare,
+      displaces: this.answer.add.eq("displace"),
+      overflows: this.answer.add.eq("trap"),
+      trapRoom: this.trapRoom,
+      complete: this.acks.eq(0),
+    },
+  });
+
+  protected build(): void {
+    this.begin();
+    this.reply();
+    this.invalidate();
+    this.closeEntry();
+    this.tellSoftware();
+    this.reserve();
+  }
+
+  /** Takes the most urgent event, and opens its entry. */
+  private begin(): void {
+    const { returns, requests, invalidator, store, shared, Event } = this;
+    const { drained, idle } = invalidator;
+    const { command } = this.software;
+    const blank = Event.zero.with({ source: "internal" });
+    const { message, line } = returns.payload;
+    const isUpdate = message.opcode.eq("update");
+    const commanded = lookup(command.payload.kind, Input, [
+      [["keep", "inspect"], "keep"],
+      ["forget", "forget"],
+      ["resumeRead", "read"],
+      ["resumeWrite", "write"],
+      ["collect", "collect"],
+      ["launch", "launch"],
+    ]);
+    const { opcode, node, block, age } = requests.payload;
+    const next = select(
+      [
+        [
+          returns.valid,
+          blank.with({
+            input: mux(isUpdate, Input.of("update"), "ack"),
+            node: message.node,
+            block: message.block,
+          }),
+        ],
+        [
+          drained.valid,
+          blank.with({
+            input: "drained",
+            block: drained.payload.block,
+            sent: drained.payload.sent,
+          }),
+        ],
+        [
+          command.valid,
+          blank.with({
+            source: "software",
+            input: commanded,
+            node: command.payload.node,
+            block: command.payload.block,
+            sent: command.payload.acks,
+          }),
+        ],
+      ],
+      blank.with({
+        source: "cache",
+        input: mux(opcode.eq("write"), Input.of("write"), "read"),
+        node,
+        block,
+        age,
+      }),
+    ).named("next");
+
+    const storing = this.active.not().and(returns.valid).and(isUpdate).named("storing");
+    const waiting = any(returns.valid, drained.valid, idle.and(command.valid.or(requests.valid)));
+    store.open.valid.set(this.active.not().and(waiting).and(storing.implies(shared.request.ready)));
+    store.open.payload.set(next.block);
+    returns.ready.set(store.open.fire);
+    drained.ready.set(store.open.fire.and(returns.valid.not()));
+    requests.ready.set(store.open.fire.and(next.source.eq("cache")));
+
+    shared.request.valid.set(storing);
+    shared.request.payload.set({
+      write: this.active.not(),
+      line: mux(this.active, this.event.block, message.block),
+      contents: line,
+    });
+    when(this.finished, () => this.active.set(0));
+    when(store.open.fire, () => {
+      this.active.set(1);
+      this.event.set(next);
+    });
+  }
+
+  /** Decides whether a cache's request reaches the home table as it is. */
+  private admit(): {
+    input: Enum<(typeof HOME_TABLE.inputs)[number]>;
+    mode: Enum<(typeof MODE_TABLE.states)[number]>;
+  } {
+    const { event, meta, fromCache } = this;
+    const { lock } = this.software;
+    const barred = this.reservation.excluded
+      .or(lock.valid.and(lock.payload.eq(event.block)))
+      .named("barred");
+    if (!usesSoftware(this.params)) {
+      return {
+        input: mux(fromCache.and(barred), "refused", event.input),
+        mode: DirectoryMode.of("normal"),
+      };
+    }
+    const consulted = fromCache.and(barred.not()).named("consulted");
+    const mode = DirectoryMode.fromBits(meta.mode);
+    const { does, next } = decide(MODE_TABLE, {
+      state: mode,
+      input: mux(event.input.eq("write"), RequestKind.of("write"), "read"),
+      conditions: { mayTrap: this.trapRoom.and(meta.state.is("readOnly", "readWrite")) },
+      happens: this.finished.and(consulted),
+    });
+    const { command } = this.software;
+    const setBySoftware = event.source.eq("software").and(command.payload.setMode);
+    return {
+      input: select(
+        [
+          [fromCache.and(barred.or(does.refuse)), "refused"],
+          [fromCache.and(does.trap), "trapped"],
+        ],
+        event.input,
+      ),
+      mode: select(
+        [
+          [consulted, next],
+          [setBySoftware, command.payload.mode],
+        ],
+        mode,
+      ),
+    };
+  }
+
+  /** A grant waits in its register until memory has its data. */
+  private reply(): void {
+    const { grants, grant, granting, event } = this;
+    const { request, response } = this.shared;
+    const { grantRead, grantWrite, busy } = this.decision.does;
+    const hasData = grant.opcode.ne("busy");
+    grants.valid.set(granting.and(hasData.implies(response.valid)));
+    grants.payload.set({ message: grant, line: response.payload });
+    response.ready.set(grants.ready.and(granting).and(hasData));
+
+    const reads = grantRead.or(grantWrite).named("reads");
+    const replies = reads.or(busy).named("replies");
+    const decided = this.active
+      .and(this.store.answer.valid)
+      .and(replies.implies(granting.not()))
+      .named("decided");
+    when(this.active, () => request.valid.set(decided.and(reads)));
+    this.finished.set(decided.and(reads.implies(request.ready)));
+
+    when(grants.fire, () => granting.set(0));
+    when(this.finished.and(replies), () => {
+      granting.set(1);
+      grant.set({
+        opcode: select(
+          [
+            [grantRead, "readData"],
+            [grantWrite, "writeData"],
+          ],
+          Opcode.of("busy"),
+        ),
+        node: this.requester,
+        block: event.block,
+        age: mux(event.age.andReduce(), event.age, event.age.add(1)),
+      });
+    });
+  }
+
+  private invalidate(): void {
+    const { invalidator, event, finished } = this;
+    const { recall, displace, launch, drain } = this.decision.does;
+    invalidator.single.valid.set(finished.and(any(recall, displace, launch)));
+    invalidator.single.payload.set({
+      opcode: mux(recall, Opcode.of("invalidateWrite"), "invalidateRead"),
+      node: select(
+        [
+          [recall, this.meta.node],
+          [displace, this.answer.victim],
+        ],
+        event.node,
+      ),
+      block: event.block,
+      age: 0,
+    });
+    invalidator.drain.set({ valid: finished.and(drain), payload: event.block });
+    connect(invalidator.sharers, this.store.drained);
+    connect(this.invalidations, invalidator.invalidations);
+  }
+
+  private closeEntry(): void {
+    const { meta } = this;
+    const { does, next } = this.decision;
+    const { mode } = this.admission;
+    const nextMode = mux(does.trapOverflow.and(mode.eq("normal")), "trapOnWrite", mode);
+    this.store.node.set(this.requester);
+    this.store.close.valid.set(this.finished);
+    this.store.close.payload.set({
+      meta: {
+        state: next,
+        mode: nextMode.asUInt().truncate(meta.mode.width),
+        node: mux(does.save, this.event.node, meta.node),
+        acks: select(
+          [
+            [does.recall.or(does.displace), 1],
+            [does.countReturn.or(does.countSent), this.acks],
+          ],
+          meta.acks,
+        ),
+      },
+      update: select(
+        [
+          [does.add, "add"],
+          [does.displace, "displace"],
+          [does.drain, "drain"],
+          [does.clear, "clear"],
+        ],
+        SharerUpdate.of("keep"),
+      ),
+    });
+  }
+
+  private tellSoftware(): void {
+    const { software, event, finished } = this;
+    const { trapOverflow, trapRequest } = this.decision.does;
+    software.command.ready.set(finished.and(event.source.eq("software")));
+    software.entry.set({ meta: this.meta, pointers: this.answer.pointers });
+    software.trap.valid.set(finished.and(trapOverflow.or(trapRequest)));
+    software.trap.payload.set({
+      kind: select(
+        [
+          [trapOverflow, "overflow"],
+          [event.input.eq("write"), "write"],
+        ],
+        TrapKind.of("read"),
+      ),
+      node: this.requester,
+      block: event.block,
+    });
+  }
+
+  private reserve(): void {
+    const { reservation, event } = this;
+    const { busy } = this.decision.does;
+    const answered = this.finished.and(this.fromCache);
+    reservation.request.set({
+      opcode: "read",
+      node: event.node,
+      block: event.block,
+      age: event.age,
+    });
+    reservation.refused.set(answered.and(busy));
+    reservation.served.set(answered.and(busy.not()));
+  }
+}

@@ -1,0 +1,61 @@
+/** Sends a home's invalidations. */
+
+import type { MachineParameters } from "../../defs/parameters.js";
+import { Bool, Module, Stream, Struct, Valid, when } from "../../lang/index.js";
+import { Geometry } from "../geometry.js";
+
+/**
+ * It works apart from the engine, which can therefore take returns while the invalidation channel
+ * is blocked. It may be given work only when it is `idle`.
+ */
+export class Invalidator extends Module<MachineParameters> {
+  private readonly geometry = new Geometry(this.params);
+
+  readonly idle = this.output(Bool);
+  /** One invalidation to send. */
+  readonly single = this.input(Valid(this.geometry.Message));
+  /** The block whose sharers are about to arrive on `sharers`. */
+  readonly drain = this.input(Valid(this.geometry.Block));
+  readonly sharers = this.input(Stream(Struct({ node: this.geometry.NodeId, end: Bool })));
+  /** The end of a drain, and how many invalidations it sent. */
+  readonly drained = this.output(
+    Stream(Struct({ block: this.geometry.Block, sent: this.geometry.NodeCount })),
+  );
+  readonly invalidations = this.output(Stream(this.geometry.Message));
+
+  private readonly sending = this.reg(Bool, 0);
+  private readonly message = this.reg(this.geometry.Message, this.geometry.Message.zero);
+  private readonly draining = this.reg(Bool, 0);
+  private readonly sent = this.reg(this.geometry.NodeCount, 0);
+
+  protected build(): void {
+    const { sharers, drained, invalidations, message, sending } = this;
+    const { node, end } = sharers.payload;
+    this.idle.set(sending.or(this.draining).not());
+    invalidations.valid.set(sending);
+    invalidations.payload.set(message.with({ age: 0 }));
+    drained.valid.set(sharers.valid.and(end));
+    drained.payload.set({ block: message.block, sent: this.sent });
+    sharers.ready.set(
+      end.and(drained.ready).or(end.not().and(sending.implies(invalidations.ready))),
+    );
+
+    when(invalidations.fire, () => sending.set(0));
+    when(drained.fire, () => this.draining.set(0));
+    when(sharers.fire.and(end.not()), () => {
+      sending.set(1);
+      message.node.set(node);
+      this.sent.set(this.sent.add(1));
+    });
+    when(this.single.valid, () => {
+      sending.set(1);
+      message.set(this.single.payload);
+    });
+    when(this.drain.valid, () => {
+      this.draining.set(1);
+      this.sent.set(0);
+      message.opcode.set("invalidateRead");
+      message.block.set(this.drain.payload);
+    });
+  }
+}

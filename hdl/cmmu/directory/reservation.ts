@@ -1,0 +1,44 @@
+/** The rule under which no requester starves. */
+
+import type { MachineParameters } from "../../defs/parameters.js";
+import { Bool, Module, when } from "../../lang/index.js";
+import { Geometry } from "../geometry.js";
+import { Age } from "../protocol/messages.js";
+
+/** A younger request takes its chance, because a reservation leaves the line idle for a while. */
+export const RESERVING_AGE = 8;
+
+/**
+ * The oldest refused request reserves its line, and others for that line are refused until it has
+ * been served. Caches always retry, so it will come. Each refusal ages a request, so a starving
+ * one becomes the oldest.
+ */
+export class Reservation extends Module<MachineParameters> {
+  private readonly geometry = new Geometry(this.params);
+
+  readonly request = this.input(this.geometry.Message);
+  readonly refused = this.input(Bool);
+  readonly served = this.input(Bool);
+  /** The request holds the reservation. */
+  readonly favoured = this.output(Bool);
+  /** Another node has reserved the request's line. */
+  readonly excluded = this.output(Bool);
+
+  /** Zero if there is no reservation. */
+  private readonly age = this.reg(Age, 0);
+  private readonly node = this.reg(this.geometry.NodeId, 0);
+  private readonly block = this.reg(this.geometry.Block, 0);
+
+  protected build(): void {
+    const { age, node, block } = this.request;
+    const reserved = this.age.ne(0).and(block.eq(this.block)).named("reserved");
+    this.favoured.set(reserved.and(node.eq(this.node)));
+    this.excluded.set(reserved.and(node.ne(this.node)));
+    when(this.served.and(this.favoured), () => this.age.set(0));
+    when(this.refused.and(age.ge(RESERVING_AGE)).and(age.gt(this.age)), () => {
+      this.age.set(age);
+      this.node.set(node);
+      this.block.set(block);
+    });
+  }
+}

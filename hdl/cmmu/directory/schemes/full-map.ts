@@ -1,0 +1,17 @@
+/** One presence bit for each node. */
+
+import { UInt } from "../../../lang/index.js";
+import { fromOneHot, lowestOne, toOneHot } from "../../../lib/index.js";
+import type { SharerFormat } from "./format.js";
+
+export function fullMap(nodes: number): SharerFormat<UInt> {
+  return {
+    Sharers: UInt(nodes),
+    add: (sharers, node) => ({ status: "ok", sharers: sharers.or(toOneHot(node, nodes)) }),
+    coversOthers: (sharers, node) => sharers.and(toOneHot(node, nodes).not()).orReduce(),
+    pop(sharers) {
+      const first = lowestOne(sharers);
+      return { empty: sharers.eq(0), node: fromOneHot(first), rest: sharers.xor(first) };
+    },
+  };
+}

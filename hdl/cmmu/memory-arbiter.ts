@@ -1,0 +1,45 @@
+/** Shares private memory between its clients. */
+
+import { LineData, MemoryPort } from "../defs/memory-port.js";
+import { fromBools, Module, UInt, when } from "../lang/index.js";
+import { chooseOneHot, lowestOne } from "../lib/index.js";
+
+/** The earlier client goes first. One read is outstanding at a time, and writes may pass it. */
+export class MemoryArbiter extends Module<{ clients: number; lines: number }> {
+  private readonly Port = MemoryPort(LineData, this.params.lines);
+
+  readonly clients = Array.from({ length: this.params.clients }, () => this.input(this.Port));
+  readonly port = this.output(this.Port);
+
+  /** The client whose read is outstanding, one-hot. */
+  private readonly reader = this.reg(UInt(this.params.clients), 0);
+
+  protected build(): void {
+    const { clients, reader } = this;
+    const { request, response } = this.port;
+    const asking = fromBools(
+      clients.map(({ request: { valid, payload } }) => valid.and(payload.write.or(reader.eq(0)))),
+    );
+    const grant = lowestOne(asking).named("grant");
+    request.valid.set(asking.orReduce());
+    request.payload.set(
+      chooseOneHot(
+        grant,
+        clients.map((client) => client.request.payload),
+      ),
+    );
+    response.ready.set(
+      chooseOneHot(
+        reader,
+        clients.map((client) => client.response.ready),
+      ),
+    );
+    clients.forEach((client, i) => {
+      client.request.ready.set(request.ready.and(grant.bit(i)));
+      client.response.valid.set(response.valid.and(reader.bit(i)));
+      client.response.payload.set(response.payload);
+    });
+    when(response.fire, () => reader.set(0));
+    when(request.fire.and(request.payload.write.not()), () => reader.set(grant));
+  }
+}

@@ -1,0 +1,118 @@
+/** One channel of the coherence protocol, from the sender in this node to the receiver in any. */
+
+import { NODE_BITS } from "../../defs/address-map.js";
+import { wordsOf } from "../../defs/memory-port.js";
+import { Flit, Header } from "../../defs/network.js";
+import type { ChannelName } from "../../defs/network.js";
+import type { MachineParameters } from "../../defs/parameters.js";
+import {
+  Bool,
+  choose,
+  connect,
+  indexWidth,
+  Module,
+  mux,
+  Stream,
+  switchOn,
+  typeOf,
+  UInt,
+  when,
+} from "../../lang/index.js";
+import { arbitrate } from "../../lib/index.js";
+import { Geometry } from "../geometry.js";
+import type { Packet } from "../geometry.js";
+import { carriesData, MESSAGES, Opcode } from "../protocol/messages.js";
+import { AddressFlit, LONG_PACKET_FLITS, SHORT_PACKET_FLITS } from "./packet-format.js";
+
+/**
+ * A packet for this node passes straight from `send` to `receive`. Any other is sent flit by flit,
+ * and must stay on `send` until the last has gone. One arriving packet is held at a time.
+ */
+export class ProtocolChannel extends Module<{ machine: MachineParameters; channel: ChannelName }> {
+  private readonly geometry = new Geometry(this.params.machine);
+  private readonly long = Object.values(MESSAGES).some(
+    ({ channel, data }) => data && channel === this.params.channel,
+  );
+  private readonly flits = this.long ? LONG_PACKET_FLITS : SHORT_PACKET_FLITS;
+
+  readonly node = this.input(this.geometry.NodeId);
+  readonly send = this.input(Stream(this.geometry.Packet));
+  readonly receive = this.output(Stream(this.geometry.Packet));
+  readonly outgoing = this.output(Stream(Flit));
+  /** Its `ready` comes from a register. */
+  readonly incoming = this.input(Stream(Flit));
+
+  private readonly flitsSent = this.reg(UInt(indexWidth(this.flits)), 0);
+  private readonly flitsReceived = this.reg(UInt(indexWidth(this.flits)), 0);
+  private readonly arrived = this.reg(Bool, 0);
+  private readonly packet = this.reg(this.geometry.Packet, this.geometry.Packet.zero);
+
+  protected build(): void {
+    const local = this.wire(typeOf(this.send)).named("looped");
+    const isLocal = this.send.payload.message.node.eq(this.node).named("isLocal");
+    local.valid.set(this.send.valid.and(isLocal));
+    local.payload.set(this.send.payload);
+    this.outgoing.valid.set(this.send.valid.and(isLocal.not()));
+    this.send.ready.set(
+      mux(isLocal, local.ready, this.outgoing.ready.and(this.outgoing.payload.last)),
+    );
+
+    this.serialise();
+    connect(this.receive, arbitrate([local, this.assemble()]));
+  }
+
+  private serialise(): void {
+    const { message, line } = this.send.payload;
+    const header = Header.of({
+      major: message.opcode.asUInt().extend(Header.zero.major.width),
+      minor: 0,
+      source: this.node.extend(NODE_BITS),
+      destination: message.node.extend(NODE_BITS),
+    });
+    const address = AddressFlit.of({
+      age: message.age,
+      block: message.block.extend(AddressFlit.zero.block.width),
+      empty: line.empty,
+    });
+    const words = [header.asUInt(), address.asUInt(), ...wordsOf(line.data)].slice(0, this.flits);
+    const last = mux(
+      carriesData(message.opcode, this.params.channel),
+      this.flitsSent.eq(this.flits - 1),
+      this.flitsSent.eq(SHORT_PACKET_FLITS - 1),
+    );
+    this.outgoing.payload.set({ last, data: choose(this.flitsSent, words) });
+    when(this.outgoing.fire, () => this.flitsSent.set(mux(last, 0, this.flitsSent.add(1))));
+  }
+
+  private assemble(): Stream<Packet> {
+    const { incoming, packet, flitsReceived, geometry } = this;
+    const { last, data } = incoming.payload;
+    const remote = this.wire(typeOf(this.send)).named("remote");
+    remote.valid.set(this.arrived);
+    remote.payload.set(packet);
+    incoming.ready.set(this.arrived.not());
+
+    when(remote.fire, () => this.arrived.set(0));
+    when(incoming.fire, () => {
+      flitsReceived.set(mux(last, 0, flitsReceived.add(1)));
+      this.arrived.set(last);
+      const [header, address] = [Header.fromBits(data), AddressFlit.fromBits(data)];
+      const position = switchOn(flitsReceived)
+        .is(0, () => {
+          packet.message.opcode.set(Opcode.fromBits(header.major.truncate(Opcode.width)));
+          packet.message.node.set(header.source.truncate(geometry.NodeId.width));
+        })
+        .is(1, () => {
+          packet.message.block.set(address.block.truncate(geometry.Block.width));
+          packet.message.age.set(address.age);
+          packet.line.empty.set(address.empty);
+        });
+      if (this.long) {
+        wordsOf(packet.line.data).forEach((word, i) =>
+          position.is(SHORT_PACKET_FLITS + i, () => word.set(data)),
+        );
+      }
+    });
+    return remote;
+  }
+}
