@@ -1,0 +1,107 @@
+/** Random streams over V8's privileged state: the PSR, WIM and TBR, windows, and every trap. */
+
+import { PSR } from "../../../../hdl/defs/control-registers.js";
+import { TRAP, TRAP_RANGE } from "../../../../hdl/defs/traps.js";
+import { CONDITIONS, registerName } from "../../../../hdl/sparcle/encoding.js";
+import { INSTRUCTIONS } from "../../../../hdl/sparcle/instructions.js";
+import { assemble, type Image } from "../assembler.js";
+import { SYMBOLS } from "../platform.js";
+import { Random } from "./random.js";
+import { finish, sender, SETTLE, SKIP, type Target, trapTable } from "./system.js";
+
+export interface PrivilegedOptions {
+  readonly seed: number;
+  readonly length: number;
+  readonly windows: number;
+  readonly target: Target;
+}
+
+const BECOME_SUPERVISOR = 1;
+const EXIT = 2;
+/** The fields that do not depend on the implementation. */
+const PORTABLE = PSR.icc | PSR.pil | PSR.s | PSR.ps | PSR.et | PSR.cwp;
+
+/** %g5 holds {@link PORTABLE}, %g6 the end of the log, and %g7 the address of some data. */
+const FREE = Array.from({ length: 32 }, (_, index) => registerName(index)).filter(
+  (name) => !/g[0567]/.test(name),
+);
+
+/** QEMU forgets that STDCQ is privileged, so the queue stores are left to a directed test. */
+const ABSENT = INSTRUCTIONS.filter(({ behaviour }) => behaviour.needs !== "nothing").filter(
+  ({ behaviour }) => !behaviour.privileged,
+);
+
+function log(register: string): string {
+  return `st ${register}, [%g6]; add %g6, 4, %g6`;
+}
+
+const HANDLERS = `
+  logTrap: rd %psr, %l0; and %l0, %g5, %l0; rd %tbr, %l3; rd %wim, %l4
+    ${["%l0", "%l1", "%l2", "%l3", "%l4"].map(log).join(";")}
+    wr 0, %wim; ${SETTLE}; ${SKIP}
+  promote: rd %psr, %l0; and %l0, %g5, %l0; or %l0, ${PSR.ps}, %l0; wr %l0, %psr
+    wr 0, %wim; ${SETTLE}; ${SKIP}`;
+
+function item(random: Random, windows: number, label: string): string {
+  const [a, b, c] = [random.pick(FREE), random.pick(FREE), random.pick(FREE)];
+  const psr = (trapsEnabled: boolean, cwp = random.below(windows)): number =>
+    ((random.word() & PORTABLE & ~PSR.cwp & ~PSR.et) | (trapsEnabled ? PSR.et : PSR.s) | cwp) >>> 0;
+  const writePsr = (value: number): string => `set ${value ^ 0x55}, ${a}; wr ${a}, 0x55, %psr`;
+  const alternate = random.pick(INSTRUCTIONS.filter(({ syntax }) => syntax.includes("}] {asi}")));
+  const absent = random.pick(ABSENT);
+  return random.weighted([
+    [8, `set ${random.operand()}, ${a}`],
+    [10, `${random.pick(["save", "restore"])} ${a}, ${b}, ${c}; ${log(c)}`],
+    [10, log(a)],
+    [5, `${writePsr(psr(true))}; ${SETTLE}`],
+    [1, `${writePsr(psr(true, Math.min(windows + random.below(3), 31)))}; ${SETTLE}`],
+    [6, `set ${random.word() & random.word()}, ${a}; wr ${a}, %wim; ${SETTLE}`],
+    // QEMU lets a write change the trap type too, until the next trap.
+    [1, `wr ${random.below(4096)}, %tbr; ${SETTLE}; ta 0x7e`],
+    [4, `rd %psr, ${a}; and ${a}, %g5, ${a}; ${log(a)}`],
+    [4, `rd ${random.pick(["%wim", "%tbr"])}, ${a}; ${log(a)}`],
+    [6, `ta ${BECOME_SUPERVISOR}`],
+    [2, `mov 16, ${a}; t${random.pick(CONDITIONS.integer)} ${a} + ${random.below(112) + 128}`],
+    [1, `rett %g7`],
+    [
+      3,
+      `ta ${BECOME_SUPERVISOR}; ${writePsr(psr(false))}; ${SETTLE}
+       set ${label}, ${a}; jmp ${a}; rett ${a} + 8; ${label}: ${log(b)}; ${log(c)}`,
+    ],
+    [
+      5,
+      `add %g7, ${random.pick([0, 0, 8, 4, 2, 1])}, %g1
+       ${alternate.syntax
+         .replace(/^/, `${alternate.name} `)
+         .replace(/\{(address|rs1)\}/, "%g1")
+         .replace("{asi}", "0xb")
+         .replace("{rs2}", b)
+         .replace("{rd}", random.pick(["%o2", "%l6", "%i0"]))}`,
+    ],
+    [2, `.word ${absent.op * 2 ** 30 + absent.code * 2 ** (absent.op === 0 ? 22 : 19)}`],
+  ]);
+}
+
+export function privilegedProgram({ seed, length, windows, target }: PrivilegedOptions): Image {
+  const random = new Random(seed);
+  const entries = {
+    [TRAP.reset]: "ba,a boot",
+    [TRAP_RANGE.software.base + BECOME_SUPERVISOR]: "ba,a promote",
+    [TRAP_RANGE.software.base + EXIT]: "ba,a exit",
+  };
+  const items = Array.from({ length }, (_, index) => item(random, windows, `item${index}`));
+  return assemble(
+    `${trapTable(entries, "ba,a logTrap")}
+    ${HANDLERS}
+    boot: wr ${PSR.s | PSR.et}, %psr; wr 0, %wim; wr 0, %tbr; ${SETTLE}
+      set ${PORTABLE}, %g5; set LOGS, %g6; set DATA, %g7; mov ${windows}, %g1
+    clear: ${FREE.map((name) => (/[il]|fp/.test(name) ? `mov %g1, ${name}` : "")).join(";")}
+      subcc %g1, 1, %g1; bne clear; save
+      mov 0, %g2; mov 0, %g3; mov 0, %g4; ta 0x7f
+    ${items.join("\n")}
+      ta ${EXIT}
+    exit: set LOGS, %o0; call send; mov %g6, %o1
+      ${finish(target)}; ${sender(target)}`,
+    SYMBOLS,
+  );
+}
