@@ -1,0 +1,61 @@
+/** One node: processor, CMMU, memories, router, and its station on the host ring. */
+
+import { Cmmu } from "../cmmu/cmmu.js";
+import { NodeNumber } from "../defs/host.js";
+import { DIRECTIONS, Link } from "../defs/network.js";
+import type { MachineParameters } from "../defs/parameters.js";
+import { Bool, connect, Module } from "../lang/index.js";
+import { recordOf } from "../lib/index.js";
+import { Router } from "../router/router.js";
+import { Sparcle } from "../sparcle/sparcle.js";
+import { HostStation, RingSlot } from "./host-station.js";
+import { attachMemories } from "./memories.js";
+
+/** Its number is a port, so every node of a machine is the same module. */
+export class MachineNode extends Module<MachineParameters> {
+  static override readonly moduleName = "node";
+
+  readonly node = this.input(NodeNumber);
+  readonly from = recordOf(DIRECTIONS, () => this.input(Link));
+  readonly to = recordOf(DIRECTIONS, () => this.output(Link));
+  readonly upstream = this.input(RingSlot);
+  readonly downstream = this.output(RingSlot);
+  readonly advance = this.input(Bool);
+  readonly active = this.output(Bool);
+  readonly halt = this.input(Bool);
+  readonly report = this.input(Bool);
+
+  private readonly sparcle = this.instance(Sparcle, this.params.cpu);
+  private readonly cmmu = this.instance(Cmmu, this.params);
+  private readonly router = this.instance(Router, { nodes: this.params.nodes });
+  private readonly station = this.instance(HostStation);
+
+  protected build(): void {
+    const { sparcle, cmmu, router, station } = this;
+    for (const block of [sparcle, cmmu, router, station]) block.node.set(this.node);
+    for (const block of [sparcle, cmmu, router]) block.report.set(this.report);
+    for (const block of [sparcle, cmmu]) block.halt.set(this.halt);
+
+    connect(cmmu.fetch, sparcle.fetch);
+    connect(cmmu.data, sparcle.data);
+    sparcle.interruptLevel.set(cmmu.interruptLevel);
+    sparcle.wake.set(cmmu.wake);
+    cmmu.retired.set(sparcle.retired);
+    cmmu.contextSwitched.set(sparcle.contextSwitched);
+    attachMemories(cmmu, this.params);
+
+    connect(router.inject, cmmu.inject);
+    connect(cmmu.eject, router.eject);
+    for (const direction of DIRECTIONS) {
+      connect(router.from[direction], this.from[direction]);
+      connect(this.to[direction], router.to[direction]);
+    }
+
+    connect(station.host, cmmu.host);
+    station.errorMode.set(sparcle.errorMode);
+    station.advance.set(this.advance);
+    station.upstream.set(this.upstream);
+    this.downstream.set(station.downstream);
+    this.active.set(cmmu.active);
+  }
+}
