@@ -12,6 +12,8 @@ cpu:
   contexts: 4 # a whole number from 1 to 8
   # Register windows in each context.
   windows: 8 # a whole number from 3 to 32
+  # An iterative multiplier is slower, but needs no DSP blocks.
+  multiplier: parallel # parallel or iterative
 
 cache:
   # Instruction cache of each node.
@@ -33,7 +35,7 @@ cmmu:
 
 directory:
   # How a home records the sharers of a line.
-  scheme: limited-evict # full-map or limited-evict
+  scheme: limited-evict # limitless or full-map or limited-evict
   # Sharers that an entry can name; full-map ignores it.
   pointers: 5 # a whole number from 1 to 16
 

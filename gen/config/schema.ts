@@ -56,6 +56,15 @@ function cacheSize(meaning: string, usual: number): z.ZodType<number> {
   return key<number>(sizes, readNumber, { meaning, allowed, default: usual });
 }
 
+function choice<const T extends string>(
+  meaning: string,
+  options: readonly T[],
+  usual: T,
+): z.ZodType<T> {
+  const allowed = options.join(", ").replace(/, (?=[^,]*$)/, " or ");
+  return key<T>(z.enum(options), (text) => text, { meaning, allowed, default: usual });
+}
+
 /** A group of keys. One that is absent or empty takes its defaults. */
 function section<Shape extends z.ZodRawShape>(
   shape: Shape,
@@ -72,6 +81,11 @@ export const configSchema = section({
   cpu: section({
     contexts: whole("Hardware threads in each processor", 1, 8, cpu.contexts),
     windows: whole("Register windows in each context", 3, 32, cpu.windows),
+    multiplier: choice(
+      "An iterative multiplier is slower, but needs no DSP blocks",
+      ["parallel", "iterative"],
+      cpu.multiplier,
+    ),
   }),
   cache: section({
     instructionKiB: cacheSize("Instruction cache of each node", cache.instructionKiB),
@@ -91,11 +105,7 @@ export const configSchema = section({
     ),
   }),
   directory: section({
-    scheme: key(z.enum(DIRECTORY_SCHEMES), (text) => text, {
-      meaning: "How a home records the sharers of a line",
-      allowed: DIRECTORY_SCHEMES.join(" or "),
-      default: directory.scheme,
-    }),
+    scheme: choice("How a home records the sharers of a line", DIRECTORY_SCHEMES, directory.scheme),
     pointers: whole(
       "Sharers that an entry can name; full-map ignores it",
       1,
@@ -125,10 +135,7 @@ export const CONFIG_KEYS: ReadonlyMap<string, KeyNotes> = new Map(listKeys(confi
 
 /** Values that name parts of the historical machines which this version does not build. */
 export const NOT_BUILT: ReadonlyMap<string, readonly string[]> = new Map([
-  [
-    "directory.scheme",
-    ["limitless", "limited-broadcast", "coarse-vector", "superset", "associative"],
-  ],
+  ["directory.scheme", ["limited-broadcast", "coarse-vector", "superset", "associative"]],
   ["ucu.enabled", [...TRUTH].filter(([, truth]) => truth).map(([word]) => word)],
 ]);
 

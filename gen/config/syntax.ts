@@ -3,6 +3,7 @@
 import path from "node:path";
 import * as json from "jsonc-parser";
 import yaml from "yaml";
+import { quote } from "./problems.js";
 
 /** Children are functions so that an alias costs nothing until it is followed. */
 export type Tree =
@@ -38,7 +39,8 @@ function parseJson(text: string, fail: Fail): Tree {
   const root = json.parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   for (const { error, offset } of errors) {
     const words = json.printParseErrorCode(error).replace(/(?<=[a-z])(?=[A-Z])/g, " ");
-    fail(offset, `not valid JSON: ${words.toLowerCase()}`);
+    const rest = text.slice(offset).split("\n", 1)[0];
+    fail(offset, `not valid JSON: ${words.toLowerCase()} at ${quote(rest)}`);
   }
   return jsonTree(root);
 }

@@ -2,16 +2,14 @@
 
 import { createHash } from "node:crypto";
 import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import fs from "fs-extra";
-import lockfile from "proper-lockfile";
-import { errorCode, errorReason, ToolError } from "./errors.js";
+import { errorReason, ToolError } from "./errors.js";
 import { cacheDirectory } from "./locations.js";
+import { lock } from "./lock.js";
 
 /** The version of the cache's layout. */
 const LAYOUT = "v1";
 const KEEP_UNUSED_MS = 30 * 24 * 60 * 60 * 1000;
-const LOCK_POLL_MS = 100;
 const ENTRY_NAME = /^[0-9a-f]{32}(\.partial-\w+)?$/;
 
 export interface CacheRequest {
@@ -43,12 +41,18 @@ export async function cached(
   const entry = path.join(shelf, digest(request.inputs));
   if (await markUsed(entry)) return entry;
 
-  const release = await acquire(entry, request);
+  const release = await lock(`${entry}.lock`, request).catch((error: unknown) => {
+    request.signal?.throwIfAborted();
+    throw new ToolError(
+      `cannot write to the cache ${shelf}: ${errorReason(error)}. ` +
+        "Set ALEWIFE_CACHE to a folder that you can write to.",
+    );
+  });
   try {
     if (await markUsed(entry)) return entry;
     await buildEntry(entry, build);
   } finally {
-    await release().catch(() => undefined);
+    await release();
   }
   await removeUnused(shelf);
   return entry;
@@ -59,24 +63,6 @@ async function markUsed(entry: string): Promise<boolean> {
   // A read-only cache still serves what it has.
   await fs.utimes(entry, now, now).catch(() => undefined);
   return fs.pathExists(entry);
-}
-
-async function acquire(entry: string, request: CacheRequest): Promise<() => Promise<void>> {
-  for (let attempt = 0; ; attempt++) {
-    try {
-      await fs.ensureDir(path.dirname(entry));
-      return await lockfile.lock(entry, { realpath: false, onCompromised: () => undefined });
-    } catch (error) {
-      if (errorCode(error) !== "ELOCKED") {
-        throw new ToolError(
-          `cannot write to the cache ${path.dirname(entry)}: ${errorReason(error)}. ` +
-            "Set ALEWIFE_CACHE to a folder that you can write to.",
-        );
-      }
-    }
-    if (attempt === 0) request.onWait?.();
-    await sleep(LOCK_POLL_MS, undefined, { signal: request.signal });
-  }
 }
 
 async function buildEntry(

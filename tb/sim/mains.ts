@@ -12,3 +12,13 @@ export const CYCLE_LIMIT_LINE = "SIMULATION CYCLE LIMIT";
 export function mainText(name: typeof VERILATOR_MAIN | typeof ICARUS_MAIN): string {
   return readFileSync(packageFile("tb/sim", name), "utf8");
 }
+
+const RESET_CYCLES = 4;
+const CYCLE_TIME = 10;
+
+/** Gives a failed assertion's time as a cycle, and its instance path from the top module down. */
+export function tidyAssertion(line: string): string {
+  return line.replace(/ at time (\d+) in (?:TOP\.\w+|icarus_main\.top)/, (_, time: string) => {
+    return ` in cycle ${Math.floor(Number(time) / CYCLE_TIME) - RESET_CYCLES} at top`;
+  });
+}

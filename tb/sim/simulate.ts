@@ -5,8 +5,9 @@ import { execa } from "execa";
 import fs from "fs-extra";
 import { ToolError, UsageError } from "../../gen/system/errors.js";
 import { withScratchDirectory, writeFiles } from "../../gen/system/files.js";
+import { ASSERTION_MARK } from "../../gen/verilog/index.js";
 import { icarus } from "./icarus.js";
-import { CYCLE_LIMIT_LINE } from "./mains.js";
+import { CYCLE_LIMIT_LINE, tidyAssertion } from "./mains.js";
 import {
   type BuildOptions,
   type Driver,
@@ -21,7 +22,6 @@ import {
 import { verilator } from "./verilator.js";
 
 const DRIVERS: Record<Simulator, Driver> = { verilator, icarus };
-const ASSERTION_PREFIX = "ASSERTION FAILED";
 
 export function waveFormat(file: string): WaveFormat {
   const format = WAVE_FORMATS.find((name) => path.extname(file).toLowerCase() === `.${name}`);
@@ -101,9 +101,11 @@ async function execute(
       last = line;
       if (line === CYCLE_LIMIT_LINE) finished = false;
       else if (chatter?.test(line) !== true) {
-        if (line.startsWith(ASSERTION_PREFIX)) failedAssertions.push(line);
-        if (onLine) onLine(line);
-        else lines.push(line);
+        const failed = line.startsWith(ASSERTION_MARK);
+        const text = failed ? tidyAssertion(line) : line;
+        if (failed) failedAssertions.push(text);
+        if (onLine) onLine(text);
+        else lines.push(text);
       }
     });
   } catch (error) {

@@ -2,6 +2,7 @@
 
 import { environment } from "../../gen/system/locations.js";
 import type { Tool } from "../../gen/system/tools.js";
+import type { Simulator } from "./types.js";
 
 export const VERILATOR: Tool = {
   command: "verilator",
@@ -22,3 +23,8 @@ export const IVERILOG: Tool = {
 };
 
 export const VVP: Tool = { ...IVERILOG, command: "vvp" };
+
+export const SIMULATOR_TOOLS: Record<Simulator, readonly Tool[]> = {
+  verilator: [VERILATOR, CXX],
+  icarus: [IVERILOG, VVP],
+};

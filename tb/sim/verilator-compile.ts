@@ -10,47 +10,20 @@ import pMap from "p-map";
 import { cached } from "../../gen/system/cache.js";
 import { runTool, toolIdentity } from "../../gen/system/tools.js";
 import { CXX, VERILATOR } from "./tools.js";
-import type { BuildOptions, WaveFormat } from "./types.js";
+import type { BuildOptions } from "./types.js";
+import type { CompilerSettings } from "./verilator-flags.js";
 
 /** Each compilation costs a start-up, so small files are joined up to about this size. */
 const UNIT_BYTES = 600_000;
+/** Start-up code of this size is quicker to optimise than to compile apart. */
+const TRIVIAL_BYTES = 30_000;
 const PRELUDE = "prelude.h";
-
-export interface CompilerSettings {
-  readonly flags: readonly string[];
-  /** The optimisation of code that runs every cycle. */
-  readonly level: string;
-  readonly libraries: readonly string[];
-}
 
 export interface GeneratedModel {
   readonly directory: string;
   readonly main: string;
   /** The file to write. */
   readonly program: string;
-}
-
-export function compilerSettings(
-  waves: WaveFormat | undefined,
-  optimize: boolean,
-): CompilerSettings {
-  const macros = {
-    VERILATOR: true,
-    VL_TIME_CONTEXT: true,
-    VL_USER_FINISH: true,
-    VM_COVERAGE: false,
-    VM_SC: false,
-    VM_TIMING: false,
-    VM_TRACE: waves !== undefined,
-    VM_TRACE_FST: waves === "fst",
-    VM_TRACE_VCD: waves === "vcd",
-  };
-  const defines = Object.entries(macros).map(([name, value]) => `-D${name}=${Number(value)}`);
-  return {
-    flags: ["-std=gnu++17", "-w", "-pipe", ...defines],
-    level: optimize ? "-O2" : "-O1",
-    libraries: ["-pthread", ...(waves === "fst" ? ["-lz"] : [])],
-  };
 }
 
 export async function compileModel(
@@ -136,14 +109,12 @@ async function planUnits(
   directory: string,
   { hot, cold, level }: { hot: string[]; cold: string[]; level: string },
 ): Promise<Unit[]> {
-  const whole = groupBySize(directory, [...hot, ...cold]);
-  const groups =
-    whole.length === 1
-      ? [{ files: whole[0], level }]
-      : [
-          ...groupBySize(directory, hot).map((files) => ({ files, level })),
-          ...groupBySize(directory, cold).map((files) => ({ files, level: "-O0" })),
-        ];
+  const coldBytes = cold.reduce((sum, file) => sum + sizeOf(directory, file), 0);
+  const [optimised, plain] = coldBytes < TRIVIAL_BYTES ? [[...hot, ...cold], []] : [hot, cold];
+  const groups = [
+    ...groupBySize(directory, optimised).map((files) => ({ files, level })),
+    ...groupBySize(directory, plain).map((files) => ({ files, level: "-O0" })),
+  ];
   return pMap(groups, async ({ files, level }, index) => {
     const file = `unit_${index}.cpp`;
     const names = files.map((name) => path.relative(directory, path.resolve(directory, name)));
@@ -155,11 +126,15 @@ async function planUnits(
   });
 }
 
+function sizeOf(directory: string, file: string): number {
+  return fs.statSync(path.resolve(directory, file)).size;
+}
+
 function groupBySize(directory: string, files: readonly string[]): string[][] {
   const groups: string[][] = [];
   let room = 0;
   for (const file of files) {
-    const { size } = fs.statSync(path.resolve(directory, file));
+    const size = sizeOf(directory, file);
     if (size > room) {
       groups.push([]);
       room = UNIT_BYTES;

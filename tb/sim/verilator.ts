@@ -6,23 +6,12 @@ import { withScratchDirectory, writeFiles } from "../../gen/system/files.js";
 import { runTool, toolIdentity } from "../../gen/system/tools.js";
 import { mainText, VERILATOR_MAIN } from "./mains.js";
 import { CXX, VERILATOR } from "./tools.js";
-import type { Driver, WaveFormat } from "./types.js";
-import { compileModel, compilerSettings } from "./verilator-compile.js";
+import type { Driver } from "./types.js";
+import { compileModel } from "./verilator-compile.js";
+import { compilerSettings, TRACE_FLAGS, VERILATOR_FLAGS } from "./verilator-flags.js";
 
 const MODEL = "model";
 const GENERATED = "generated";
-
-const TRACE_FLAGS: Record<WaveFormat, string> = { fst: "--trace-fst", vcd: "--trace" };
-
-/** What every Verilator build is given, the emitted Makefile's too. */
-export const VERILATOR_FLAGS = [
-  ["--cc", "--prefix", "Vtop", "--no-timing", "-O3"],
-  // State without a reset starts at zero here. Icarus starts it at X, and so finds who relies on it.
-  ["--x-assign", "0", "--x-initial", "0"],
-  ["-Wno-fatal", "-Wno-lint", "-Wno-style"],
-  // The C++ compiler's time grows faster than the size of a function.
-  ["--output-split", "20000", "--output-split-cfuncs", "2000"],
-].flat();
 
 export const verilator: Driver = async ({ files, top }, waves, options) => {
   const { cacheDir, signal, progress } = options;

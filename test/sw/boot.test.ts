@@ -26,8 +26,16 @@ test.each([
   ["assert(zero)", `123node 0: .*endings.c:\\d+: main: assertion failed: zero\n${ABORTED}`],
   ["recurse(0)", `123node 0: stack overflow at 0x4000.*memory.privateKiB\n${ABORTED}`],
   ["return (1LL << 40) / *(volatile int *)&zero", `123${trap(TRAP.divisionByZero)}`],
+  // Here the trap table stands where a null pointer points on the machine.
+  ['__asm__("call __aw_trap_table; nop")', `123${trap(TRAP.instructionAccess)}`],
+  ["free(&zero)", `123node 0: free was given 0x4000.* not in this node's heap\n${ABORTED}`],
+  ["return rand() * rand()", `123node 0: signed overflow\n${ABORTED}`],
   ['__asm__("unimp")', `123${trap(TRAP.illegalInstruction)}`],
 ])("main ends with: %s", async (ending, expected) => {
-  const [text] = await runFromReset(programFile("endings.c"), [3], [`-DENDING=${ending}`]);
+  const [text] = await runFromReset(
+    programFile("endings.c"),
+    [3],
+    ["-w", "-ftrapv", `-DENDING=${ending}`],
+  );
   expect(text).toMatch(new RegExp(`^${expected}$`));
 });

@@ -111,8 +111,8 @@ describe("refuses", () => {
     ["__proto__: {nodes: 2}", 'a.yaml:1: unknown key "__proto__"'],
     ["nodes: 2\nnodes: 2", 'a.yaml:2: duplicate key "nodes", first at a.yaml:1'],
     ["version: 2", "version is 2. Allowed: 1"],
-    ["directory: {scheme: LimitLESS}", "not built in this version. Allowed: full-map or"],
-    ["directory: {scheme: snoopy}", 'directory.scheme is "snoopy". Allowed: full-map or'],
+    ["directory: {scheme: Superset}", "not built in this version. Allowed: "],
+    ["directory: {scheme: snoopy}", 'directory.scheme is "snoopy". Allowed: limitless, full-map'],
     ["ucu: {enabled: true}", "ucu.enabled is true, which is not built in this version"],
     ["cmmu:\n  transactionBuffers: 5", "a.yaml:2: cmmu.transactionBuffers is 5, too few when cpu"],
     ["nodes: 2\n---\nnodes: 3", "a.yaml:2: a second YAML document"],
@@ -134,8 +134,8 @@ describe("refuses", () => {
     expect(await refusal("a.json", '{"nodes": 2,\n"nodes": 3}')).toContain(
       "a.json:2: duplicate key",
     );
-    expect(await refusal("a.json", '{"nodes": 2\n"cpu": {}}')).toBe(
-      "a.json:2: not valid JSON: comma expected",
+    expect(await refusal("a.json", '{"nodes": 2\n"cpu": {}}')).toContain(
+      "a.json:2: not valid JSON: comma expected at",
     );
   });
 

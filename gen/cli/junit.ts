@@ -1,0 +1,34 @@
+/** Test results in the JUnit XML that CI services read. */
+
+export interface TestOutcome {
+  readonly name: string;
+  readonly seconds: number;
+  /** Absent if the test passed. */
+  readonly failure?: string;
+}
+
+function escape(text: string): string {
+  return text
+    .replace(/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, "\ufffd")
+    .replace(/[<>&"]/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+export function junitXml(suite: string, outcomes: readonly TestOutcome[]): string {
+  const failures = outcomes.filter(({ failure }) => failure !== undefined).length;
+  const counts = `tests="${outcomes.length}" failures="${failures}"`;
+  const cases = outcomes.map(({ name, seconds, failure }) => {
+    const head = `    <testcase classname="${escape(suite)}" name="${escape(name)}" time="${seconds.toFixed(3)}"`;
+    if (failure === undefined) return `${head}/>`;
+    const summary = /^FAIL .*/m.exec(failure)?.[0] ?? failure.split("\n", 1)[0];
+    return `${head}>\n      <failure message="${escape(summary)}">${escape(failure)}</failure>\n    </testcase>`;
+  });
+  return [
+    '<?xml version="1.0" encoding="UTF-8"?>',
+    `<testsuites ${counts}>`,
+    `  <testsuite name="${escape(suite)}" ${counts}>`,
+    ...cases,
+    "  </testsuite>",
+    "</testsuites>",
+    "",
+  ].join("\n");
+}

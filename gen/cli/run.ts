@@ -1,0 +1,102 @@
+import path from "node:path";
+import fs from "fs-extra";
+import { split } from "shlex";
+import type { Argv, CommandModule } from "yargs";
+import { EXIT_STATUS } from "../../tb/run/diagnosis.js";
+import type { Simulator, Waves } from "../../tb/sim/types.js";
+import { errorReason, UsageError } from "../system/errors.js";
+import { checkWritable } from "../system/files.js";
+import {
+  loadMachine,
+  type MachineArguments,
+  machineOptions,
+  named,
+  repeatable,
+  simulatorOption,
+  wholeNumber,
+} from "./options.js";
+import { catchInterrupts, note, progress, reportFailure, setStatus } from "./terminal.js";
+
+interface Arguments extends MachineArguments {
+  readonly files: string[];
+  readonly sim?: Simulator;
+  readonly cflags?: string[];
+  readonly "max-cycles"?: number;
+  readonly stats?: string;
+  readonly trace?: string;
+  readonly waves?: string;
+  readonly "waves-from"?: number;
+  readonly "waves-to"?: number;
+}
+
+function compilerFlags({ cflags = [] }: Arguments): string[] {
+  try {
+    return cflags.flatMap((text) => split(text));
+  } catch (error) {
+    throw new UsageError(`--cflags cannot be split into words: ${errorReason(error)}`);
+  }
+}
+
+function wavesOf({
+  waves: file,
+  "waves-from": from,
+  "waves-to": to,
+}: Arguments): Waves | undefined {
+  if ((from ?? 0) > (to ?? Infinity)) throw new UsageError("--waves-from is after --waves-to");
+  return file === undefined ? undefined : { file, from, to };
+}
+
+/** `--trace a.c b.c` is an easy slip, and would destroy a source file. */
+async function checkOutputs({ stats, trace, waves, files, config }: Arguments): Promise<void> {
+  const taken = new Set(
+    [...files, config ?? "alewife.config.json"].map((file) => path.resolve(file)),
+  );
+  for (const file of [stats, trace, waves].filter((name) => name !== undefined)) {
+    if (taken.has(path.resolve(file)) || /\.([chs]|elf)$/i.test(file)) {
+      throw new UsageError(`will not write over ${file}: give each output a file of its own`);
+    }
+    taken.add(path.resolve(file));
+    await checkWritable(file);
+  }
+}
+
+async function runAndReport(args: Arguments): Promise<void> {
+  const parameters = await loadMachine(args);
+  await checkOutputs(args);
+  const { runProgram } = await import("../../tb/run/run-program.js");
+  const { status, diagnostics, stats } = await runProgram({
+    parameters,
+    files: args.files,
+    cflags: compilerFlags(args),
+    simulator: args.sim,
+    maxCycles: args["max-cycles"],
+    trace: args.trace,
+    waves: wavesOf(args),
+    onStdout: (bytes) => process.stdout.write(bytes),
+    onStderr: (bytes) => process.stderr.write(bytes),
+    signal: catchInterrupts(),
+    progress,
+  });
+  if (diagnostics !== "") note(`alewife: ${diagnostics}`);
+  if (args.stats !== undefined && stats) await fs.outputJson(args.stats, stats, { spaces: 2 });
+  setStatus(status);
+}
+
+export const run: CommandModule<object, Arguments> = {
+  command: "run <files..>",
+  describe: "Run C, assembly or an ELF executable on every node",
+  builder: (parser) =>
+    parser.positional("files", { type: "string", describe: "Sources, or one ELF file" }).options({
+      ...machineOptions,
+      sim: simulatorOption,
+      cflags: repeatable("Compiler flags, which come after the default ones"),
+      "max-cycles": wholeNumber("max-cycles", 1, "Stop after this many cycles, with status 124"),
+      stats: named("stats", "Write the hardware counters to this JSON file"),
+      trace: named("trace", "Write every retired instruction to this file"),
+      waves: named("waves", "Write a waveform to this .fst or .vcd file"),
+      "waves-from": { ...wholeNumber("waves-from", 0, "Its first cycle"), implies: "waves" },
+      "waves-to": { ...wholeNumber("waves-to", 0, "Its last cycle"), implies: "waves" },
+    }) as unknown as Argv<Arguments>,
+  handler: (args) =>
+    runAndReport(args).catch((error: unknown) => reportFailure(error, EXIT_STATUS.couldNotStart)),
+};

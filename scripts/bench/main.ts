@@ -1,0 +1,39 @@
+/** `npm run bench [NAME…]`: runs the benchmarks whose names start so, and prints a Markdown table. */
+
+import { availableParallelism, cpus } from "node:os";
+import { withScratchDirectory } from "../../gen/system/files.js";
+import { firstBuild } from "./first-build.js";
+import { generate } from "./generate.js";
+import { helloCached, helloIcarus } from "./hello.js";
+import type { Benchmark } from "./measure.js";
+import { simulationSpeed } from "./simulation-speed.js";
+
+/** In an order that lets each reuse the model of the one before. */
+const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
+  generate,
+  "build-4": firstBuild(4, "90 s"),
+  "hello-cached": helloCached,
+  "hello-icarus": helloIcarus,
+  "speed-4": simulationSpeed(4, "500,000"),
+  "build-64": firstBuild(64, "600 s, 8,000 MB"),
+  "speed-64": simulationSpeed(64, "half of that at 4 nodes"),
+};
+
+const wanted = process.argv.slice(2);
+const chosen = Object.entries(BENCHMARKS).filter(
+  ([name]) => wanted.length === 0 || wanted.some((start) => name.startsWith(start)),
+);
+if (chosen.length === 0) {
+  console.error(`No such benchmark. There are: ${Object.keys(BENCHMARKS).join(", ")}`);
+  process.exit(2);
+}
+
+console.log(`${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}\n`);
+console.log("| Benchmark | Measured | Target |\n| --- | --- | --- |");
+await withScratchDirectory(async (scratch) => {
+  for (const [, benchmark] of chosen) {
+    for (const { what, value, target = "" } of await benchmark(scratch)) {
+      console.log(`| ${what} | ${value} | ${target} |`);
+    }
+  }
+});

@@ -1,0 +1,29 @@
+import { EXIT_STATUS } from "../../tb/run/diagnosis.js";
+import { alewife, type Benchmark, example, type Measurement, median } from "./measure.js";
+
+const NODE_CYCLES = 6_400_000;
+
+/** An endless Jacobi keeps every node busy. The time of a one-cycle run is taken off. */
+export function simulationSpeed(nodes: number, target: string): Benchmark {
+  return async (scratch) => {
+    const jacobi = [
+      "run",
+      example("jacobi.c"),
+      "--cflags=-DSIZE=128 -DSWEEPS=1000000",
+      "--set",
+      `nodes=${nodes}`,
+    ];
+    const run = (cycles: number): Promise<Measurement> =>
+      alewife(scratch, [...jacobi, "--max-cycles", String(cycles)], EXIT_STATUS.stuck);
+    const overhead = await median(() => run(1));
+    const whole = await median(() => run(NODE_CYCLES / nodes));
+    const rate = Math.round(NODE_CYCLES / (whole.seconds - overhead.seconds) / 1000) * 1000;
+    return [
+      {
+        what: `Verilator speed, ${nodes} nodes`,
+        value: `${rate.toLocaleString("en")} node-cycles/s`,
+        target,
+      },
+    ];
+  };
+}

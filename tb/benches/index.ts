@@ -1,0 +1,14 @@
+/** The benches that `generate` writes and `test` runs. */
+
+import type { MachineParameters } from "../../hdl/defs/parameters.js";
+import type { Bench } from "../lang/index.js";
+
+/**
+ * One row for each block. A bench must pass for every config that is accepted, and be quick to
+ * build however many nodes there are.
+ */
+const BLOCKS: readonly ((parameters: MachineParameters) => Bench | readonly Bench[])[] = [];
+
+export function machineBenches(parameters: MachineParameters): Bench[] {
+  return BLOCKS.flatMap((benches) => benches(parameters));
+}

@@ -1,0 +1,86 @@
+/** Benches, and how one becomes a design. */
+
+import { UsageError } from "../../gen/system/errors.js";
+import { unsigned } from "../../hdl/lang/bits.js";
+import { builderFor } from "../../hdl/lang/builder.js";
+import { type Design, elaborate, Module, when } from "../../hdl/lang/index.js";
+import { misuse } from "./places.js";
+import { Random } from "./random.js";
+import { Recorder } from "./recorder.js";
+import type { Targets } from "./script.js";
+import { Sequencer } from "./sequencer.js";
+import { Stimulus } from "./stimulus.js";
+import { runBody, Thread } from "./thread.js";
+import { nameOf, Shapes } from "./values.js";
+import { Verdict } from "./verdict.js";
+
+export const DEFAULT_SEED = 1;
+
+export class Bench {
+  /** @internal */
+  constructor(
+    readonly name: string,
+    /** @internal */
+    readonly body: (thread: Thread) => void,
+  ) {}
+}
+
+/**
+ * A self-checking bench. `body` places hardware as a module's `build` would, and tells the thread
+ * what to do with it. The bench passes if the thread ends with something checked and nothing failed.
+ */
+export function bench(name: string, body: (thread: Thread) => void): Bench {
+  // The name becomes a folder, a make target and part of a Verilog name.
+  if (!/^[A-Za-z]\w*([-.]\w+)*$/.test(name)) {
+    const rule = "use letters, digits, _, - and ., starting with a letter";
+    throw new UsageError(`${JSON.stringify(name)} cannot be a bench's name: ${rule}`);
+  }
+  return new Bench(name, body);
+}
+
+export interface ElaboratedBench {
+  readonly design: Design;
+  /** The data files that it reads, and the plusargs that name them. */
+  readonly files: ReadonlyMap<string, string>;
+  readonly plusargs: Readonly<Record<string, string>>;
+}
+
+function checkSoleDriver(targets: Targets): void {
+  for (const [signal, location] of targets) {
+    if (signal.assignments.length === 0) continue;
+    const name = nameOf(unsigned(signal)) ?? "this signal";
+    misuse(`both a thread and hardware set ${name}`, "drive it in one way only", location);
+  }
+}
+
+function tieOffInputs(): void {
+  for (const signal of builderFor("a bench").definition.signals) {
+    if (signal.role === "instanceInput" && signal.assignments.length === 0) unsigned(signal).set(0);
+  }
+}
+
+export function elaborateBench({ name, body }: Bench, seed: number): ElaboratedBench {
+  const files = new Map<string, string>();
+  const plusargs: Record<string, string> = {};
+
+  class BenchModule extends Module {
+    static override readonly moduleName = `${name}_bench`;
+
+    protected build(): void {
+      const verdict = new Verdict(name, seed);
+      const shapes = new Shapes();
+      const recorder = new Recorder(shapes);
+      const context = { random: new Random(seed), verdict, files, plusargs };
+      recorder.record(() => runBody(body, new Thread(recorder, context)));
+      checkSoleDriver(recorder.targets);
+
+      const stimulus = new Stimulus(shapes);
+      const around = { verdict, stimulus, shapes };
+      const main = new Sequencer("main", recorder.script, verdict.done.not(), around);
+      when(main.finishing, () => verdict.done.set(1));
+      stimulus.drive();
+      tieOffInputs();
+    }
+  }
+  return { design: elaborate(BenchModule), files, plusargs };
+}

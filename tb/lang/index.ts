@@ -1,0 +1,7 @@
+/** The testbench language. */
+
+export { bench, type Bench } from "./bench.js";
+export type { Random } from "./random.js";
+export { BenchFailure, type BenchOptions, type BenchResult, runBench } from "./run.js";
+export type { StreamOptions, Thread, WaitOptions } from "./thread.js";
+export type { Given } from "./values.js";

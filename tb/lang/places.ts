@@ -1,0 +1,41 @@
+/** Where in a bench's source a statement stands, and how its misuse is reported. */
+
+import path from "node:path";
+import { packageFile } from "../../gen/system/locations.js";
+import { builderFor, instancePath } from "../../hdl/lang/builder.js";
+import { captureOrigin, locate, type SourceLocation } from "../../hdl/lang/diagnostics.js";
+import { ElaborationError } from "../../hdl/lang/index.js";
+
+const OWN_FOLDER = import.meta.dirname + path.sep;
+const located = new Map<string, SourceLocation | undefined>();
+
+/** Tells call stacks apart without reading source maps, which a script would do at every step. */
+function stackKey(): string {
+  const format = Object.getOwnPropertyDescriptor(Error, "prepareStackTrace");
+  Error.prepareStackTrace = (_error, frames) =>
+    frames.map((frame) => `${frame.getFileName() ?? ""}:${frame.getPosition()}`).join();
+  const key = captureOrigin().stack ?? "";
+  if (format) Object.defineProperty(Error, "prepareStackTrace", format);
+  else Reflect.deleteProperty(Error, "prepareStackTrace");
+  return key;
+}
+
+export function caller(): SourceLocation | undefined {
+  const key = stackKey();
+  if (!located.has(key)) located.set(key, locate(captureOrigin(), [OWN_FOLDER]));
+  return located.get(key);
+}
+
+/** The caller's file and line. It goes into the Verilog, so it is not an absolute path. */
+export function callerText(): string {
+  const location = caller();
+  if (location === undefined) return "unknown line";
+  const ours = location.file.startsWith(packageFile(path.sep));
+  const file = path.relative(ours ? packageFile() : process.cwd(), location.file);
+  return `${file.replaceAll(path.sep, "/")}:${location.line}`;
+}
+
+export function misuse(message: string, fix: string, location = caller()): never {
+  const where = instancePath(builderFor("a bench").definition);
+  throw new ElaborationError([{ code: "bad-bench", message, fix, path: where, location }]);
+}

@@ -1,0 +1,97 @@
+/** Runs a bench on a simulator. */
+
+import { tmpdir } from "node:os";
+import path from "node:path";
+import fs from "fs-extra";
+import { ExpectedError, UsageError } from "../../gen/system/errors.js";
+import { simulate } from "../sim/simulate.js";
+import type { BuildOptions, SimulationResult } from "../sim/types.js";
+import { type Bench, DEFAULT_SEED } from "./bench.js";
+import { emitBench, type EmittedBench } from "./emit.js";
+import { FAIL_PREFIX, PASS_PREFIX } from "./verdict.js";
+
+export interface BenchOptions extends BuildOptions {
+  /** A whole number that chooses the random stimulus; 1 by default. */
+  readonly seed?: number;
+  /**
+   * Where to record a waveform. By default a bench that fails is run again to record one in a
+   * temporary folder, which `false` prevents.
+   */
+  readonly waves?: string | false;
+}
+
+export interface BenchResult {
+  /** The cycles that the script took. */
+  readonly cycles: number;
+  /** What the bench and its hardware printed. */
+  readonly lines: readonly string[];
+}
+
+/** A bench failed. The message has the line, the cycle, the values, the seed and the waveform. */
+export class BenchFailure extends ExpectedError {}
+
+/** The last cycles before a failure are those worth keeping. */
+const RECORDED_CYCLES = 10_000;
+const SHOWN_LINES = 40;
+
+function passLine({ lines, failedAssertions }: SimulationResult): string | undefined {
+  if (failedAssertions.length > 0 || lines.some((line) => line.startsWith(FAIL_PREFIX)))
+    return undefined;
+  return lines.findLast((line) => line.startsWith(PASS_PREFIX));
+}
+
+function describeFailure(name: string, seed: number, result: SimulationResult): string[] {
+  const lines = result.lines.slice(-SHOWN_LINES);
+  if (lines.some((line) => line.startsWith(FAIL_PREFIX))) return lines;
+  const cause =
+    result.failedAssertions.length > 0 ? "an assertion failed" : "the hardware finished early";
+  return [...lines, `${FAIL_PREFIX}${name}: ${cause} (seed ${seed})`];
+}
+
+/** Resolves if the bench passes, and rejects with a {@link BenchFailure} if it fails. */
+export async function runBench(bench: Bench, options: BenchOptions = {}): Promise<BenchResult> {
+  return prepareBench(bench, options.seed)(options);
+}
+
+/** The two halves of `runBench`: this runs the bench's function, and its result the simulator. */
+export function prepareBench(
+  bench: Bench,
+  seed = DEFAULT_SEED,
+): (options: Omit<BenchOptions, "seed">) => Promise<BenchResult> {
+  if (!Number.isSafeInteger(seed)) throw new UsageError(`the seed ${seed} is not a whole number`);
+  const design = emitBench(bench, seed);
+  return (options) => simulateBench(design, seed, options);
+}
+
+async function simulateBench(
+  design: EmittedBench,
+  seed: number,
+  { waves, ...build }: BenchOptions,
+): Promise<BenchResult> {
+  const run = (file?: string, from?: number): Promise<SimulationResult> =>
+    simulate(design, {
+      ...build,
+      plusargs: design.plusargs,
+      waves: file === undefined ? file : { file, from },
+    });
+
+  let recording = waves === false ? undefined : waves;
+  const result = await run(recording);
+  const pass = passLine(result);
+  if (pass !== undefined) {
+    const cycles = Number(/\((\d+) cycles/.exec(pass)?.[1]);
+    return { cycles, lines: result.lines.filter((line) => line !== pass) };
+  }
+
+  const report = describeFailure(design.name, seed, result);
+  if (waves === undefined) {
+    const cycle = Number(/(?:\(|FAILED in )cycle (\d+)/.exec(report.join("\n"))?.[1] ?? 0);
+    recording = path.join(
+      await fs.mkdtemp(path.join(tmpdir(), "alewife-waves-")),
+      `${design.name}.vcd`,
+    );
+    await run(recording, cycle > RECORDED_CYCLES ? cycle - RECORDED_CYCLES : undefined);
+  }
+  if (recording !== undefined) report.push(`waveform: ${recording}`);
+  throw new BenchFailure(report.join("\n"));
+}

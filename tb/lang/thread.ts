@@ -1,0 +1,207 @@
+/** The statements of the testbench language. */
+
+import { condition } from "../../hdl/lang/bits.js";
+import { checkOwned } from "../../hdl/lang/builder.js";
+import {
+  Bool,
+  cat,
+  instance,
+  isKnown,
+  type Printable,
+  type Stream,
+  type UInt,
+  type Valid,
+  type Value,
+  when,
+} from "../../hdl/lang/index.js";
+import { BenchNoise, NOISE_BITS } from "./noise.js";
+import { callerText, misuse } from "./places.js";
+import type { Random } from "./random.js";
+import type { Recorder } from "./recorder.js";
+import { type Given, scalars } from "./values.js";
+import type { Verdict } from "./verdict.js";
+
+export interface WaitOptions {
+  /** The most cycles that one wait may take; 1,000 by default. */
+  readonly timeout?: number;
+}
+
+export interface StreamOptions extends WaitOptions {
+  /** The share of cycles in which the bench offers or accepts an item; 1 by default. */
+  readonly rate?: number;
+}
+
+/** @internal What the threads of one bench share. */
+export interface BenchContext {
+  readonly random: Random;
+  readonly verdict: Verdict;
+  readonly files: Map<string, string>;
+  readonly plusargs: Record<string, string>;
+}
+
+const DEFAULT_TIMEOUT = 1000;
+const MAX_CYCLES = 2 ** 31;
+
+function expectCycles(cycles: number, least: number): number {
+  if (Number.isInteger(cycles) && cycles >= least && cycles <= MAX_CYCLES) return cycles;
+  return misuse(
+    `${cycles} is not a count of cycles`,
+    `use a whole number from ${least} to 2 ** 31`,
+  );
+}
+
+function expectRate({ rate = 1 }: StreamOptions): number {
+  if (rate > 0 && rate <= 1) return rate;
+  return misuse(`the rate is ${rate}`, "use a number above 0 and at most 1");
+}
+
+/**
+ * One sequence of actions. Its methods run once, while the bench is built, and record what is to
+ * happen in simulation: so loops and reference models are ordinary TypeScript.
+ */
+export class Thread {
+  /** The generators behind `receive`, by rate. */
+  private readonly willing = new Map<number, Bool>();
+  private readonly children: (Thread | undefined)[] = [];
+
+  /** @internal */
+  constructor(
+    private readonly recorder: Recorder,
+    private readonly context: BenchContext,
+  ) {}
+
+  /** Random numbers from the bench's seed. */
+  get random(): Random {
+    return this.context.random;
+  }
+
+  /** The cycles since reset, as a signal. */
+  get cycle(): UInt {
+    return this.context.verdict.cycle;
+  }
+
+  /** From this cycle on, an input or wire holds a constant or follows another signal. */
+  set<V extends Value>(signal: V, value: NoInfer<Given<V>>): void {
+    for (const scalar of scalars(signal, value, "set")) this.recorder.set(scalar);
+  }
+
+  /** Fails unless `actual` is `expected` at the end of this cycle. `label` names it in a failure. */
+  expect<V extends Value>(actual: V, expected: NoInfer<Given<V>>, label?: string): void {
+    for (const scalar of scalars(actual, expected, "expect")) this.recorder.expect(scalar, label);
+  }
+
+  /** Ends this cycle, and lets `cycles - 1` more pass. */
+  tick(cycles = 1): void {
+    if (expectCycles(cycles, 0) > 0) this.recorder.tick(cycles);
+  }
+
+  /**
+   * Goes to the first cycle, this one included, in which `holds` is true. An `expect` that follows
+   * sees that cycle; any other statement ends it.
+   */
+  waitUntil(holds: Bool, { timeout = DEFAULT_TIMEOUT }: WaitOptions = {}): void {
+    checkOwned(condition(holds, "waitUntil"));
+    this.recorder.wait(holds, expectCycles(timeout, 1));
+  }
+
+  /** Starts each body in this cycle, and goes on in the cycle after the last has ended. */
+  parallel(...bodies: readonly ((thread: Thread) => void)[]): void {
+    this.recorder.parallel(
+      bodies.map((body, index) => (recorder) => {
+        runBody(body, (this.children[index] ??= new Thread(recorder, this.context)));
+      }),
+    );
+  }
+
+  /** Offers each item until it is taken. */
+  send<V extends Value>(
+    stream: Stream<V> | Valid<V>,
+    items: Iterable<NoInfer<Given<V>>>,
+    options: StreamOptions = {},
+  ): void {
+    const rate = expectRate(options);
+    for (const item of items) {
+      let gap = 0;
+      while (!this.random.chance(rate)) gap++;
+      if (gap > 0) this.set(stream.valid, 0);
+      this.tick(gap);
+      this.set(stream.valid, 1);
+      this.set<V>(stream.payload, item);
+      if ("ready" in stream) this.waitUntil(stream.ready, options);
+      this.tick();
+    }
+    this.set(stream.valid, 0);
+  }
+
+  /** Takes items, which must be these in this order. */
+  receive<V extends Value>(
+    stream: Stream<V> | Valid<V>,
+    items: Iterable<NoInfer<Given<V>>>,
+    options: StreamOptions = {},
+  ): void {
+    if (!("ready" in stream)) {
+      this.observe<V>(stream.valid, stream.payload, items, options);
+      return;
+    }
+    const rate = expectRate(options);
+    const willing = this.willing.get(rate) ?? this.chance(rate);
+    this.willing.set(rate, willing);
+    this.set(stream.ready, willing);
+    this.observe<V>(stream.fire, stream.payload, items, options);
+    this.set(stream.ready, 0);
+  }
+
+  /** Expects `value` to be each item in turn, in the cycles in which `holds` is true. */
+  observe<V extends Value>(
+    holds: Bool,
+    value: V,
+    items: Iterable<NoInfer<Given<V>>>,
+    options: WaitOptions = {},
+  ): void {
+    for (const item of items) {
+      this.waitUntil(holds, options);
+      this.expect<V>(value, item);
+      this.tick();
+    }
+  }
+
+  /** Hardware, not a step: fails in any cycle in which `holds` is not true. It obeys `when`. */
+  check(holds: Bool, ...message: readonly Printable[]): void {
+    const { verdict } = this.context;
+    const place = callerText();
+    verdict.countCheck();
+    when(isKnown(holds).and(holds).not(), () => {
+      verdict.fail(place, ": ", ...(message.length > 0 ? message : ["a check does not hold"]));
+    });
+  }
+
+  /** Hardware: `width` new random bits in every cycle. */
+  noise(width: number): UInt {
+    const words = Array.from({ length: Math.ceil(width / NOISE_BITS) }, () => {
+      const generator = instance(BenchNoise);
+      generator.seed.set(this.random.between(1, 2 ** NOISE_BITS - 1));
+      return generator.word;
+    });
+    return cat(...words).truncate(width);
+  }
+
+  /** Hardware: true in a random share of the cycles. */
+  chance(probability: number): Bool {
+    if (probability <= 0 || probability >= 1) return Bool.of(probability >= 1);
+    return this.noise(NOISE_BITS).lt(Math.floor(probability * 2 ** NOISE_BITS));
+  }
+
+  /** Gives the text of a `$readmemh` file to the memories that called `preload(name)`. */
+  preload(name: string, contents: string): void {
+    // Verilator drops a last word that no line end follows.
+    this.context.files.set(`${name}.hex`, `${contents}\n`);
+    this.context.plusargs[name] = `${name}.hex`;
+  }
+}
+
+export function runBody(body: (thread: Thread) => unknown, thread: Thread): void {
+  const result = body(thread);
+  if (!(result instanceof Promise)) return;
+  result.catch(() => undefined);
+  misuse("a bench's function is async", "remove async and await: statements only record steps");
+}

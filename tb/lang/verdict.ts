@@ -1,0 +1,54 @@
+import {
+  Bool,
+  finish,
+  print,
+  type Printable,
+  reg,
+  text,
+  UInt,
+  when,
+} from "../../hdl/lang/index.js";
+
+export const PASS_PREFIX = "PASS ";
+export const FAIL_PREFIX = "FAIL ";
+
+/** Counts a bench's cycles, prints how it ended, and finishes the simulation. */
+export class Verdict {
+  readonly cycle = reg(UInt(32), 0).named("cycle");
+  private readonly checked = reg(Bool, 0).named("checked");
+  /** Rises in the cycle after the script's last. */
+  readonly done = reg(Bool, 0).named("done");
+  // Icarus drops the prints that share a cycle with `finish`, so the end takes a cycle of its own.
+  private readonly over = reg(Bool, 0).named("over");
+
+  constructor(
+    private readonly name: string,
+    private readonly seed: number,
+  ) {
+    this.cycle.set(this.cycle.add(1));
+    when(this.over, finish).elseWhen(this.done, () => {
+      this.over.set(1);
+      when(this.checked, () =>
+        print(text`${PASS_PREFIX}${name} (${this.cycle} cycles, seed ${seed})`),
+      ).otherwise(() => print(FAIL_PREFIX, name, ": the bench checked nothing"));
+    });
+  }
+
+  /** Low once the script has ended or failed. */
+  private get open(): Bool {
+    return this.over.not().and(this.done.not());
+  }
+
+  /** Notes that something was checked, under the conditions in force. */
+  countCheck(): void {
+    this.checked.set(1);
+  }
+
+  fail(...reason: readonly Printable[]): void {
+    when(this.open, () => {
+      const { name, cycle, seed } = this;
+      print(FAIL_PREFIX, name, ": ", ...reason, text` (cycle ${cycle}, seed ${seed})`);
+    });
+    this.over.set(1);
+  }
+}

@@ -1,0 +1,31 @@
+/** Everything that is generated for one machine. */
+
+import type { Files } from "../../gen/system/files.js";
+import { emitVerilog } from "../../gen/verilog/index.js";
+import type { MachineParameters } from "../../hdl/defs/parameters.js";
+import { elaborate } from "../../hdl/lang/index.js";
+import { Machine } from "../../hdl/machine/machine.js";
+import { machineBenches } from "../benches/index.js";
+import { DEFAULT_SEED } from "../lang/bench.js";
+import { emitBench } from "../lang/emit.js";
+import { benchFolder } from "../lang/folder.js";
+import { MODULE_PREFIX } from "./protocol.js";
+
+export interface GeneratedMachine {
+  readonly rtl: Files;
+  readonly tb: Files;
+  /** For the manifest. */
+  readonly description: {
+    readonly top: string;
+    readonly config: MachineParameters;
+    readonly seed: number;
+    readonly benches: readonly string[];
+  };
+}
+
+export function generateMachine(config: MachineParameters, seed = DEFAULT_SEED): GeneratedMachine {
+  const { top, files: rtl } = emitVerilog(elaborate(Machine, config), { prefix: MODULE_PREFIX });
+  const benches = machineBenches(config).map((bench) => emitBench(bench, seed, MODULE_PREFIX));
+  const description = { top, config, seed, benches: benches.map(({ name }) => name) };
+  return { rtl, tb: benchFolder(benches, rtl), description };
+}

@@ -1,0 +1,83 @@
+/** Runs a program on a machine's Verilog. */
+
+import { buildProgram, writeImages } from "../../gen/firmware/index.js";
+import { emitVerilog } from "../../gen/verilog/index.js";
+import type { MachineParameters } from "../../hdl/defs/parameters.js";
+import { elaborate } from "../../hdl/lang/index.js";
+import { simulate } from "../sim/simulate.js";
+import type { BuildOptions, Waves } from "../sim/types.js";
+import { diagnose, type Diagnosis } from "./diagnosis.js";
+import { Harness } from "./harness.js";
+import { Listener } from "./listener.js";
+import { MAX_CYCLES_PLUSARG, MODULE_PREFIX } from "./protocol.js";
+import { collectStats, type Stats } from "./stats.js";
+import { TraceFile } from "./trace.js";
+
+export interface RunProgramOptions extends Omit<BuildOptions, "optimize"> {
+  /** C and assembly to compile with the runtime, or one ELF executable. */
+  readonly files: readonly string[];
+  readonly parameters: MachineParameters;
+  readonly cflags?: readonly string[];
+  readonly maxCycles?: number;
+  readonly waves?: Waves;
+  /** A file for the trace of retired instructions. */
+  readonly trace?: string;
+  /** These take the program's output a line at a time. Without them it is kept in the result. */
+  readonly onStdout?: (bytes: Buffer) => void;
+  readonly onStderr?: (bytes: Buffer) => void;
+}
+
+export interface RunResult extends Diagnosis {
+  readonly stdout: Buffer;
+  readonly stderr: Buffer;
+  /** Absent if a hardware assertion cut the run off. */
+  readonly stats: Stats | undefined;
+}
+
+/** Rejects if the run cannot start. However a program ends, that is a result. */
+export async function runProgram(options: RunProgramOptions): Promise<RunResult> {
+  const { files, parameters, cflags, cacheDir, signal, progress, simulator, waves } = options;
+  const onProgress = (done: number, total: number): void =>
+    progress?.("Compiling the runtime", done, total);
+  const program = await buildProgram({ files, parameters, cflags, cacheDir, signal, onProgress });
+  const design = emitVerilog(elaborate(Harness, parameters), { prefix: MODULE_PREFIX });
+
+  const stdout: Buffer[] = [];
+  const stderr: Buffer[] = [];
+  const trace = options.trace === undefined ? undefined : new TraceFile(options.trace, program);
+  const listener = new Listener({
+    stdout: options.onStdout ?? ((bytes) => stdout.push(bytes)),
+    stderr: options.onStderr ?? ((bytes) => stderr.push(bytes)),
+    trace: (report) => trace?.push(report),
+  });
+  const { failedAssertions } = await simulate(design, {
+    simulator,
+    cacheDir,
+    signal,
+    progress,
+    waves,
+    optimize: true,
+    plusargs: {
+      private: "private.hex",
+      shared: "shared-",
+      trace: Number(trace !== undefined),
+      [MAX_CYCLES_PLUSARG]: options.maxCycles ?? 0,
+    },
+    prepare: async (directory) => {
+      await writeImages(program, parameters, directory);
+    },
+    onLine: (line) => listener.take(line),
+  }).finally(() => {
+    listener.flush();
+    trace?.close();
+  });
+
+  const { frames, reports } = listener;
+  const stats = collectStats(reports, parameters.nodes);
+  return {
+    ...diagnose({ program, frames, reports, failedAssertions, cycles: stats?.cycles }),
+    stdout: Buffer.concat(stdout),
+    stderr: Buffer.concat(stderr),
+    stats,
+  };
+}

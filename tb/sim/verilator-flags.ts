@@ -1,0 +1,45 @@
+/** The flags that Verilator and the C++ compiler are given. */
+
+import type { WaveFormat } from "./types.js";
+
+export const TRACE_FLAGS: Record<WaveFormat, string> = { fst: "--trace-fst", vcd: "--trace" };
+
+/** What every Verilator build is given, the emitted Makefile's too. */
+export const VERILATOR_FLAGS = [
+  ["--cc", "--prefix", "Vtop", "--no-timing", "-O3"],
+  // State without a reset starts at zero here. Icarus starts it at X, and so finds who relies on it.
+  ["--x-assign", "0", "--x-initial", "0"],
+  ["-Wno-fatal", "-Wno-lint", "-Wno-style"],
+  // The C++ compiler's time grows faster than the size of a function.
+  ["--output-split", "20000", "--output-split-cfuncs", "2000"],
+].flat();
+
+export interface CompilerSettings {
+  readonly flags: readonly string[];
+  /** The optimisation of code that runs every cycle. */
+  readonly level: string;
+  readonly libraries: readonly string[];
+}
+
+export function compilerSettings(
+  waves: WaveFormat | undefined,
+  optimize: boolean,
+): CompilerSettings {
+  const macros = {
+    VERILATOR: true,
+    VL_TIME_CONTEXT: true,
+    VL_USER_FINISH: true,
+    VM_COVERAGE: false,
+    VM_SC: false,
+    VM_TIMING: false,
+    VM_TRACE: waves !== undefined,
+    VM_TRACE_FST: waves === "fst",
+    VM_TRACE_VCD: waves === "vcd",
+  };
+  const defines = Object.entries(macros).map(([name, value]) => `-D${name}=${Number(value)}`);
+  return {
+    flags: ["-std=gnu++17", "-w", "-pipe", ...defines],
+    level: optimize ? "-O2" : "-O1",
+    libraries: ["-pthread", ...(waves === "fst" ? ["-lz"] : [])],
+  };
+}
