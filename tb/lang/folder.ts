@@ -19,7 +19,7 @@ function makefile(benches: readonly EmittedBench[]): string {
       return [`TOP_${name} = ${top}`, ...extra];
     }),
     `VERILATOR_FLAGS = ${VERILATOR_FLAGS.join(" ")}`,
-    `MODEL_FLAGS = ${compilerSettings(undefined, false).flags.join(" ")}`,
+    `MODEL_FLAGS = ${compilerSettings(undefined).flags.join(" ")}`,
     readFileSync(packageFile("tb/sim/benches.mk"), "utf8"),
   ];
   return lines.join("\n");

@@ -13,7 +13,7 @@ import { MAX_CYCLES_PLUSARG, MODULE_PREFIX } from "./protocol.js";
 import { collectStats, type Stats } from "./stats.js";
 import { TraceFile } from "./trace.js";
 
-export interface RunProgramOptions extends Omit<BuildOptions, "optimize"> {
+export interface RunProgramOptions extends BuildOptions {
   /** C and assembly to compile with the runtime, or one ELF executable. */
   readonly files: readonly string[];
   readonly parameters: MachineParameters;
@@ -56,7 +56,6 @@ export async function runProgram(options: RunProgramOptions): Promise<RunResult>
     signal,
     progress,
     waves,
-    optimize: true,
     plusargs: {
       private: "private.hex",
       shared: "shared-",

@@ -19,8 +19,6 @@ export interface SimulatedDesign {
 export interface BuildOptions {
   /** Verilator by default. */
   readonly simulator?: Simulator;
-  /** Build longer to run faster. */
-  readonly optimize?: boolean;
   readonly cacheDir?: string;
   readonly progress?: Progress;
   readonly signal?: AbortSignal;

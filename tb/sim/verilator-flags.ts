@@ -9,6 +9,8 @@ export const VERILATOR_FLAGS = [
   ["--cc", "--prefix", "Vtop", "--no-timing", "-O3"],
   // State without a reset starts at zero here. Icarus starts it at X, and so finds who relies on it.
   ["--x-assign", "0", "--x-initial", "0"],
+  // Each copy of a module would get its own lookup tables, and so its own code.
+  ["-fno-table"],
   ["-Wno-fatal", "-Wno-lint", "-Wno-style"],
   // The C++ compiler's time grows faster than the size of a function.
   ["--output-split", "20000", "--output-split-cfuncs", "2000"],
@@ -21,10 +23,7 @@ export interface CompilerSettings {
   readonly libraries: readonly string[];
 }
 
-export function compilerSettings(
-  waves: WaveFormat | undefined,
-  optimize: boolean,
-): CompilerSettings {
+export function compilerSettings(waves: WaveFormat | undefined): CompilerSettings {
   const macros = {
     VERILATOR: true,
     VL_TIME_CONTEXT: true,
@@ -39,7 +38,8 @@ export function compilerSettings(
   const defines = Object.entries(macros).map(([name, value]) => `-D${name}=${Number(value)}`);
   return {
     flags: ["-std=gnu++17", "-w", "-pipe", ...defines],
-    level: optimize ? "-O2" : "-O1",
+    // -O2 takes three times as long to compile, for a model that is 5% faster.
+    level: "-O1",
     libraries: ["-pthread", ...(waves === "fst" ? ["-lz"] : [])],
   };
 }

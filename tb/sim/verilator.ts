@@ -9,16 +9,23 @@ import { CXX, VERILATOR } from "./tools.js";
 import type { Driver } from "./types.js";
 import { compileModel } from "./verilator-compile.js";
 import { compilerSettings, TRACE_FLAGS, VERILATOR_FLAGS } from "./verilator-flags.js";
+import { sharingConfiguration } from "./verilator-sharing.js";
 
 const MODEL = "model";
 const GENERATED = "generated";
+const SHARING = "sharing.vlt";
 
 export const verilator: Driver = async ({ files, top }, waves, options) => {
   const { cacheDir, signal, progress } = options;
   const sources = new Map([...files, [VERILATOR_MAIN, mainText(VERILATOR_MAIN)]]);
   const flags = [...VERILATOR_FLAGS, "--top-module", top];
   if (waves !== undefined) flags.push(TRACE_FLAGS[waves]);
-  const settings = compilerSettings(waves, options.optimize ?? false);
+  const sharing = sharingConfiguration(files);
+  if (sharing !== undefined) {
+    sources.set(SHARING, sharing);
+    flags.push("--inline-mult", "0", SHARING);
+  }
+  const settings = compilerSettings(waves);
   const tools = [VERILATOR, CXX].map(toolIdentity);
   const inputs = [...tools, ...flags, JSON.stringify(settings), ...[...sources].flat()];
   const onWait = (): void => progress?.("Waiting for another run to build this model");
