@@ -52,4 +52,82 @@ int aw_try_lock(aw_lock_t *);
  */
 void aw_set_timer(uint32_t __cycles, void (*__handler)(void));
 
+/* Full/empty bits. Every word of shared memory starts full, and an ordinary store fills it. */
+
+void aw_set_empty(volatile uint32_t *);
+int aw_is_full(const volatile uint32_t *);
+
+/* Waits until the word is full. */
+uint32_t aw_peek(const volatile uint32_t *);
+
+/* Waits until the word is full, and leaves it empty. */
+uint32_t aw_take(volatile uint32_t *);
+
+/* Waits until the word is empty, and leaves it full. */
+void aw_put(volatile uint32_t *, uint32_t);
+
+/* A J-structure's slots start empty. Reads wait for the one write that each may have. */
+
+volatile uint32_t *aw_j_alloc(size_t __slots);
+uint32_t aw_j_read(const volatile uint32_t *);
+void aw_j_write(volatile uint32_t *, uint32_t);
+void aw_j_reset(volatile uint32_t *);
+
+/* An L-structure's slots start full, of zeros. A read locks its slot until the next write. */
+
+volatile uint32_t *aw_l_alloc(size_t __slots);
+uint32_t aw_l_read(volatile uint32_t *);
+uint32_t aw_l_peek(const volatile uint32_t *);
+void aw_l_write(volatile uint32_t *, uint32_t);
+
+/* Threads. Any thread on any node may join one, any number of times, or never. */
+
+__extension__ typedef uint64_t aw_thread_t;
+
+aw_thread_t aw_spawn(int __node, void (*__function)(void *), void *__argument);
+void aw_join(aw_thread_t);
+
+/* Lets the node's other threads run. */
+void aw_yield(void);
+
+/* Futures. An odd word is a placeholder for a result, and an even word stands for itself. */
+
+typedef uint32_t aw_future_t;
+
+/* The function runs once: on an idle node, or else in the first thread to need its result. */
+aw_future_t aw_future(uint32_t (*__function)(void *), void *__argument);
+uint32_t aw_touch(aw_future_t);
+
+/* Touches the future and gives its placeholder back, after which no copy of it may be used. */
+uint32_t aw_future_free(aw_future_t);
+
+/* NTADD and NTSUB: one instruction, which traps to touch an operand that is a placeholder. */
+uint32_t aw_strict_add(aw_future_t, aw_future_t);
+uint32_t aw_strict_sub(aw_future_t, aw_future_t);
+
+/* What a thread does while it waits for a word, a lock, a barrier, a thread or a future. */
+typedef enum { AW_TWO_PHASE, AW_SPIN, AW_SWITCH_SPIN, AW_SWITCH_BLOCK, AW_BLOCK } aw_waiting_t;
+
+/* What a miss to another node's memory does. */
+typedef enum { AW_SWITCH_IN_HARDWARE, AW_SWITCH_BY_TRAP, AW_STALL } aw_remote_miss_t;
+
+#define AW_NO_TIME_SLICE 0xffffffffu
+
+/* A program may define aw_options, with designated initialisers. Zero is each member's default. */
+typedef struct {
+  aw_waiting_t waiting;
+  aw_remote_miss_t remote_miss;
+  /* The most threads that a node holds besides main, and the size of each one's stack. */
+  uint32_t threads;
+  uint32_t stack_bytes;
+  /* Cycles after which a thread that has not waited must let the others run. */
+  uint32_t time_slice;
+  /* How often a two-phase waiter looks before it blocks. */
+  uint32_t polls;
+  /* Makes malloc return null when the heap is full, instead of stopping the run. */
+  int malloc_may_fail;
+} aw_options_t;
+
+extern const aw_options_t aw_options;
+
 #endif

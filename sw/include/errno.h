@@ -3,8 +3,8 @@
 #ifndef _ERRNO_H
 #define _ERRNO_H
 
-extern int errno;
-#define errno errno
+extern __thread int __aw_errno __attribute__((__tls_model__("local-exec")));
+#define errno __aw_errno
 
 #define ENOMEM 12
 #define EINVAL 22

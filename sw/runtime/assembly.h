@@ -5,16 +5,8 @@
 
 #include "layout.h"
 
-#define PSR_PIL_SHIFT 8
-
 #define TBR_TYPE_SHIFT 4
 #define TBR_TYPE_MASK 0xff
-
-/* The ABI's smallest frame: a window's 16 registers, a structure address and six arguments. */
-#define FRAME_BYTES 96
-
-/* The ABI's software trap that writes every window to the stack. */
-#define FLUSH_WINDOWS 3
 
 /* Each function has its own section, so that the linker can drop it. */
 .macro function name, binding=global
@@ -27,6 +19,11 @@
 
 .macro end name
 	.size	\name, . - \name
+.endm
+
+/* Sparcle's own instructions, which the assembler does not know. */
+.macro nextf
+	.word	AW_OPCODE_NEXTF
 .endm
 
 .macro store_window

@@ -6,12 +6,33 @@
 #include <alewife/machine.h>
 
 /* The start of every shared slice belongs to the runtime: see parallel/slice.h. */
-#define SLICE_HEADER_BYTES (3 * AW_LINE_BYTES)
+#define SLICE_HEADER_BYTES (6 * AW_LINE_BYTES)
 
 /* The least that the linker and malloc leave for the stack. It is enough for printf. */
 #define MINIMUM_STACK_BYTES 4096
 
-/* A stack that comes this close to the heap has overflowed. */
+/* The room between a stack's limit and whatever lies below it. */
 #define STACK_GUARD_BYTES 256
+
+/* Stands just below a stack's limit for as long as the stack has not passed it. */
+#define STACK_CANARY 0x5a17ac00
+
+/* %g7 points to the running thread's record, which has its thread-local variables just below. */
+#define THREAD_STACK_LIMIT 0
+#define THREAD_SAVED_SP 4
+#define THREAD_SAVED_PSR 8
+#define THREAD_BYTES 32
+
+/* The ABI's smallest frame: a window's 16 registers, a structure address and six arguments. */
+#define FRAME_BYTES 96
+
+/* Software traps. The first is the ABI's, and writes every window to the stack. */
+#define FLUSH_WINDOWS 3
+#define NEXT_CONTEXT 9
+
+#define PSR_PIL_SHIFT 8
+
+/* With these bits of XCTL clear, the running context stays until it chooses to leave. */
+#define XCTL_SWITCHING (AW_XCTL_HARDWARE_SWITCH | AW_XCTL_TRAP_SWITCH)
 
 #endif

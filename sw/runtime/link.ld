@@ -43,17 +43,20 @@ SECTIONS
   .data : { *(.data .data.*) } :private
 
   /* main uses the thread-local variables in place. The ABI points %g7 at their aligned end. */
+  __aw_thread_alignment = MAX(4, MAX(ALIGNOF(.tdata), ALIGNOF(.tbss)));
+  . = ALIGN(__aw_thread_alignment);
+  __aw_thread_locals = .;
   .tdata : { *(.tdata .tdata.*) } :private :thread
   .tbss : { *(.tbss .tbss.* .tcommon) } :private :thread
-  . = ALIGN(ADDR(.tbss) + SIZEOF(.tbss), MAX(ALIGNOF(.tdata), ALIGNOF(.tbss)));
-  __aw_thread_pointer = .;
+  . = ALIGN(ADDR(.tbss) + SIZEOF(.tbss), MAX(1, MAX(ALIGNOF(.tdata), ALIGNOF(.tbss))));
+  .main_thread : { KEEP(*(.main_thread)) } :private
 
   .bss : { *(.bss .bss.* COMMON) } :private
 
   /* Counted here so that a program which leaves no room for a stack is refused. */
   .stack (NOLOAD) : ALIGN(AW_LINE_BYTES) {
     __aw_heap_start = .;
-    . += MINIMUM_STACK_BYTES;
+    . += STACK_GUARD_BYTES + MINIMUM_STACK_BYTES;
   } :private
 
   . = AW_SHARED_BASE + SLICE_HEADER_BYTES;

@@ -4,10 +4,14 @@
 #define _RUNTIME_H
 
 #include <alewife/machine.h>
+#include <stddef.h>
 #include <stdint.h>
 
 /* Marks every standard name, so that a program's own definition wins without a clash. */
 #define WEAK __attribute__((weak))
+
+/* Brings in the file that defines a symbol, for the sake of its other symbols' weak references. */
+#define LINK(symbol) __asm__(".global " #symbol)
 
 #define NORETURN __attribute__((noreturn))
 
@@ -28,11 +32,28 @@ NORETURN void __aw_halt(int status);
 /* Runs the atexit handlers and the destructors, each at most once. */
 void __aw_finalise(void);
 
-/* The window overflow handler stops the run if it finds the stack below this. */
-extern char *__aw_stack_limit;
+/* Reports a trap that the runtime cannot handle, and ends the run. */
+NORETURN void __aw_report_trap(uint32_t pc, uint32_t type);
 
 /* By level. Naming this links the interrupt entry code. */
 extern void (*__aw_interrupt_handlers[AW_TRAP_INTERRUPT_COUNT])(void);
+
+/* Null unless the program takes interrupts, which every program with threads does. */
+WEAK uint32_t __aw_mask(void);
+WEAK void __aw_unmask(uint32_t outside);
+
+/* Between these, no other thread or interrupt handler of this node runs. They nest. */
+static inline uint32_t begin_exclusive(void) { return __aw_mask ? __aw_mask() : 0; }
+
+static inline void end_exclusive(uint32_t outside) {
+  if (__aw_unmask) __aw_unmask(outside);
+}
+
+/* Takes from the heap even if the program has its own malloc. Returns null if there is no room. */
+void *__aw_private_alloc(size_t alignment, size_t bytes);
+
+/* As aw_shared_alloc, but returns null if there is no room. */
+void *__aw_try_shared_alloc(size_t bytes);
 
 /* From the linker script. */
 extern char __aw_heap_start[], __aw_shared_end[];

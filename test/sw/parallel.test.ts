@@ -43,9 +43,9 @@ test.each([
   expect(status).toBe(0);
 });
 
-test.each(["8145", "-1"])("aw_shared_alloc(%s) stops the run with a message", async (bytes) => {
+test.each(["8097", "-1"])("aw_shared_alloc(%s) stops the run with a message", async (bytes) => {
   const cflags = ["-w", `-DENDING=aw_shared_alloc(${bytes})`];
   const { stderr, status } = await runOnNodes(programFile("endings.c"), 1, cflags);
-  expect(stderr).toMatch(/^node 0: out of shared memory: .* 8144 are left: raise memory.sharedKiB/);
+  expect(stderr).toMatch(/^node 0: out of shared memory: .* 8096 are left: raise memory.sharedKiB/);
   expect(status).toBe(134);
 });

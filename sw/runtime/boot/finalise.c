@@ -1,6 +1,7 @@
 /* What happens between the end of main, or a call to exit, and the end of the run. */
 
 #include "runtime.h"
+#include "stack.h"
 
 extern void (*const __fini_array_start[])(void);
 extern void (*const __fini_array_end[])(void);
@@ -10,6 +11,10 @@ WEAK void __aw_run_exit_handlers(void);
 
 void __aw_finalise(void) {
   static void (*const *destructor)(void) = __fini_array_end;
+
+  uint32_t outside = begin_exclusive();
+  check_stack();
+  end_exclusive(outside);
 
   if (__aw_run_exit_handlers) __aw_run_exit_handlers();
   while (destructor > __fini_array_start) (*--destructor)();

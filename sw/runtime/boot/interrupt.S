@@ -1,39 +1,62 @@
-/* Runs a C function as an interrupt handler, on the interrupted stack. */
+/* Runs a C function as a trap handler, on the stack of the thread that trapped. */
 
 #include "assembly.h"
 
-/* The frame holds %g1 to %g6 after the ABI's part. %g7, the thread pointer, does not change. */
+/* The frame is a struct trap_frame. %g7, the thread pointer, does not change. */
 #define SAVED_GLOBALS FRAME_BYTES
-#define INTERRUPT_FRAME_BYTES (FRAME_BYTES + 24)
+#define TRAP_FRAME_BYTES (FRAME_BYTES + 32)
 
+/* Only a higher level may interrupt the handler, and its misses do not switch context. */
 function __aw_interrupt
+	rd	%tbr, %l4
+	sll	%l4, PSR_PIL_SHIFT - TBR_TYPE_SHIFT, %l4
+	and	%l4, AW_PSR_PIL, %l4
+	andn	%l0, AW_PSR_PIL, %l3
+	or	%l3, %l4, %l4
+	rd	AW_XCTL, %l7
+	andn	%l7, XCTL_SWITCHING, %l3
+	wr	%l3, AW_XCTL
+	sethi	%hi(__aw_serve_interrupt), %l3
+	ba	__aw_call_handler
+	 or	%l3, %lo(__aw_serve_interrupt), %l3
+end __aw_interrupt
+
+/* The future vectors are on only in a program that links this handler. */
+	.weak	__aw_resolve_placeholder
+
+function __aw_future_trap
+	rd	AW_XCTL, %l7
+	set	__aw_resolve_placeholder, %l3
+	ba	__aw_call_handler
+	 mov	%l0, %l4
+end __aw_future_trap
+
+/* Calls %l3(type, frame, PSR of the trap) with %l4 as its PSR. Then sets XCTL to %l7, and retries. */
+function __aw_call_handler
 	/* The handler will make calls, so it cannot stay in the invalid window. */
-	rd	%wim, %l3
-	srl	%l3, %l0, %l3
-	btst	1, %l3
+	rd	%wim, %l5
+	srl	%l5, %l0, %l5
+	btst	1, %l5
 	be	1f
 	 rd	%y, %l5
 	spill_oldest_window
-1:	sub	%fp, INTERRUPT_FRAME_BYTES, %sp
-	st	%g1, [%sp + SAVED_GLOBALS]
-	st	%g6, [%sp + SAVED_GLOBALS + 4]
+1:	sub	%fp, TRAP_FRAME_BYTES, %sp
+	ld	[%g7 + THREAD_STACK_LIMIT], %l6
+	cmp	%sp, %l6
+	bl	__aw_stack_overflow
+	 rd	AW_CCC, %l6
+	std	%g0, [%sp + SAVED_GLOBALS]
 	std	%g2, [%sp + SAVED_GLOBALS + 8]
 	std	%g4, [%sp + SAVED_GLOBALS + 16]
+	std	%g6, [%sp + SAVED_GLOBALS + 24]
 
-	/* Only a higher level may interrupt the handler. */
-	rd	%tbr, %l3
-	srl	%l3, TBR_TYPE_SHIFT, %l3
-	and	%l3, AW_TRAP_INTERRUPT_COUNT - 1, %l3
-	sll	%l3, PSR_PIL_SHIFT, %l4
-	andn	%l0, AW_PSR_PIL, %l6
-	or	%l6, %l4, %l6
-	wr	%l6, AW_PSR_ET, %psr
-
-	set	__aw_interrupt_handlers, %l4
-	sll	%l3, 2, %l3
-	ld	[%l4 + %l3], %l4
-	call	%l4
-	 nop
+	rd	%tbr, %o0
+	srl	%o0, TBR_TYPE_SHIFT, %o0
+	and	%o0, TBR_TYPE_MASK, %o0
+	mov	%sp, %o1
+	wr	%l4, AW_PSR_ET, %psr
+	call	%l3
+	 mov	%l0, %o2
 
 	/* The handler's calls may have spilled the interrupted window, and rett must not trap. */
 	wr	%l0, %psr
@@ -53,13 +76,15 @@ function __aw_interrupt
 
 	wr	%l0, %psr
 	wr	%l5, %y
-	ld	[%sp + SAVED_GLOBALS], %g1
-	ld	[%sp + SAVED_GLOBALS + 4], %g6
+	wr	%l6, AW_CCC
+	wr	%l7, AW_XCTL
+	ld	[%sp + SAVED_GLOBALS + 4], %g1
 	ldd	[%sp + SAVED_GLOBALS + 8], %g2
 	ldd	[%sp + SAVED_GLOBALS + 16], %g4
+	ld	[%sp + SAVED_GLOBALS + 24], %g6
 	jmp	%l1
 	 rett	%l2
-end __aw_interrupt
+end __aw_call_handler
 
 	.section .bss.__aw_interrupt_handlers, "aw", @nobits
 	.align	4

@@ -19,7 +19,8 @@ function __aw_reset
 	bne	__aw_null_call
 	 sethi	%hi(__aw_trap_table), %g1
 	wr	%g1, %tbr
-	set	__aw_thread_pointer, %g7
+	wr	%g0, AW_XCTL_OPCODES, AW_XCTL
+	set	__aw_main_thread, %g7
 	empty_stack 0
 	call	__aw_start
 	 nop
@@ -36,16 +37,30 @@ function __aw_null_call
 1:	ba,a	1b
 end __aw_null_call
 
-/* Entered from the window overflow handler. The old stack is given up to make the report. */
+/* Entered with traps disabled and the PC to blame in %l1. The old stack is given up. */
 function __aw_stack_overflow
+	wr	%g0, AW_XCTL_OPCODES, AW_XCTL
 	mov	%l1, %g4
+	mov	%g7, %g3
+	set	__aw_main_thread, %g7
+	clr	[%g7 + THREAD_STACK_LIMIT]
 	empty_stack AW_PSR_PIL
+	mov	%g3, %o1
 	call	__aw_report_stack_overflow
 	 mov	%g4, %o0
 end __aw_stack_overflow
 
-	.section .data.__aw_stack_limit, "aw", @progbits
+/* The same, from C. It makes no call that could need the stack. */
+function __aw_leave_overflowed_stack
+	rd	%psr, %g1
+	andn	%g1, AW_PSR_ET, %g1
+	wr	%g1, %psr
+	ba	__aw_stack_overflow
+	 mov	%o7, %l1
+end __aw_leave_overflowed_stack
+
+	.section .main_thread, "aw", @progbits
 	.align	4
-	.global	__aw_stack_limit
-__aw_stack_limit:
-	.word	__aw_heap_start + STACK_GUARD_BYTES
+	.global	__aw_main_thread
+__aw_main_thread:
+	.skip	THREAD_BYTES

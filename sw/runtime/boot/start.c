@@ -2,6 +2,7 @@
 
 #include "parallel/wait.h"
 #include "runtime.h"
+#include "stack.h"
 
 extern void (*const __init_array_start[])(void);
 extern void (*const __init_array_end[])(void);
@@ -12,6 +13,7 @@ NORETURN void __aw_start(void) {
   static char name[] = "alewife";
   static char *argv[] = {name, 0};
 
+  set_stack_floor(&__aw_main_thread, __aw_heap_start);
   for (void (*const *constructor)(void) = __init_array_start; constructor < __init_array_end;
        constructor++) {
     (*constructor)();

@@ -12,9 +12,11 @@
 	.org	1b + ENTRY_BYTES
 .endm
 
-/* An interrupt is unhandled unless the program links something that takes interrupts. */
-	.weak	__aw_interrupt
-	.set	__aw_interrupt, __aw_unhandled_trap
+/* These traps are unhandled unless the program links something that takes them. */
+	.irp	handler, __aw_interrupt, __aw_future_trap, __aw_full_empty_trap
+	.weak	\handler
+	.set	\handler, __aw_unhandled_trap
+	.endr
 
 	.section .trap_table, "ax", @progbits
 	.align	TRAP_TYPES * ENTRY_BYTES
@@ -31,6 +33,22 @@ __aw_trap_table:
 	entry	__aw_window_underflow
 	.elseif	.Ltype == AW_TRAP_SOFTWARE_BASE + FLUSH_WINDOWS
 	entry	__aw_flush_windows
+	.elseif	.Ltype == AW_TRAP_REMOTE_MISS
+	/* Every context but the running one is parked in a trap window, as this one now is. */
+.Lnext_context:
+	nextf
+	jmp	%l1
+	 rett	%l2
+	nop
+	.elseif	.Ltype == AW_TRAP_SOFTWARE_BASE + NEXT_CONTEXT
+	mov	%l2, %l1
+	ba	.Lnext_context
+	 add	%l2, 4, %l2
+	nop
+	.elseif	.Ltype == AW_TRAP_FULL_EMPTY
+	entry	__aw_full_empty_trap
+	.elseif	.Ltype / AW_TRAP_FUTURE_COUNT == AW_TRAP_FUTURE_BASE / AW_TRAP_FUTURE_COUNT
+	entry	__aw_future_trap
 	.elseif	.Ltype == AW_TRAP_ACCESS_ABORTED
 	entry	__aw_retry
 	.elseif	.Ltype / AW_TRAP_INTERRUPT_COUNT == AW_TRAP_INTERRUPT_BASE / AW_TRAP_INTERRUPT_COUNT
@@ -49,13 +67,24 @@ end __aw_retry
 
 /* Needs no stack and no free window, so it works however the program has gone wrong. */
 function __aw_unhandled_trap
-	mov	AW_REG_TRAP_PC, %o0
-	call	__aw_io_write
-	 mov	%l1, %o1
-	rd	%tbr, %o1
+	/* An overflowed stack is the likelier cause of whatever went wrong after it. */
+	ld	[%g7 + THREAD_STACK_LIMIT], %l3
+	cmp	%fp, %l3
+	bl	__aw_stack_overflow
+	 rd	%tbr, %o1
 	srl	%o1, TBR_TYPE_SHIFT, %o1
 	and	%o1, TBR_TYPE_MASK, %o1
+	ba	__aw_report_trap
+	 mov	%l1, %o0
+end __aw_unhandled_trap
+
+function __aw_report_trap
+	mov	%o1, %l3
+	mov	%o0, %o1
+	call	__aw_io_write
+	 mov	AW_REG_TRAP_PC, %o0
+	mov	%l3, %o1
 	call	__aw_io_write
 	 mov	AW_REG_TRAP_TYPE, %o0
 1:	ba,a	1b
-end __aw_unhandled_trap
+end __aw_report_trap

@@ -20,11 +20,8 @@
 static aw_lock_t *acquire(const volatile void *object) {
   static aw_lock_t private_objects;
 
-  uintptr_t address = (uintptr_t)object;
   aw_lock_t *lock = &private_objects;
-  if (address >= AW_SHARED_BASE) {
-    lock = &slice_header((address - AW_SHARED_BASE) >> AW_HOME_SHIFT)->atomics;
-  }
+  if ((uintptr_t)object >= AW_SHARED_BASE) lock = &slice_header(home_of(object))->atomics;
   aw_lock(lock);
   return lock;
 }

@@ -26,4 +26,5 @@ void __aw_console_close(struct console *console) {
   }
   /* A line printed before a barrier must reach the host ahead of one printed after it. */
   if (console->ended_line) __aw_io_read(AW_REG_HOST_SYNC);
+  end_exclusive(console->outside);
 }

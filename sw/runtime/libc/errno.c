@@ -5,7 +5,7 @@
 
 #include "runtime.h"
 
-WEAK int errno;
+__thread int __aw_errno;
 
 WEAK char *strerror(int error) {
   switch (error) {

@@ -1,6 +1,7 @@
 /* Stops the run with a message. Every program links this, so it does without printf. */
 
 #include "runtime.h"
+#include "stack.h"
 #include "stream.h"
 
 static void put_text(struct console *console, const char *text) {
@@ -40,6 +41,8 @@ NORETURN void __aw_assert_failed(const char *condition, const char *file, int li
   __aw_fatal("%s:%u: %s: assertion failed: %s", file, line, function, condition);
 }
 
-NORETURN void __aw_report_stack_overflow(unsigned pc) {
-  __aw_fatal("stack overflow at 0x%x: use less stack, or raise memory.privateKiB", pc);
+NORETURN void __aw_report_stack_overflow(unsigned pc, struct thread *thread) {
+  set_stack_floor(&__aw_main_thread, __aw_heap_start);
+  const char *size = thread == &__aw_main_thread ? "memory.privateKiB" : "aw_options.stack_bytes";
+  __aw_fatal("stack overflow at 0x%x: use less stack, or raise %s", pc, size);
 }

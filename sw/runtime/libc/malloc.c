@@ -1,14 +1,15 @@
 /*
  * The private heap: first fit from a free list kept in address order, so that neighbours merge.
- * The heap grows towards the stack, and gives space back to it when its last block is freed.
+ * The heap grows towards main's stack, and gives space back to it when its last block is freed.
  */
 
+#include <alewife.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "layout.h"
 #include "runtime.h"
+#include "stack.h"
 
 /* Stands before every block. Sizes include it, and are multiples of it. */
 struct block {
@@ -21,15 +22,20 @@ struct block {
 static struct block *free_list;
 static char *heap_end = __aw_heap_start;
 
+/* Null unless the program has threads. */
+WEAK char *__aw_main_stack_pointer(void);
+
 static char *end_of(struct block *block) { return (char *)block + block->size; }
 
 static void move_heap_end(char *end) {
   heap_end = end;
-  __aw_stack_limit = end + STACK_GUARD_BYTES;
+  check_stack();
+  set_stack_floor(&__aw_main_thread, end);
 }
 
 static size_t room_to_grow(void) {
-  intptr_t gap = (char *)__builtin_frame_address(0) - heap_end - MINIMUM_STACK_BYTES;
+  char *stack = current_thread() == &__aw_main_thread ? stack_pointer() : __aw_main_stack_pointer();
+  intptr_t gap = stack - heap_end - STACK_GUARD_BYTES - MINIMUM_STACK_BYTES;
   return gap > 0 ? gap : 0;
 }
 
@@ -77,36 +83,24 @@ static void *allocate(size_t bytes) {
     *link = block->next_free;
     return block + 1;
   }
-  if (size > room_to_grow()) {
-    errno = ENOMEM;
-    return NULL;
-  }
+  if (size > room_to_grow()) return NULL;
   struct block *block = (struct block *)heap_end;
   block->size = size;
   move_heap_end(end_of(block));
   return block + 1;
 }
 
-WEAK void *malloc(size_t bytes) { return allocate(bytes); }
-
-WEAK void free(void *memory) {
-  if (!memory) return;
+static void *allocate_aligned(size_t alignment, size_t bytes) {
+  char *memory = allocate(bytes > SIZE_MAX - alignment ? SIZE_MAX : bytes + alignment);
+  size_t skipped = -(uintptr_t)memory & (alignment - 1);
+  if (skipped == 0) return memory;
   struct block *block = (struct block *)memory - 1;
-  if ((char *)block < __aw_heap_start || (char *)block >= heap_end) {
-    __aw_fatal("free was given 0x%x, which is not in this node's heap", (unsigned)memory);
-  }
+  struct block *aligned = split(block, skipped);
   release(block);
+  return aligned + 1;
 }
 
-WEAK void *calloc(size_t count, size_t size) {
-  size_t bytes;
-  if (__builtin_mul_overflow(count, size, &bytes)) bytes = SIZE_MAX;
-  void *memory = malloc(bytes);
-  return memory ? memset(memory, 0, bytes) : NULL;
-}
-
-WEAK void *realloc(void *memory, size_t bytes) {
-  if (!memory) return malloc(bytes);
+static void *resize(void *memory, size_t bytes) {
   struct block *block = (struct block *)memory - 1;
   size_t size = block_size(bytes);
 
@@ -127,16 +121,55 @@ WEAK void *realloc(void *memory, size_t bytes) {
   return moved;
 }
 
+/* A store through a null pointer would reach the trap table, so a program must ask for one. */
+static void *granted(void *memory, size_t bytes) {
+  if (memory) return memory;
+  if (!aw_options.malloc_may_fail) {
+    __aw_fatal("out of heap memory: no room for %u bytes: raise memory.privateKiB", bytes);
+  }
+  errno = ENOMEM;
+  return NULL;
+}
+
+void *__aw_private_alloc(size_t alignment, size_t bytes) {
+  uint32_t outside = begin_exclusive();
+  void *memory = alignment > HEADER ? allocate_aligned(alignment, bytes) : allocate(bytes);
+  end_exclusive(outside);
+  return memory;
+}
+
+WEAK void *malloc(size_t bytes) { return granted(__aw_private_alloc(HEADER, bytes), bytes); }
+
+WEAK void free(void *memory) {
+  if (!memory) return;
+  struct block *block = (struct block *)memory - 1;
+  if ((char *)block < __aw_heap_start || (char *)block >= heap_end) {
+    __aw_fatal("free was given 0x%x, which is not in this node's heap", (unsigned)memory);
+  }
+  uint32_t outside = begin_exclusive();
+  release(block);
+  end_exclusive(outside);
+}
+
+WEAK void *calloc(size_t count, size_t size) {
+  size_t bytes;
+  if (__builtin_mul_overflow(count, size, &bytes)) bytes = SIZE_MAX;
+  void *memory = malloc(bytes);
+  return memory ? memset(memory, 0, bytes) : NULL;
+}
+
+WEAK void *realloc(void *memory, size_t bytes) {
+  if (!memory) return malloc(bytes);
+  uint32_t outside = begin_exclusive();
+  void *resized = resize(memory, bytes);
+  end_exclusive(outside);
+  return granted(resized, bytes);
+}
+
 WEAK void *aligned_alloc(size_t alignment, size_t bytes) {
   if (alignment == 0 || (alignment & (alignment - 1)) != 0) {
     errno = EINVAL;
     return NULL;
   }
-  char *memory = allocate(bytes > SIZE_MAX - alignment ? SIZE_MAX : bytes + alignment);
-  size_t skipped = -(uintptr_t)memory & (alignment - 1);
-  if (skipped == 0) return memory;
-  struct block *block = (struct block *)memory - 1;
-  struct block *aligned = split(block, skipped);
-  release(block);
-  return aligned + 1;
+  return granted(__aw_private_alloc(alignment, bytes), bytes);
 }

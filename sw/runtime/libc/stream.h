@@ -8,6 +8,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "runtime.h"
+#include "stack.h"
+
 struct sink {
   void (*write)(struct sink *, const char *text, size_t length);
 };
@@ -22,11 +25,13 @@ struct __aw_stream {
 
 /*
  * One output call's way to the host, which packs bytes into words. It lives on the stack and is
- * emptied before the call returns, so no text is lost if the program then stops.
+ * emptied before the call returns, so no text is lost if the program then stops. While it is open,
+ * no other thread or handler of this node can print.
  */
 struct console {
   struct sink sink;
   uint32_t port;
+  uint32_t outside;
   uint32_t word;
   uint8_t pending;
   bool ended_line;
@@ -36,7 +41,9 @@ void __aw_console_write(struct sink *, const char *text, size_t length);
 void __aw_console_close(struct console *);
 
 static inline struct console open_console(uint32_t port) {
-  return (struct console){.sink = {__aw_console_write}, .port = port};
+  uint32_t outside = begin_exclusive();
+  check_stack();
+  return (struct console){.sink = {__aw_console_write}, .port = port, .outside = outside};
 }
 
 #endif

@@ -19,10 +19,10 @@ void aw_barrier(void) {
   if (children > BARRIER_FAN) children = BARRIER_FAN;
   struct slice_header *own = slice_header(node);
 
-  for (uint32_t i = 0; i < children; i++) __aw_wait_until_equal(&own->arrived[i], number);
+  for (uint32_t i = 0; i < children; i++) wait_until(EQUAL, &own->arrived[i], number);
   if (node > 0) {
     slice_header((node - 1) / BARRIER_FAN)->arrived[(node - 1) % BARRIER_FAN] = number;
-    __aw_wait_until_equal(&own->released, number);
+    wait_until(EQUAL, &own->released, number);
   }
   for (uint32_t i = 0; i < children; i++) slice_header(first_child + i)->released = number;
 }

@@ -19,14 +19,16 @@ static void contend(aw_lock_t *lock) {
   uint32_t longest = LONGEST_DELAY_PER_NODE * __aw_io_read(AW_REG_NODES);
   uint32_t delay = FIRST_DELAY;
 
-  begin_waiting();
+  if (!__aw_wait_among_threads) begin_waiting();
   do {
     /* The clock's low bits keep waiters from falling into step. */
     uint32_t jitter = __aw_io_read(AW_COUNTER_CYCLES) & (delay - 1);
     for (uint32_t turn = 0; turn < delay / 2 + jitter; turn++) __aw_pause();
     if (delay < longest) delay *= 2;
+    /* The holder may be a thread of this node. */
+    if (__aw_wait_among_threads) wait_until(EQUAL, lock, 0);
   } while (*lock != 0 || !aw_try_lock(lock));
-  end_waiting();
+  if (!__aw_wait_among_threads) end_waiting();
 }
 
 void aw_lock(aw_lock_t *lock) {

@@ -3,21 +3,32 @@
 #include "runtime.h"
 #include "slice.h"
 
-void *aw_shared_alloc(size_t bytes) {
-  static uint32_t allocated;
+static uint32_t allocated;
 
-  uint32_t node = __aw_io_read(AW_REG_NODE);
+static uint32_t first_free_offset(void) {
   uint32_t start = SLICE_HEADER_BYTES;
-  if (node == 0) start = round_up((uintptr_t)__aw_shared_end, AW_LINE_BYTES) - slice_base(0);
-  uint32_t room = __aw_io_read(AW_REG_SHARED_BYTES) - start;
+  if (aw_node() == 0) start = round_up((uintptr_t)__aw_shared_end, AW_LINE_BYTES) - slice_base(0);
+  return start + allocated;
+}
 
-  /* Claimed atomically, in case an interrupt handler allocates too. */
-  uint32_t size = bytes == 0 ? AW_LINE_BYTES : round_up(bytes, AW_LINE_BYTES);
-  uint32_t offset = __atomic_fetch_add(&allocated, size, __ATOMIC_RELAXED);
-  if (bytes > room || offset + size > room) {
-    __aw_fatal("out of shared memory: aw_shared_alloc wants %u bytes and %u are left: "
-               "raise memory.sharedKiB",
-               (unsigned)bytes, (unsigned)(room - offset));
+static uint32_t room(void) { return __aw_io_read(AW_REG_SHARED_BYTES) - first_free_offset(); }
+
+void *__aw_try_shared_alloc(size_t bytes) {
+  void *memory = NULL;
+  if (bytes == 0) bytes = 1;
+  uint32_t outside = begin_exclusive();
+  if (bytes <= room()) {
+    memory = (void *)(slice_base(aw_node()) + first_free_offset());
+    allocated += round_up(bytes, AW_LINE_BYTES);
   }
-  return (void *)(slice_base(node) + start + offset);
+  end_exclusive(outside);
+  return memory;
+}
+
+void *aw_shared_alloc(size_t bytes) {
+  void *memory = __aw_try_shared_alloc(bytes);
+  if (memory) return memory;
+  __aw_fatal("out of shared memory: aw_shared_alloc wants %u bytes and %u are left: "
+             "raise memory.sharedKiB",
+             (unsigned)bytes, (unsigned)room());
 }

@@ -1,17 +1,22 @@
-/* Waiting by spinning. A waiter's loads hit in its cache until the word is written. */
+/* A node with nothing else to run waits by spinning. */
 
 #include "wait.h"
 
 WEAK void __aw_pause(void) {}
 
-void __aw_wait_until_equal(const volatile uint32_t *word, uint32_t value) {
-  if (*word == value) return;
+/* Inlined with a constant test, so that the loop is no longer than the test needs. */
+static inline void spin(struct condition condition) {
+  while (!holds(&condition)) __aw_pause();
+}
+
+void __aw_wait(const struct condition *condition) {
+  if (__aw_wait_among_threads && __aw_wait_among_threads(condition)) return;
   begin_waiting();
-  while (*word != value) __aw_pause();
+  if (condition->test == EQUAL) spin((struct condition){EQUAL, condition->word, condition->value});
+  else spin(*condition);
   end_waiting();
 }
 
 NORETURN void __aw_idle(void) {
-  begin_waiting();
-  for (;;) __aw_pause();
+  for (;;) wait_until(NEVER, NULL, 0);
 }

@@ -1,20 +1,53 @@
-/* Waiting for other nodes. Every wait in the runtime goes through here. */
+/* Waiting for other nodes and threads. Every wait in the runtime goes through here. */
 
 #ifndef _PARALLEL_WAIT_H
 #define _PARALLEL_WAIT_H
 
-#include "runtime.h"
+#include <stdbool.h>
+
+#include "processor.h"
+
+/*
+ * Nobody signals a waiter. It looks at its word, or the scheduler looks on its behalf, and the look
+ * hits in the cache until the word is written. So no wake-up can be lost, and a write costs no more
+ * when the word has waiters than its invalidations do.
+ */
+struct condition {
+  enum test { EQUAL, DIFFERENT, FULL, EMPTY, NEVER } test;
+  const volatile uint32_t *word;
+  uint32_t value;
+};
+
+static inline bool is_full(const volatile uint32_t *word) {
+  __asm__ volatile("lda [%0] %1, %%g0" : : "r"(word), "n"(AW_ASI_SYNCHRONISING) : "memory");
+  return READ_ASR(AW_ASR_CCC) & AW_CCC_FULL;
+}
+
+static inline bool holds(const struct condition *condition) {
+  enum test test = condition->test;
+  if (test <= DIFFERENT) return (*condition->word == condition->value) == (test == EQUAL);
+  return test != NEVER && is_full(condition->word) == (test == FULL);
+}
 
 /* The hardware reports a hang when every node has been between these two for a long time. */
 static inline void begin_waiting(void) { __aw_io_write(AW_REG_WAITING, 1); }
 static inline void end_waiting(void) { __aw_io_write(AW_REG_WAITING, 0); }
 
-/* Called on each turn of a wait loop: the moment to let something else use the processor. */
+/* Called on each turn of a spin. */
 void __aw_pause(void);
 
-void __aw_wait_until_equal(const volatile uint32_t *word, uint32_t value);
+/* Returns when the condition has been seen to hold. */
+void __aw_wait(const struct condition *);
 
-/* Waits for the end of the run, with interrupts enabled. */
+/* Null unless the program has threads. Returns false if the caller cannot be set aside. */
+WEAK bool __aw_wait_among_threads(const struct condition *);
+
+static inline void wait_until(enum test test, const volatile uint32_t *word, uint32_t value) {
+  struct condition condition = {test, word, value};
+  if (!holds(&condition)) __aw_wait(&condition);
+}
+
+/* Waits for the end of the run, serving interrupts and threads. */
 NORETURN void __aw_idle(void);
 
 #endif

@@ -152,8 +152,8 @@ describe("refusals", () => {
   test("too much shared data, to the byte", async () => {
     const source = "#include <alewife.h>\nAW_SHARED char a[N]; int main(void) { return a[0]++; }";
     const sized = (bytes: number) => build([write("a.c", source)], { cflags: [`-DN=${bytes}`] });
-    expect(sharedData(await sized(8144))?.size).toBe(8144);
-    await expectRefusal(sized(8146), "too-big", /node 0 by 2 bytes.* 9 KiB.*sharedKiB is 8/);
+    expect(sharedData(await sized(8096))?.size).toBe(8096);
+    await expectRefusal(sized(8098), "too-big", /node 0 by 2 bytes.* 9 KiB.*sharedKiB is 8/);
     await expectRefusal(sized(5 << 20), "too-big", /No node can have more than 4096 KiB/);
   });
 });

@@ -1,5 +1,6 @@
 /* Random use of the heap. No block may be disturbed, and in the end all the space must return. */
 
+#include <alewife.h>
 #include <assert.h>
 #include <errno.h>
 #include <stdlib.h>
@@ -7,6 +8,8 @@
 #include "random.h"
 
 #define SLOTS 100
+
+const aw_options_t aw_options = {.malloc_may_fail = 1};
 
 static size_t largest_block(void) {
   size_t size = 1 << 20;

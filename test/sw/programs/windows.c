@@ -9,6 +9,8 @@
 #define FORCE_INTERRUPT (*(volatile uint32_t *)0x80000208)
 #define INTERRUPT_MASK (*(volatile uint32_t *)0x80000240)
 
+extern void (*__aw_interrupt_handlers[])(void);
+
 static jmp_buf escape;
 static volatile int interrupts;
 static _Thread_local int counted = 5, zeroed;
@@ -67,7 +69,7 @@ static void catch_jump(int depth) {
 }
 
 int main(void) {
-  aw_set_timer(1, on_timer);
+  __aw_interrupt_handlers[AW_INTERRUPT_TIMER] = on_timer;
   INTERRUPT_MASK = 1 << AW_INTERRUPT_TIMER;
   for (int depth = 0; depth < 70; depth++) {
     descend(depth, flush);

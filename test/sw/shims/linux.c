@@ -34,7 +34,7 @@ __asm__(".text\n"
         "1: ret; restore %o0, 0, %o0\n"
         ".global linux_start\n"
         "linux_start: call start_nodes; sub %sp, 96, %sp\n"
-        "  set __aw_thread_pointer, %g7\n"
+        "  set __aw_main_thread, %g7\n"
         "  call __aw_start; sub %o0, 96, %sp\n");
 
 static void flush(int stream) {
@@ -61,7 +61,8 @@ static void share_slices(void) {
 
 /* Returns the top of the stack in each node's process. The first process only waits for them. */
 __attribute__((used)) static char *start_nodes(void) {
-  long more = ((long)__aw_heap_start + MINIMUM_STACK_BYTES + PAGE_BYTES - 1) & -PAGE_BYTES;
+  long end = (long)__aw_heap_start + STACK_GUARD_BYTES + MINIMUM_STACK_BYTES;
+  long more = (end + PAGE_BYTES - 1) & -PAGE_BYTES;
   char *top = (char *)more + PRIVATE_BYTES;
   linux_call(MMAP, more, PRIVATE_BYTES, READ_WRITE, PRIVATE_FIXED_ANONYMOUS, -1);
   share_slices();

@@ -1,0 +1,27 @@
+/* A node's pool of records. A record stays one for ever, so a stale handle is still safe to read. */
+
+#include "records.h"
+
+static struct task *unused;
+
+struct record *__aw_new_record(void) {
+  uint32_t outside = mask();
+  if (!unused) unused = take_tasks(&slice_header(aw_node())->returned);
+  struct task *task = unused;
+  if (task) unused = task->next;
+  unmask(outside);
+
+  struct record *record = (struct record *)task ?: __aw_try_shared_alloc(sizeof *record);
+  if (record) return record;
+  __aw_fatal("out of threads: shared memory is full of unfinished threads and unfreed futures: "
+             "raise memory.sharedKiB");
+}
+
+void __aw_free_record(struct record *record) {
+  uint32_t home = home_of(record);
+  if (home != (uint32_t)aw_node()) return push_task(&slice_header(home)->returned, &record->task);
+  uint32_t outside = mask();
+  record->task.next = unused;
+  unused = &record->task;
+  unmask(outside);
+}

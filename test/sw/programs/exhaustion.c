@@ -1,0 +1,68 @@
+/* Running out of things, and misusing them. -DENDING says what node 0 does. */
+
+#include <alewife.h>
+#include <alloca.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+AW_SHARED static volatile uint32_t word;
+static volatile int zero;
+
+void nothing(void *unused) {}
+void wait_for_word(void *unused) { aw_peek(&word); }
+void fill_word(void *unused) { aw_put(&word, 1); }
+
+#define RECURSE(name, bytes)                       \
+  void name(void *depth) {                         \
+    volatile char frame[bytes];                    \
+    for (int i = 0; i < bytes; i += 64) frame[i] = 1; \
+    if (!zero) name((char *)depth + 1);            \
+    zero = frame[0];                               \
+  }
+
+RECURSE(small_frames, 16)
+RECURSE(large_frames, 1500)
+
+/* Neither of these spills a window. */
+void one_huge_frame(void *unused) {
+  volatile char frame[9000];
+  for (unsigned i = 0; i < sizeof frame; i++) frame[i] = 1;
+}
+
+void huge_alloca(void *unused) {
+  volatile char *block = alloca(9000 + zero);
+  puts("unreachable");
+  *block = 1;
+}
+
+void in_thread(void (*function)(void *)) { aw_join(aw_spawn(aw_nodes() - 1, function, NULL)); }
+
+void spawn_many(int count, void (*function)(void *)) {
+  while (count-- > 0) aw_spawn(0, function, NULL);
+}
+
+/* The consumers take every context before the producer can have one. */
+void late_producer(void) {
+  spawn_many(8, wait_for_word);
+  spawn_many(1, fill_word);
+  aw_peek(&word);
+}
+
+void leak(void *unused) {
+  for (;;) *(volatile int *)malloc(4000) = 1;
+}
+
+/* The heap must stop short of main's stack, wherever main is. */
+void leak_beneath_main(void) {
+  volatile int frame[4000];
+  frame[0] = 1;
+  in_thread(leak);
+  zero = frame[0];
+}
+
+int main(void) {
+  if (aw_node() != 0) return 0;
+  aw_set_empty(&word);
+  ENDING;
+  puts("survived");
+}
