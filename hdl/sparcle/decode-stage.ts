@@ -79,7 +79,9 @@ export class DecodeStage extends Module<CpuParameters> {
 
     when(pace.advance, () => {
       this.issue(issues);
-      this.prepared.set(all(present, issues.not(), this.annul.not()));
+      // The bubble behind LDD cannot read the register that it is itself writing.
+      const tooSoon = this.behindDoubleLoad.and(this.otherStored.eq(ahead.destination.or(1)));
+      this.prepared.set(all(present, issues.not(), this.annul.not(), tooSoon.not()));
     });
     when(pace.trap, () => {
       ahead.valid.set(0);
@@ -101,6 +103,13 @@ export class DecodeStage extends Module<CpuParameters> {
   private get behindDoubleLoad(): Bool {
     const { valid, control } = this.ahead;
     return all(valid, control.result.is("loaded"), control.size.is("double"));
+  }
+
+  /** The register that STD or CASA sends to memory beside rd. */
+  private get otherStored(): UInt {
+    const { instruction } = this.fetched;
+    const compares = this.decoder.control.operation.is("compareSwap");
+    return mux(compares, bits(instruction, "rs2"), bits(instruction, "rd").or(1));
   }
 
   private mustWait(): Bool {
@@ -127,7 +136,6 @@ export class DecodeStage extends Module<CpuParameters> {
     const { control } = this.decoder;
     const rd = bits(instruction, "rd");
     const destination = mux(control.operands.is("far"), REGISTER.link, rd).named("destination");
-    const other = mux(control.operation.is("compareSwap"), bits(instruction, "rs2"), rd.or(1));
     const window = select(
       [
         [control.window.is("stay"), mode.window],
@@ -148,7 +156,7 @@ export class DecodeStage extends Module<CpuParameters> {
       destination,
       stored: rd,
     });
-    when(control.readsTwice.and(issues.not()), () => ahead.stored.set(other));
+    when(control.readsTwice.and(issues.not()), () => ahead.stored.set(this.otherStored));
     when(this.behindDoubleLoad, () => {
       ahead.mode.window.set(mode.window);
       ahead.writes.set(1);
