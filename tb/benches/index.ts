@@ -2,12 +2,15 @@
 
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import type { Bench } from "../lang/index.js";
+import { sparcleBenches } from "./sparcle/index.js";
 
 /**
  * One row for each block. A bench must pass for every config that is accepted, and be quick to
  * build however many nodes there are.
  */
-const BLOCKS: readonly ((parameters: MachineParameters) => Bench | readonly Bench[])[] = [];
+const BLOCKS: readonly ((parameters: MachineParameters) => Bench | readonly Bench[])[] = [
+  sparcleBenches,
+];
 
 export function machineBenches(parameters: MachineParameters): Bench[] {
   return BLOCKS.flatMap((benches) => benches(parameters));

@@ -8,8 +8,12 @@ export const REGION_SHIFT = 28;
 export const REGION = {
   /** Where QEMU's LEON3 board has writable memory. */
   ram: 0x4,
+  /** An access ends in the trap whose type is the address divided by 8. */
+  faulting: 0x5,
   /** Fetches and data accesses fault. */
   absent: 0x6,
+  /** Fetches fault in user mode. */
+  kernel: 0x7,
   /** Every access misses once, and its line arrives `latency` cycles later. */
   remote: 0x8,
   devices: 0xf,
@@ -33,7 +37,12 @@ export const DEVICE = {
   /** The number of pulses on `retired` and on `contextSwitched`. */
   retired: -32,
   switches: -36,
+  /** Prints a stored word, for measurements. */
+  print: -40,
 } as const;
+
+/** Programs end below this address, and their data starts at it. */
+export const PROGRAM_BYTES = 0x1_0000;
 
 export const ALARM_LEVEL = 9;
 
@@ -49,8 +58,10 @@ export const SYMBOLS: Readonly<Record<string, number>> = {
       offset,
     ]),
   ),
-  DATA: base(REGION.ram) + 0x1_0000,
+  DATA: base(REGION.ram) + PROGRAM_BYTES,
   LOGS: base(REGION.ram) + 0x2_0000,
-  REMOTE: base(REGION.remote) + 0x1_0000,
+  REMOTE: base(REGION.remote) + PROGRAM_BYTES,
   ABSENT: base(REGION.absent),
+  FAULTING: base(REGION.faulting),
+  KERNEL: base(REGION.kernel),
 };

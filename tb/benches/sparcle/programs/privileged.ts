@@ -1,18 +1,20 @@
 /** Random streams over V8's privileged state: the PSR, WIM and TBR, windows, and every trap. */
 
-import { PSR } from "../../../../hdl/defs/control-registers.js";
+import { ASR, PSR, XCTL } from "../../../../hdl/defs/control-registers.js";
 import { TRAP, TRAP_RANGE } from "../../../../hdl/defs/traps.js";
 import { CONDITIONS, registerName } from "../../../../hdl/sparcle/encoding.js";
 import { INSTRUCTIONS } from "../../../../hdl/sparcle/instructions.js";
 import { assemble, type Image } from "../assembler.js";
 import { SYMBOLS } from "../platform.js";
-import { Random } from "./random.js";
+import { Choices } from "./choices.js";
 import { finish, sender, SETTLE, SKIP, type Target, trapTable } from "./system.js";
 
 export interface PrivilegedOptions {
   readonly seed: number;
   readonly length: number;
   readonly windows: number;
+  /** With this many contexts, the stream uses Sparcle's state too, and never waits for a write. */
+  readonly contexts?: number;
   readonly target: Target;
 }
 
@@ -31,8 +33,14 @@ const ABSENT = INSTRUCTIONS.filter(({ behaviour }) => behaviour.needs !== "nothi
   ({ behaviour }) => !behaviour.privileged,
 );
 
+/** Each context has a %g6 of its own, so on the platform the log goes straight out. */
 function log(register: string): string {
-  return `st ${register}, [%g6]; add %g6, 4, %g6`;
+  return `log ${register}`;
+}
+
+function expandLogs(source: string, target: Target): string {
+  const logs = target === "qemu" ? "st $1, [%g6]; add %g6, 4, %g6" : "nop; st $1, [OUTPUT]";
+  return source.replace(/\blog (%\w+)/g, logs);
 }
 
 const HANDLERS = `
@@ -42,7 +50,7 @@ const HANDLERS = `
   promote: rd %psr, %l0; and %l0, %g5, %l0; or %l0, ${PSR.ps}, %l0; wr %l0, %psr
     wr 0, %wim; ${SETTLE}; ${SKIP}`;
 
-function item(random: Random, windows: number, label: string): string {
+function item(random: Choices, windows: number, label: string): string {
   const [a, b, c] = [random.pick(FREE), random.pick(FREE), random.pick(FREE)];
   const psr = (trapsEnabled: boolean, cwp = random.below(windows)): number =>
     ((random.word() & PORTABLE & ~PSR.cwp & ~PSR.et) | (trapsEnabled ? PSR.et : PSR.s) | cwp) >>> 0;
@@ -82,26 +90,59 @@ function item(random: Random, windows: number, label: string): string {
   ]);
 }
 
-export function privilegedProgram({ seed, length, windows, target }: PrivilegedOptions): Image {
-  const random = new Random(seed);
+function extensionItem(random: Choices, contexts: number): string {
+  const [a, b, c] = [random.pick(FREE), random.pick(FREE), random.pick(FREE)];
+  const features = random.word() & (XCTL.futureVectors | XCTL.switchBlocking);
+  const asr = random.chance(0.8) ? random.between(ASR.cdm, ASR.wait) : random.below(ASR.xctl);
+  const branch = `cb${random.pick(CONDITIONS.coprocessor)},a .+8; ${log(a)}`;
+  return random.weighted([
+    [10, `${random.pick(["nextf", "prevf"])} ${a}, ${b}, ${c}; ${log(c)}`],
+    [4, `wr ${random.below(contexts + 1)}, %ctx`],
+    [3, `wr ${features | (random.chance(0.9) ? XCTL.opcodes : 0)}, %xctl`],
+    [6, `wr ${a}, ${b}, %asr${asr}`],
+    [8, `rd %asr${random.pick([asr, ASR.ctx, ASR.xctl, ASR.y])}, ${a}; ${log(a)}`],
+    [3, `wr ${a}, %ccc; ${branch}`],
+    [3, `${random.pick(["ldn", "lden", "ldt", "swapt"])} [%g7], ${b}; ${branch}`],
+    [1, `stfn ${a}, [%g7]`],
+    [4, `${random.pick(["ntadd", "ntsub", "umulcc", "mulscc"])} ${a}, ${b}, ${c}`],
+    [2, `and ${a}, 7, ${b}; lduh [%g7 + ${b}], ${c}`],
+  ]);
+}
+
+/** Gives the running context's registers known values. */
+function initialise(windows: number, label: string): string {
+  const clear = FREE.filter((name) => /[il]|fp/.test(name)).map((name) => `mov %g1, ${name}`);
+  return `wr ${PSR.s | PSR.et}, %psr; wr 0, %wim; ${SETTLE}
+      set ${PORTABLE}, %g5; set LOGS, %g6; set DATA, %g7; mov ${windows}, %g1
+    ${label}: ${clear.join(";")}; subcc %g1, 1, %g1; bne ${label}; save
+      mov 0, %g2; mov 0, %g3; mov 0, %g4`;
+}
+
+export function privilegedProgram(options: PrivilegedOptions): Image {
+  const { seed, length, windows, contexts = 0, target } = options;
+  const random = new Choices(seed);
   const entries = {
     [TRAP.reset]: "ba,a boot",
     [TRAP_RANGE.software.base + BECOME_SUPERVISOR]: "ba,a promote",
     [TRAP_RANGE.software.base + EXIT]: "ba,a exit",
   };
-  const items = Array.from({ length }, (_, index) => item(random, windows, `item${index}`));
-  return assemble(
-    `${trapTable(entries, "ba,a logTrap")}
+  const items = Array.from({ length }, (_, index) =>
+    contexts > 0 && random.chance(0.4)
+      ? extensionItem(random, contexts)
+      : item(random, windows, `item${index}`),
+  );
+  const everyContext = Array.from(
+    { length: contexts },
+    (_, context) => `wr ${context}, %ctx; ${initialise(windows, `clear${context}`)}`,
+  );
+  const source = `${trapTable(entries, "ba,a logTrap")}
     ${HANDLERS}
-    boot: wr ${PSR.s | PSR.et}, %psr; wr 0, %wim; wr 0, %tbr; ${SETTLE}
-      set ${PORTABLE}, %g5; set LOGS, %g6; set DATA, %g7; mov ${windows}, %g1
-    clear: ${FREE.map((name) => (/[il]|fp/.test(name) ? `mov %g1, ${name}` : "")).join(";")}
-      subcc %g1, 1, %g1; bne clear; save
-      mov 0, %g2; mov 0, %g3; mov 0, %g4; ta 0x7f
+    boot: wr 0, %tbr; ${contexts > 0 ? everyContext.join("\n") : initialise(windows, "clear")}
+      ta 0x7f
     ${items.join("\n")}
       ta ${EXIT}
     exit: set LOGS, %o0; call send; mov %g6, %o1
-      ${finish(target)}; ${sender(target)}`,
-    SYMBOLS,
-  );
+      ${finish(target)}; ${sender(target)}`;
+  const eager = contexts > 0 ? source.replaceAll(SETTLE, "") : source;
+  return assemble(expandLogs(eager, target), SYMBOLS);
 }

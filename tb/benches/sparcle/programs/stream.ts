@@ -9,7 +9,7 @@
 import { ASI } from "../../../../hdl/defs/asi.js";
 import { CONDITIONS, place, registerName } from "../../../../hdl/sparcle/encoding.js";
 import { type Instruction, INSTRUCTIONS, lookUp } from "../../../../hdl/sparcle/instructions.js";
-import type { Random } from "./random.js";
+import type { Choices } from "./choices.js";
 
 /** A stream changes the first half of its data. The second stays a source of fresh operands. */
 export const DATA_BYTES = 512;
@@ -41,7 +41,7 @@ export class Stream {
   private depth = 0;
 
   constructor(
-    private readonly random: Random,
+    private readonly random: Choices,
     private readonly options: StreamOptions,
   ) {
     this.known = INSTRUCTIONS.filter(({ behaviour }) => options.extensions || !behaviour.extension);
@@ -123,7 +123,7 @@ export class Stream {
       const others = FREE.filter((name) => name !== index);
       const compared = random.pick(others);
       return `add %g7, ${offset}, ${index}
-        ${random.percent(50) ? `ld [${index}], ${compared}` : ""}
+        ${random.chance(0.5) ? `ld [${index}], ${compared}` : ""}
         casa [${index}] ${ASI.userData}, ${compared}, ${this.destination()}`;
     }
     const asi = entry.behaviour.space === "alternate" ? ASI.synchronising + random.below(8) : "";
@@ -139,8 +139,8 @@ export class Stream {
 
   /** Often near the start, so that loads meet stores, and now and then misaligned. */
   private offset({ behaviour }: Instruction): number {
-    const offset = this.random.below(this.random.percent(60) ? 16 : DATA_BYTES / 2);
-    return this.random.percent(5) ? offset : offset - (offset % BYTES[behaviour.size]);
+    const offset = this.random.below(this.random.chance(0.6) ? 16 : DATA_BYTES / 2);
+    return this.random.chance(0.05) ? offset : offset - (offset % BYTES[behaviour.size]);
   }
 
   private access({ name, behaviour }: Instruction, address: string): string {
@@ -155,7 +155,7 @@ export class Stream {
     const { random } = this;
     const target = this.label();
     const name =
-      this.options.extensions && random.percent(30)
+      this.options.extensions && random.chance(0.3)
         ? `cb${random.pick(CONDITIONS.coprocessor)}`
         : `b${random.pick(CONDITIONS.integer)}`;
     return `${name}${random.pick(["", ",a"])} ${target}; ${this.singles(3)}; ${target}:`;
@@ -165,8 +165,8 @@ export class Stream {
     const target = this.label();
     const base = this.random.pick(FREE);
     // QEMU writes the link before it finds that the target is misaligned.
-    const rest = this.random.percent(10) ? "+ 2, %g0" : `, ${this.destination()}`;
-    const transfer = this.random.percent(50)
+    const rest = this.random.chance(0.1) ? "+ 2, %g0" : `, ${this.destination()}`;
+    const transfer = this.random.chance(0.5)
       ? `call ${target}`
       : `set ${target}, ${base}; jmpl ${base} ${rest}`;
     this.recent[1] = "%o7";
@@ -190,7 +190,7 @@ export class Stream {
 
   /** Mostly runs of calls or of returns, so that every window spills and fills. */
   private changeWindow(): string {
-    const deeper = this.random.percent(55);
+    const deeper = this.random.chance(0.55);
     const steps = Array.from({ length: 1 + this.random.below(5) }, () =>
       this.depth === 0 || (deeper && this.depth < DEEPEST_CALL) ? this.save() : this.restore(),
     );
@@ -213,15 +213,15 @@ export class Stream {
 
   private windowInstruction(name: string): string {
     const after = this.label();
-    const instruction = `${name} ${this.source()}, ${this.operand()}, ${this.destination()}`;
-    const slotOf = this.random.percent(40) ? `ba ${after}` : "";
-    return `${slotOf}; ${instruction}; ${after}: ${this.log(this.recent[0])}`;
+    const [a, b, sum] = [this.source(), this.operand(), this.destination()];
+    const slotOf = this.random.chance(0.4) ? `ba ${after}` : "";
+    return `${slotOf}; ${name} ${a}, ${b}, ${sum}; ${after}: ${this.log(sum, "%g0")}`;
   }
 
   /** An instruction that user code may not execute. */
   private refused(): string {
     const { random } = this;
-    if (random.percent(50)) {
+    if (random.chance(0.5)) {
       const privileged = ["rd %psr, %o0", "wr %o0, %wim", "rd %tbr, %l1", "wr %o1, %psr"];
       const others = ["lda [%g7] 0xb, %o1", "stba %o1, [%g7] 0x9", "ldd [%g7], %o1", "unimp 7"];
       return random.pick([...privileged, ...others, "fbne .", "ld [%g7], %f1"]);
@@ -259,17 +259,17 @@ export class Stream {
   }
 
   private source(): string {
-    if (this.random.percent(4)) return "%g0";
-    return this.random.pick(this.random.percent(55) ? this.recent : FREE);
+    if (this.random.chance(0.04)) return "%g0";
+    return this.random.pick(this.random.chance(0.55) ? this.recent : FREE);
   }
 
   private operand(): string {
-    return this.random.percent(35) ? String((this.random.operand() << 19) >> 19) : this.source();
+    return this.random.chance(0.35) ? String((this.random.operand() << 19) >> 19) : this.source();
   }
 
   private destination(): string {
-    if (this.random.percent(4)) return "%g0";
-    const register = this.random.pick(this.random.percent(20) ? this.recent : FREE);
+    if (this.random.chance(0.04)) return "%g0";
+    const register = this.random.pick(this.random.chance(0.2) ? this.recent : FREE);
     this.recent = [register, ...this.recent.slice(0, 2)];
     return register;
   }

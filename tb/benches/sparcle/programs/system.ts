@@ -6,6 +6,7 @@ import { TRAP } from "../../../../hdl/defs/traps.js";
 export type Target = "platform" | "qemu";
 
 export const RETRY = "jmp %l1; rett %l2";
+export const SWITCH = `nextf; ${RETRY}`;
 export const SKIP = "jmp %l2; rett %l2 + 4";
 /** V8 lets a write of a state register take this long, and QEMU is entitled to the same. */
 export const SETTLE = "nop; nop; nop";
@@ -14,13 +15,13 @@ export const SETTLE = "nop; nop; nop";
 export function trapTable(
   entries: Readonly<Partial<Record<number, string>>>,
   otherwise: string,
-  entryBytes = 16,
+  { label = "table", entryBytes = 16 } = {},
 ): string {
   const rows = Array.from(
     { length: 256 },
-    (_, type) => `.org table + ${type * entryBytes}; ${entries[type] ?? otherwise}`,
+    (_, type) => `.org ${label} + ${type * entryBytes}; ${entries[type] ?? otherwise}`,
   );
-  return `table: ${rows.join("\n")}; .org table + ${256 * entryBytes}`;
+  return `${label}: ${rows.join("\n")}; .org ${label} + ${256 * entryBytes}`;
 }
 
 export const WINDOW_ENTRIES = {

@@ -7,13 +7,14 @@ import { PSR, XCTL } from "../../../../hdl/defs/control-registers.js";
 import { TRAP, TRAP_RANGE } from "../../../../hdl/defs/traps.js";
 import { assemble, type Image } from "../assembler.js";
 import { SYMBOLS } from "../platform.js";
-import { Random } from "./random.js";
+import { Choices } from "./choices.js";
 import { DATA_BYTES, Stream } from "./stream.js";
 import {
   finish,
   RETRY,
   sender,
   SKIP,
+  SWITCH,
   type Target,
   trapTable,
   WINDOW_ENTRIES,
@@ -26,7 +27,9 @@ export interface ThreadOptions {
   /** The length of each thread's stream. */
   readonly length: number;
   readonly windows: number;
-  /** With `opcodes`, the streams use the extensions. With a way of switching, they run at once. */
+  /** Whether the streams use Sparcle's opcodes. */
+  readonly extensions: boolean;
+  /** With a way of switching, the threads run at once. That and `extensions` need `opcodes`. */
   readonly xctl: number;
   readonly target: Target;
 }
@@ -40,13 +43,14 @@ const EXIT = 2;
 function entries(): Record<number, string> {
   const interrupts = Array.from({ length: 15 }, (_, index): [number, string] => [
     TRAP_RANGE.interrupt.base + index + 1,
-    `sub %g0, 0-INTERRUPT, %l3; sta %g0, [%l3] 0xb; ${RETRY}`,
+    `st %g0, [INTERRUPT]; ${RETRY}`,
   ]);
   return {
     ...WINDOW_ENTRIES,
     ...Object.fromEntries(interrupts),
     [TRAP.reset]: "ba,a boot",
-    [TRAP.remoteMiss]: `nextf; ${RETRY}`,
+    [TRAP.remoteMiss]: SWITCH,
+    [TRAP.accessAborted]: RETRY,
     [TRAP_RANGE.software.base + EXIT]: "ba,a exit",
   };
 }
@@ -103,10 +107,9 @@ function report(threads: readonly number[], target: Target): string {
 }
 
 export function threadProgram(options: ThreadOptions): Image {
-  const { length, xctl, target } = options;
-  const random = new Random(options.seed);
+  const { length, extensions, xctl, target } = options;
+  const random = new Choices(options.seed);
   const threads = Array.from({ length: options.threads }, (_, thread) => thread);
-  const extensions = (xctl & XCTL.opcodes) !== 0;
   const bodies = threads.map((thread) => {
     const name = `thread${thread}`;
     const data = Array.from({ length: DATA_BYTES / 4 }, () => random.operand());

@@ -22,8 +22,7 @@ export async function runQemu(words) {
       "-M leon3_generic -singlestep -display none -monitor none -bios rom -serial file:out";
     await execa("qemu-system-sparc", options.split(" "), {
       cwd: directory,
-      timeout: 5_000,
-      reject: false,
+      timeout: 60_000,
     });
     return toWords(await readFile(join(directory, "out")));
   } finally {
