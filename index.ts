@@ -1,6 +1,39 @@
 /** The package's public API. Whatever is exported here must keep working in later releases. */
 
+// Describing hardware, and writing it as Verilog.
 export * from "./hdl/lang/index.js";
 export * from "./hdl/lib/index.js";
 export { emitVerilog } from "./gen/verilog/index.js";
 export type { Verilog, VerilogOptions } from "./gen/verilog/index.js";
+
+// Testing and proving it.
+export * from "./tb/lang/index.js";
+export { ProofFailure, prove } from "./tb/proof/prove.js";
+export type { ProofOptions, ProofResult } from "./tb/proof/prove.js";
+export { simulate } from "./tb/sim/simulate.js";
+export type {
+  BuildOptions,
+  RunOptions,
+  SimulatedDesign,
+  SimulationResult,
+  Simulator,
+  Waves,
+} from "./tb/sim/types.js";
+export { ToolError, UsageError } from "./gen/system/errors.js";
+
+// The machine and its blocks.
+export { checkConfig } from "./gen/config/check.js";
+export { loadConfig } from "./gen/config/load.js";
+export type { ConfigSource } from "./gen/config/load.js";
+export { ConfigError } from "./gen/config/problems.js";
+export { Cmmu } from "./hdl/cmmu/cmmu.js";
+export { Channel, ChannelFlit, Flit, Header, Link, NetworkPort } from "./hdl/defs/network.js";
+export type { CpuParameters, MachineParameters } from "./hdl/defs/parameters.js";
+export { Machine } from "./hdl/machine/machine.js";
+export { MachineNode } from "./hdl/machine/node.js";
+export { joinMesh, meshPlaces } from "./hdl/router/mesh.js";
+export { Router } from "./hdl/router/router.js";
+export { Sparcle } from "./hdl/sparcle/sparcle.js";
+export { runProgram } from "./tb/run/run-program.js";
+export type { RunProgramOptions, RunResult } from "./tb/run/run-program.js";
+export type { Stats } from "./tb/run/stats.js";

@@ -1,5 +1,5 @@
 import type { Argv, CommandModule } from "yargs";
-import type { ModuleClass } from "../../hdl/lang/index.js";
+import type { ModuleClass, ResetStyle } from "../../hdl/lang/index.js";
 import { UsageError } from "../system/errors.js";
 import { rtlFolder } from "./layout.js";
 import { named, repeatable } from "./options.js";
@@ -11,6 +11,7 @@ interface Arguments {
   readonly top?: string;
   readonly out?: string;
   readonly param?: string[];
+  readonly reset?: ResetStyle;
 }
 
 type Parameters = Record<string, unknown>;
@@ -44,10 +45,12 @@ function parseParameters(settings: readonly string[]): Parameters {
 }
 
 async function findTop({ file, top }: Arguments): Promise<ModuleClass<Parameters>> {
-  const { Module } = await import("../../hdl/lang/index.js");
+  const { BlackBox, Module } = await import("../../hdl/lang/index.js");
   const modules = Object.entries(await importUserFile(file)).filter(
     (entry): entry is [string, ModuleClass<Parameters>] =>
-      typeof entry[1] === "function" && entry[1].prototype instanceof Module,
+      typeof entry[1] === "function" &&
+      entry[1].prototype instanceof Module &&
+      !(entry[1].prototype instanceof BlackBox),
   );
   if (modules.length === 0) throw new UsageError(`${file} exports no class that extends Module`);
   const wanted = modules.filter(
@@ -66,6 +69,10 @@ export const emit: CommandModule<object, Arguments> = {
       top: named("top", "The exported class, if the file has several"),
       out: named("out", "The output folder (default: out)"),
       param: repeatable("A parameter of the class: key=value"),
+      reset: {
+        ...named("reset", "How the reset port acts (default: sync)"),
+        choices: ["sync", "async", "none"],
+      },
     }) as unknown as Argv<Arguments>,
   async handler(args) {
     const { out = "out", param = [] } = args;
@@ -75,7 +82,7 @@ export const emit: CommandModule<object, Arguments> = {
     const { emitVerilog } = await import("../verilog/index.js");
     const { writeOutputFolder } = await import("../system/output-folder.js");
 
-    const { top, files } = emitVerilog(elaborate(Top, parameters));
+    const { top, files } = emitVerilog(elaborate(Top, parameters, { resetStyle: args.reset }));
     await writeOutputFolder(out, rtlFolder(files), { top, params: param }, catchInterrupts());
     result(
       `Wrote ${top} to ${out}: ${files.size} ${files.size === 1 ? "module" : "modules"} in rtl/`,

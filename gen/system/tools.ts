@@ -16,6 +16,8 @@ export interface Tool {
 export interface ToolOptions {
   readonly cwd?: string;
   readonly signal?: AbortSignal;
+  /** For a tool whose exit status is an answer rather than a failure. */
+  readonly anyStatus?: boolean;
 }
 
 /** Lines of a failed tool's output that its error shows. The first errors are the causes. */
@@ -60,7 +62,7 @@ export function toolIdentity(tool: Tool): string {
 export async function runTool(
   tool: Tool,
   args: readonly string[],
-  { cwd, signal }: ToolOptions = {},
+  { cwd, signal, anyStatus = false }: ToolOptions = {},
 ): Promise<string> {
   signal?.throwIfAborted();
   const child = execa(requireTool(tool), args, {
@@ -84,7 +86,7 @@ export async function runTool(
   signal?.removeEventListener("abort", stop);
 
   signal?.throwIfAborted();
-  if (!result.failed) return result.all;
+  if (!result.failed || (anyStatus && result.exitCode !== undefined)) return result.all;
   const how = result.signal ?? result.code ?? `status ${result.exitCode ?? "unknown"}`;
   const output = result.all.split("\n").slice(0, SHOWN_LINES).join("\n");
   throw new ToolError(`${tool.command} failed (${how}):\n${output}`);

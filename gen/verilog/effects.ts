@@ -1,13 +1,15 @@
 /** Prints the statements that only a simulator runs. */
 
 import type { Tree } from "../../hdl/lang/guards.js";
-import type { Effect, Radix, Signal, TextPart } from "../../hdl/lang/netlist.js";
+import type { Domain, Effect, Radix, Signal, TextPart } from "../../hdl/lang/netlist.js";
 import type { ExpressionPrinter } from "./expressions.js";
 import { printTree } from "./statements.js";
 import { block, escapeFormat, simulationOnly } from "./text.js";
 
 /** A failed assertion prints a line that starts with this, then ends the simulation. */
 export const ASSERTION_MARK = "ASSERTION FAILED";
+
+const COVER_MARK = "COVERED";
 
 const FORMAT: Record<Radix, string> = {
   decimal: "%0d",
@@ -35,17 +37,48 @@ function display(
   return `$display(${[`"${lead.at(0) ?? ""}${format.join("")}"`, ...lead.slice(1), ...values].join(", ")});`;
 }
 
-export function printEffects(tree: Tree<Effect>, printer: ExpressionPrinter): string[] {
+function outsideReset(domain: Domain, body: string[], printer: ExpressionPrinter): string[] {
+  return domain.resetStyle === "none"
+    ? body
+    : block(`if (${printer.edge(domain.reset).low})`, body);
+}
+
+export function printEffects(
+  domain: Domain,
+  tree: Tree<Effect>,
+  printer: ExpressionPrinter,
+): string[] {
   const leaf = (effect: Effect): string[] => {
     if (effect.kind === "finish") return ["$finish;"];
     if (effect.kind === "print") return [display([], effect.text, printer)];
-    return block(`if (${printer.operand(effect.condition)} !== 1'b1)`, [
-      display([`${ASSERTION_MARK} at time %0d in %m: `, "$time"], effect.text, printer),
-      "$finish;",
-    ]);
+    const condition = printer.operand(effect.condition);
+    const say = (mark: string): string =>
+      display([`${mark} at time %0d in %m: `, "$time"], effect.text, printer);
+    return effect.kind === "cover"
+      ? block(`if (${condition} && $test$plusargs("cover") != 0)`, [say(COVER_MARK)])
+      : block(`if (${condition} !== 1'b1)`, [say(ASSERTION_MARK), "$finish;"]);
   };
   const body = printTree(tree, { printer, leaf, combinational: false });
-  return simulationOnly(block("always @(posedge clk)", block("if (!reset)", body)));
+  return simulationOnly(block(printer.always(domain, true), outsideReset(domain, body, printer)));
+}
+
+/** How a property appears in a proof, or undefined to leave it out. */
+export type ProofRole = (effect: Effect) => { keyword: string; label: string } | undefined;
+
+/** The properties as immediate assertions, which a prover checks in every step. */
+export function printProperties(
+  domain: Domain,
+  tree: Tree<Effect>,
+  printer: ExpressionPrinter,
+  roleOf: ProofRole,
+): string[] {
+  const leaf = (effect: Effect): string[] => {
+    const role = roleOf(effect);
+    if (role === undefined || !("condition" in effect)) return [];
+    return [`${role.label}: ${role.keyword} (${printer.print(effect.condition)});`];
+  };
+  const body = printTree(tree, { printer, leaf, combinational: false });
+  return block("always @*", outsideReset(domain, body, printer));
 }
 
 /** Gives a plusarg its value. In synthesis it is the constant `otherwise`. */

@@ -4,7 +4,8 @@
  */
 
 import { ones } from "../../hdl/lang/expression.js";
-import type { Constant, Expression, Operation, Operator } from "../../hdl/lang/netlist.js";
+import { edgeOf } from "../../hdl/lang/netlist.js";
+import type { Constant, Domain, Expression, Operation, Operator } from "../../hdl/lang/netlist.js";
 import type { Namespace } from "./names.js";
 import { bitRange, literal, range } from "./text.js";
 
@@ -15,6 +16,8 @@ const INFIX: Partial<Record<Operator, string>> = {
   add: "+",
   sub: "-",
   mul: "*",
+  div: "/",
+  rem: "%",
   eq: "==",
   ne: "!=",
   lt: "<",
@@ -30,6 +33,11 @@ const REDUCTION: Partial<Record<Operator, string>> = {
 };
 const ASSOCIATIVE: readonly Operator[] = ["and", "or", "xor", "add"];
 const SELF_DELIMITED: readonly Operator[] = ["concat", "repeat", "slice", "mulSigned", "shrSigned"];
+
+/** A unary operator may not stand directly before another. */
+function prefixed(operator: string, operand: string): string {
+  return /^[!~]/.test(operand) ? `${operator}(${operand})` : operator + operand;
+}
 
 export class ExpressionPrinter {
   /** The bits of each name that something has read. */
@@ -70,6 +78,30 @@ export class ExpressionPrinter {
     return delimited ? this.expand(node) : `(${this.expand(node)})`;
   }
 
+  /** Inout ports and nets, or bits of them, in a form that can be driven. */
+  pin(node: Expression): string {
+    if (node.kind === "concat")
+      return `{${node.operands.map((part) => this.pin(part)).join(", ")}}`;
+    return node.kind === "slice"
+      ? this.bits(node.operands[0], node.low, node.width)
+      : this.print(node);
+  }
+
+  /** The event on which a clock or reset rises, and the test for its being high. */
+  edge(rising: Expression): { event: string; high: string; low: string } {
+    const { node, falling } = edgeOf(rising);
+    const name = this.print(node);
+    return falling
+      ? { event: `negedge ${name}`, high: `!${name}`, low: name }
+      : { event: `posedge ${name}`, high: name, low: `!${name}` };
+  }
+
+  /** The head of a block that runs at a domain's clock and, if asked, at its asynchronous reset. */
+  always({ clock, reset, resetStyle }: Domain, resets = false): string {
+    const edges = resets && resetStyle === "async" ? [clock, reset] : [clock];
+    return `always @(${edges.map((each) => this.edge(each).event).join(" or ")})`;
+  }
+
   /** The operation itself, even if it has a name. */
   expand(node: Operation): string {
     const [a, b, c] = node.operands;
@@ -78,7 +110,7 @@ export class ExpressionPrinter {
       operand.kind === node.kind && !this.names.has(operand);
     switch (node.kind) {
       case "not":
-        return `${node.width === 1 ? "!" : "~"}${this.operand(a)}`;
+        return prefixed(node.width === 1 ? "!" : "~", this.operand(a));
       case "mux":
         return `${this.operand(a)} ? ${this.operand(b)} : ${inline(c) ? this.print(c) : this.operand(c)}`;
       case "pick":
@@ -103,8 +135,7 @@ export class ExpressionPrinter {
         return `(${this.operand(a)} == ${this.operand(a)}) === 1'b1`;
       default: {
         const reduction = REDUCTION[node.kind];
-        if (reduction !== undefined)
-          return a.kind === "not" ? `${reduction}(${this.print(a)})` : reduction + this.operand(a);
+        if (reduction !== undefined) return prefixed(reduction, this.operand(a));
         const symbol = (node.width === 1 ? LOGICAL[node.kind] : undefined) ?? INFIX[node.kind];
         const left = inline(a) && ASSOCIATIVE.includes(node.kind) ? this.print(a) : this.operand(a);
         return `${left} ${symbol ?? ""} ${this.operand(b)}`;

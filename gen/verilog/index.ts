@@ -1,9 +1,14 @@
 /** Turns a design into Verilog-2005, one module a file. */
 
 import { createHash } from "node:crypto";
-import type { Definition, Design } from "../../hdl/lang/netlist.js";
-import { snakeCase } from "../../hdl/lang/value.js";
+import { fail } from "../../hdl/lang/builder.js";
+import type { Definition, Design, External } from "../../hdl/lang/netlist.js";
+import { describeJavaScript, expectName, snakeCase } from "../../hdl/lang/value.js";
+import type { ProofRole } from "./effects.js";
+import { analyse } from "./logic.js";
+import type { Logic, LogicOf } from "./logic.js";
 import { ModulePrinter } from "./module.js";
+import type { Surroundings } from "./module.js";
 import { Namespace } from "./names.js";
 import { wrap } from "./text.js";
 
@@ -12,6 +17,8 @@ export { ASSERTION_MARK } from "./effects.js";
 export interface VerilogOptions {
   /** Put before every module's name, to keep it apart from others in a larger project. */
   readonly prefix?: string;
+  /** @internal Emits properties for a prover, in place of the statements for simulation. */
+  readonly proofRole?: ProofRole;
 }
 
 export interface Verilog {
@@ -50,37 +57,64 @@ function suffix({ parameters }: Definition): string {
     : hash(JSON.stringify(parameters)).slice(0, 6);
 }
 
-function findDistinct(design: Design): Map<Definition, Distinct> {
+/** The definitions that live instances lead to, each after those that it instantiates. */
+function findUsed({ top, definitions }: Design): Map<Definition, Logic | undefined> {
+  const logic = new Map<Definition, Logic>();
+  const logicOf: LogicOf = (child) => logic.get(child) ?? { clocked: false, essential: true };
+  for (const each of definitions) if (!each.external) logic.set(each, analyse(each, logicOf));
+  const used = new Set([top]);
+  for (const definition of used) {
+    for (const item of logic.get(definition)?.items ?? []) {
+      if (item.kind === "instance") used.add(item.instance.definition);
+    }
+  }
+  return new Map(
+    definitions.filter((each) => used.has(each)).map((each) => [each, logic.get(each)]),
+  );
+}
+
+function findDistinct(
+  used: ReadonlyMap<Definition, Logic | undefined>,
+  proofRole: ProofRole | undefined,
+): Map<Definition, Distinct> {
   const distinctOf = new Map<Definition, Distinct>();
   const byId = new Map<string, Distinct>();
-  const clocked = new Set<Definition>();
-  const surroundings = {
-    nameOf: (child: Definition) => `${MARK}${distinctOf.get(child)?.id ?? ""}`,
-    isClocked: (definition: Definition) => clocked.has(definition),
+  const namespaces = new Map<Definition, Namespace>();
+  const surroundings: Surroundings = {
+    nameOf: (child) => child.external?.name ?? `${MARK}${distinctOf.get(child)?.id ?? ""}`,
+    uses: (child, name) =>
+      (name !== child.name && namespaces.get(child)?.has(name) === true) ||
+      child.ports.some((port) => port.name === name),
+    proofRole,
   };
-  for (const definition of design.definitions) {
-    const hasState =
-      definition.signals.some(({ role }) => role === "register") ||
-      definition.memories.some(
-        ({ latency, writes, preload }) => latency > 0 || writes.length > 0 || preload !== undefined,
-      ) ||
-      definition.effects.length > 0 ||
-      definition.instances.some((instance) => clocked.has(instance.definition));
-    if (hasState) clocked.add(definition);
-    const text = new ModulePrinter(definition, surroundings).print().map(wrap).join("\n");
+  for (const [definition, logic] of used) {
+    if (logic === undefined) continue;
+    const printer = new ModulePrinter(definition, logic, surroundings);
+    const text = printer.print().map(wrap).join("\n");
     const id = hash(definition.name + text).slice(0, 16);
     const distinct = byId.get(id) ?? { definitions: [], id, text };
     distinct.definitions.push(definition);
     byId.set(id, distinct);
     distinctOf.set(definition, distinct);
+    namespaces.set(definition, printer.namespace);
   }
   return distinctOf;
+}
+
+/** The Verilog that black boxes bring with them. Several may share one text. */
+function externalFiles(externals: readonly External[]): [string, string][] {
+  const nameOf = new Map<string, string>();
+  for (const { name, source } of externals) {
+    if (source !== undefined && !nameOf.has(source)) nameOf.set(source, `${name}.v`);
+  }
+  return [...nameOf].map(([source, name]) => [name, source]);
 }
 
 function nameModules(
   modules: readonly Distinct[],
   top: Definition,
   prefix: string,
+  externals: readonly External[],
 ): Map<string, string> {
   const tally = (names: readonly string[]): ((name: string) => boolean) => {
     const counts = new Map<string, number>();
@@ -96,6 +130,7 @@ function nameModules(
   });
   const isUnique = tally(wanted);
   const namespace = new Namespace();
+  for (const { name } of externals) namespace.tryClaim(name);
   return new Map(
     modules.map(({ id }, i) => [
       id,
@@ -106,11 +141,27 @@ function nameModules(
   );
 }
 
+function checkArguments(design: Design, prefix: string): void {
+  const top = (design as Partial<Design> | undefined)?.top;
+  if (top === undefined || top.external !== undefined) {
+    fail({
+      code: "bad-argument",
+      message: `emitVerilog was given ${top ? "a black box" : describeJavaScript(design)}`,
+      fix: "pass the result of elaborate(Class, params), for a class that extends Module",
+    });
+  }
+  if (prefix !== "") expectName(prefix);
+}
+
 /** The output is the same, byte for byte, on every run and machine. */
-export function emitVerilog(design: Design, options: VerilogOptions = {}): Verilog {
-  const distinctOf = findDistinct(design);
+export function emitVerilog(design: Design, options?: VerilogOptions): Verilog {
+  const prefix = options?.prefix ?? "";
+  checkArguments(design, prefix);
+  const used = findUsed(design);
+  const externals = [...used.keys()].flatMap(({ external }) => external ?? []);
+  const distinctOf = findDistinct(used, options?.proofRole);
   const modules = [...new Set(distinctOf.values())];
-  const names = nameModules(modules, design.top, options.prefix ?? "");
+  const names = nameModules(modules, design.top, prefix, externals);
   const nameOf = (id: string | undefined): string => names.get(id ?? "") ?? "";
   const files = modules.map(({ id, text }): [string, string] => [
     `${nameOf(id)}.v`,
@@ -125,5 +176,8 @@ export function emitVerilog(design: Design, options: VerilogOptions = {}): Veril
       "",
     ].join("\n"),
   ]);
-  return { top: nameOf(distinctOf.get(design.top)?.id), files: new Map(files) };
+  return {
+    top: nameOf(distinctOf.get(design.top)?.id),
+    files: new Map([...externalFiles(externals), ...files]),
+  };
 }

@@ -1,72 +1,35 @@
 /** Finds a module's live logic and sorts it into the items that Verilog has. */
 
-import { assignedExpressions, driverTree } from "../../hdl/lang/drivers.js";
+import { operandsOf } from "../../hdl/lang/dependencies.js";
+import { assignedExpressions, driverTree, soleValue } from "../../hdl/lang/drivers.js";
 import { mux } from "../../hdl/lang/expression.js";
-import { guardPath, nest, treeExpressions } from "../../hdl/lang/guards.js";
+import { nest } from "../../hdl/lang/guards.js";
 import type { Tree } from "../../hdl/lang/guards.js";
 import { isCombinational } from "../../hdl/lang/netlist.js";
 import type {
   Assignment,
-  Conditional,
   Definition,
-  Effect,
   Expression,
   Instance,
-  MemoryBlock,
   Signal,
 } from "../../hdl/lang/netlist.js";
-
-export type Item =
-  | { readonly kind: "assign"; readonly target: Signal; readonly value: Expression }
-  | {
-      readonly kind: "combinational" | "clocked";
-      readonly targets: Signal[];
-      readonly tree: Tree<Assignment>;
-    }
-  | { readonly kind: "memory"; readonly memory: MemoryBlock }
-  | {
-      readonly kind: "instance";
-      readonly instance: Instance;
-      readonly ports: ReadonlyMap<Signal, Expression>;
-    }
-  | { readonly kind: "effects"; readonly tree: Tree<Effect> };
+import { clockedItems, combinationalItems, effectItems } from "./blocks.js";
+import { ConstantFinder } from "./constants.js";
+import { edges, itemExpressions, memoryExpressions, pinsOf } from "./items.js";
+import type { Item } from "./items.js";
 
 export interface Logic {
   readonly items: readonly Item[];
   /** The signals that need a declaration, in source order. */
   readonly signals: readonly Signal[];
+  /** Whether the module has the ports of its own domain. */
+  readonly clocked: boolean;
+  /** Whether it does something other than drive its outputs. */
+  readonly essential: boolean;
 }
 
-function effectExpressions(effect: Effect): Expression[] {
-  if (effect.kind === "finish") return [];
-  const values = effect.text.flatMap((part) => (typeof part === "string" ? [] : part.value));
-  return effect.kind === "assert" ? [effect.condition, ...values] : values;
-}
-
-function memoryExpressions({ reads, writes, preload }: MemoryBlock): Expression[] {
-  return [
-    ...reads.flatMap(({ address, enable }) => [address, enable]),
-    ...writes.flatMap(({ address, data, enables }) => [address, data, ...enables]),
-    ...(preload?.index === undefined ? [] : [preload.index]),
-  ];
-}
-
-/** The expressions that an item reads. */
-export function itemExpressions(item: Item): readonly Expression[] {
-  switch (item.kind) {
-    case "assign":
-      return [item.value];
-    case "combinational":
-    case "clocked":
-      return assignedExpressions(item.tree);
-    case "memory":
-      return memoryExpressions(item.memory);
-    case "instance":
-      return [...item.ports].flatMap(([port, value]) => (port.role === "input" ? value : []));
-    case "effects":
-      return treeExpressions(item.tree, effectExpressions);
-  }
-}
+/** What is known of the modules that a module instantiates. */
+export type LogicOf = (child: Definition) => Pick<Logic, "clocked" | "essential">;
 
 /** The driver as one expression, if it has no switch and no nesting. */
 function flatten(tree: Tree<Assignment>): Expression | undefined {
@@ -91,148 +54,136 @@ function flatten(tree: Tree<Assignment>): Expression | undefined {
   return value;
 }
 
-/** Everything that reaches an output, an instance or a simulation statement. */
-function findLive(
-  roots: Expression[],
-  sourcesOf: (signal: Signal) => readonly Expression[],
-): Set<Expression> {
-  const live = new Set<Expression>();
-  for (let node = roots.pop(); node !== undefined; node = roots.pop()) {
-    if (node.kind === "constant" || live.has(node)) continue;
-    live.add(node);
-    for (const source of node.kind === "signal" ? sourcesOf(node) : node.operands)
-      roots.push(source);
-  }
-  return live;
-}
+/** Finds what reaches an output, a pin, a black box or a simulation statement. */
+class Liveness {
+  readonly live = new Set<Expression>();
+  /** The signals that something live reads. */
+  readonly read = new Set<Expression>();
+  readonly instances = new Set<Instance>();
+  /** The driver of each live combinational signal, as one expression or else as statements. */
+  readonly values = new Map<Signal, Expression>();
+  readonly trees = new Map<Signal, Tree<Assignment>>();
+  private readonly indirect = new Map<Signal, () => readonly Expression[]>();
+  private readonly constants = new ConstantFinder((signal) => flatten(driverTree(signal)));
+  private readonly pending: Expression[] = [];
 
-function inOrder(signals: readonly Signal[]): Assignment[] {
-  return signals.flatMap((signal) => signal.assignments).sort((a, b) => a.order - b.order);
-}
-
-/** One clocked block for each group of registers that share conditionals and a reset style. */
-function clockedItems(registers: readonly Signal[]): Item[] {
-  const groupOf = new Map<Conditional, Signal[]>();
-  const groups = new Set<Signal[]>();
-  const outermost = (signal: Signal): Conditional[] =>
-    signal.assignments.flatMap(({ guard }) => guardPath(guard).at(0)?.conditional ?? []);
-  for (const register of registers) {
-    const related = new Set(
-      outermost(register).flatMap((each) =>
-        groupOf.has(each) ? [groupOf.get(each) as Signal[]] : [],
-      ),
-    );
-    const [group = [], ...others] = related;
-    const joining = [...others.flat(), register];
-    for (const other of others) groups.delete(other);
-    for (const signal of joining) {
-      group.push(signal);
-      for (const conditional of outermost(signal)) groupOf.set(conditional, group);
+  constructor(
+    definition: Definition,
+    private readonly logicOf: LogicOf,
+  ) {
+    for (const memory of definition.memories) {
+      for (const read of memory.reads) {
+        this.indirect.set(read.data, () => memoryExpressions({ ...memory, reads: [read] }));
+      }
     }
-    groups.add(group);
+    for (const instance of definition.instances) {
+      for (const [port, signal] of instance.connections) {
+        if (port.role === "output") this.indirect.set(signal, () => this.keep(instance));
+      }
+      if (logicOf(instance.definition).essential) this.addRead(this.keep(instance));
+    }
+    for (const port of definition.ports) this.pending.push(port);
   }
-  const unconditional = [...groups].flat().filter((signal) => outermost(signal).length === 0);
-  const conditional = [...groups].filter((group) => outermost(group[0]).length > 0);
-  return [unconditional, ...conditional]
-    .filter((targets) => targets.length > 0)
-    .map((targets) => ({ kind: "clocked", targets, tree: nest(inOrder(targets)) }));
-}
 
-/**
- * Signals share a combinational block only if they read the same expressions, as a decoder's
- * outputs do. Any other sharing could look like a loop to a simulator.
- */
-function combinationalItems(trees: ReadonlyMap<Signal, Tree<Assignment>>): Item[] {
-  const numbers = new Map<Expression, number>();
-  const groups = new Map<string, Signal[]>();
-  for (const [signal, tree] of trees) {
-    const read = assignedExpressions(tree).filter(({ kind }) => kind !== "constant");
-    for (const each of read) if (!numbers.has(each)) numbers.set(each, numbers.size);
-    const unguarded = signal.declaration.guard === undefined && tree.length > 0;
-    const key = unguarded
-      ? [...new Set(read.map((each) => numbers.get(each)))].join()
-      : `#${groups.size}`;
-    groups.set(key, [...(groups.get(key) ?? []), signal]);
+  addRead(expressions: readonly Expression[]): void {
+    for (const expression of expressions) {
+      if (expression.kind === "signal") this.read.add(expression);
+      this.pending.push(expression);
+    }
   }
-  const leaves = (tree: Tree<Assignment>): Assignment[] =>
-    tree.flatMap((node) =>
-      node.kind === "leaf"
-        ? node.statement
-        : [...node.arms.flatMap((arm) => leaves(arm.body)), ...leaves(node.otherwise)],
-    );
-  return [...groups.values()].map((targets) => {
-    const parts = targets.map((target) => trees.get(target) ?? []);
-    const merged = (): Tree<Assignment> =>
-      nest(parts.flatMap(leaves).sort((a, b) => a.order - b.order));
-    return { kind: "combinational", targets, tree: parts.length === 1 ? parts[0] : merged() };
-  });
-}
 
-export function analyse(definition: Definition): Logic {
-  const values = new Map<Signal, Expression>();
-  const trees = new Map<Signal, Tree<Assignment>>();
-  const memoryOf = new Map(
-    definition.memories.flatMap((memory) =>
-      memory.reads.map((read) => [read.data, { memory, read }]),
-    ),
-  );
-  const sourcesOf = (signal: Signal): readonly Expression[] => {
-    if (signal.role === "register") return assignedExpressions(nest(signal.assignments));
-    const port = memoryOf.get(signal);
-    if (port !== undefined) return memoryExpressions({ ...port.memory, reads: [port.read] });
-    if (!isCombinational(signal)) return [];
+  spread(): void {
+    for (let node = this.pending.pop(); node !== undefined; node = this.pending.pop()) {
+      if (node.kind === "constant" || this.live.has(node)) continue;
+      this.live.add(node);
+      if (node.kind !== "signal") this.constants.foldComparison(node);
+      this.addRead(node.kind === "signal" ? this.sourcesOf(node) : operandsOf(node));
+    }
+  }
+
+  /** Makes an instance's inputs live, and returns whatever else it reads. */
+  private keep(instance: Instance): Expression[] {
+    if (this.instances.has(instance)) return [];
+    this.instances.add(instance);
+    const { connections, definition, domain } = instance;
+    const read = this.logicOf(definition).clocked ? [domain.clock, domain.reset] : [];
+    for (const [port, signal] of connections) {
+      if (port.role === "input") this.pending.push(signal);
+      if (port.role === "inout") read.push(...pinsOf(soleValue(signal) ?? signal));
+    }
+    return read;
+  }
+
+  private sourcesOf(signal: Signal): readonly Expression[] {
+    if (signal.role === "register") {
+      const clocking = edges(signal.declaration.domain, signal.initial !== undefined);
+      return [...clocking, ...assignedExpressions(nest(signal.assignments))];
+    }
+    if (!isCombinational(signal)) return this.indirect.get(signal)?.() ?? [];
     const tree = driverTree(signal);
     const value = flatten(tree);
-    if (value === undefined) trees.set(signal, tree);
-    else values.set(signal, value);
+    if (value === undefined) this.trees.set(signal, tree);
+    else this.values.set(signal, value);
     return value === undefined ? assignedExpressions(tree) : [value];
-  };
-
-  const effects: Item = { kind: "effects", tree: nest(definition.effects) };
-  const inputs = definition.signals.filter(({ role }) => role === "instanceInput");
-  const readByLogic = new Set<Expression>();
-  const live = findLive([...definition.ports, ...inputs, ...itemExpressions(effects)], (signal) => {
-    const sources = sourcesOf(signal);
-    for (const source of sources) if (source.kind === "signal") readByLogic.add(source);
-    return sources;
-  });
-  for (const source of itemExpressions(effects)) readByLogic.add(source);
-  for (const node of live) {
-    if (node.kind === "signal" || node.kind === "constant") continue;
-    for (const operand of node.operands) if (operand.kind === "signal") readByLogic.add(operand);
   }
+}
 
-  // An instance's input that nothing else reads needs no wire of its own.
-  const inlined = new Set(inputs.filter((input) => values.has(input) && !readByLogic.has(input)));
-  const instances = definition.instances.map((instance): Item => {
-    const ports = [...instance.connections].map(([port, signal]): [Signal, Expression] => [
-      port,
-      (inlined.has(signal) ? values.get(signal) : undefined) ?? signal,
-    ]);
-    return { kind: "instance", instance, ports: new Map(ports) };
+function memoryItems({ memories }: Definition, live: ReadonlySet<Expression>): Item[] {
+  return memories.flatMap((memory): Item[] => {
+    const reads = memory.reads.filter(({ data }) => live.has(data));
+    return reads.length === 0 ? [] : [{ kind: "memory", memory: { ...memory, reads } }];
   });
-  const signals = definition.signals.filter(
-    (signal) => signal.role === "instanceOutput" || (live.has(signal) && !inlined.has(signal)),
-  );
-  const registers = signals.filter(({ role }) => role === "register");
-  const items: Item[] = [
-    ...signals.flatMap((target): Item[] => {
-      const value = values.get(target);
-      return value === undefined ? [] : [{ kind: "assign", target, value }];
-    }),
-    ...combinationalItems(
-      new Map(
-        signals.flatMap((signal) => (trees.has(signal) ? [[signal, trees.get(signal) ?? []]] : [])),
-      ),
-    ),
-    ...clockedItems(registers.filter(({ initial }) => initial !== undefined)),
-    ...clockedItems(registers.filter(({ initial }) => initial === undefined)),
-    ...definition.memories.flatMap((memory): Item[] => {
-      const reads = memory.reads.filter(({ data }) => live.has(data));
-      return reads.length === 0 ? [] : [{ kind: "memory", memory: { ...memory, reads } }];
-    }),
-    ...instances,
-    ...(definition.effects.length > 0 ? [effects] : []),
+}
+
+export function analyse(definition: Definition, logicOf: LogicOf): Logic {
+  const liveness = new Liveness(definition, logicOf);
+  const effects = effectItems(definition.effects);
+  const tristates = definition.tristates.map((each): Item => ({ kind: "tristate", ...each }));
+  for (const item of [...effects, ...tristates]) liveness.addRead(itemExpressions(item));
+  liveness.spread();
+  const { live, read, values, trees } = liveness;
+
+  const instances = definition.instances.filter((instance) => liveness.instances.has(instance));
+  const instanceItems = instances.map((instance): Item => {
+    const ports = new Map<Signal, Expression>();
+    for (const [port, signal] of instance.connections) {
+      // An input that nothing else reads needs no wire of its own.
+      const inlined = port.role === "input" && !read.has(signal) ? values.get(signal) : undefined;
+      if (inlined !== undefined) live.delete(signal);
+      if (port.role === "output") live.add(signal);
+      ports.set(port, (port.role === "inout" ? soleValue(signal) : inlined) ?? signal);
+    }
+    return { kind: "instance", instance, ports, clocked: logicOf(instance.definition).clocked };
+  });
+
+  const signals = definition.signals.filter((signal) => live.has(signal));
+  const assigns: Item[] = [];
+  const procedural = new Map<Signal, Tree<Assignment>>();
+  for (const target of signals) {
+    const [value, tree] = [values.get(target), trees.get(target)];
+    if (value !== undefined) assigns.push({ kind: "assign", target, value });
+    if (tree !== undefined) procedural.set(target, tree);
+  }
+  const items = [
+    ...assigns,
+    ...tristates,
+    ...combinationalItems(procedural),
+    ...clockedItems(signals.filter(({ role }) => role === "register")),
+    ...memoryItems(definition, live),
+    ...instanceItems,
+    ...effects,
   ];
-  return { items, signals };
+
+  const { domain, ports } = definition;
+  const clocked =
+    live.has(domain.clock) ||
+    live.has(domain.reset) ||
+    definition.signals.some(
+      (each) => each.role === "register" && each.declaration.domain === domain,
+    );
+  const essential =
+    effects.length > 0 ||
+    ports.some(({ role }) => role === "inout") ||
+    instances.some((instance) => logicOf(instance.definition).essential);
+  return { items, signals, clocked, essential };
 }

@@ -1,10 +1,19 @@
 /** Prints memories in the forms that synthesis tools recognise as RAM. */
 
 import { isConstant } from "../../hdl/lang/expression.js";
-import type { Expression, MemoryBlock, ReadPort } from "../../hdl/lang/netlist.js";
+import { sameClock } from "../../hdl/lang/netlist.js";
+import type { Domain, Expression, MemoryBlock, ReadPort } from "../../hdl/lang/netlist.js";
 import type { ExpressionPrinter } from "./expressions.js";
 import type { Namespace } from "./names.js";
-import { bitRange, block, escapeFormat, literal, range, simulationOnly } from "./text.js";
+import {
+  attributeList,
+  bitRange,
+  block,
+  escapeFormat,
+  literal,
+  range,
+  simulationOnly,
+} from "./text.js";
 
 /** Yosys unrolls a clearing loop slowly, so a deeper memory relies on RAM that powers up clear. */
 const DEEPEST_CLEARED_IN_SYNTHESIS = 1024;
@@ -20,24 +29,31 @@ export class MemoryPrinter {
   ) {}
 
   print(): string[] {
-    const { width, depth, latency, readDuringWrite, reads } = this.memory;
-    const attribute = latency === 1 && readDuringWrite === "dontCare" ? "(* no_rw_check *) " : "";
-    const clocked = [
-      ...this.eachLane((address, lane, data, enable) =>
-        this.guarded([enable], [`${this.word(address)}${lane} <= ${data};`]),
-      ),
-      ...(latency === 1 ? reads.flatMap((read) => this.clockedRead(read)) : []),
-    ];
+    const { width, depth, latency, readDuringWrite, reads, writes, attributes } = this.memory;
+    const unchecked = latency === 1 && readDuringWrite === "dontCare" ? "(* no_rw_check *) " : "";
+    const domains = [...writes, ...(latency === 1 ? reads : [])].map(({ domain }) => domain);
+    const clocks = domains.filter((a, i) => domains.findIndex((b) => sameClock(a, b)) === i);
+    const clocked = clocks.flatMap((domain) => this.clocked(domain));
     const assigns = (latency === 0 ? reads : []).map(
       ({ data, address }) => `assign ${this.printer.name(data)} = ${this.word(address)};`,
     );
     return [
-      `${attribute}reg ${range(width)}${this.name}[0:${depth - 1}];`,
+      `${attributeList(attributes)}${unchecked}reg ${range(width)}${this.name}[0:${depth - 1}];`,
       ...this.initialContents(),
       ...this.preload(),
-      ...(clocked.length > 0 ? block("always @(posedge clk)", clocked) : []),
+      ...clocked,
       ...assigns,
     ];
+  }
+
+  private clocked(domain: Domain): string[] {
+    const reads = this.memory.latency === 1 ? this.memory.reads : [];
+    return block(this.printer.always(domain), [
+      ...this.eachLane(domain, (address, lane, data, enable) =>
+        this.guarded([enable], [`${this.word(address)}${lane} <= ${data};`]),
+      ),
+      ...reads.flatMap((read) => (sameClock(read.domain, domain) ? this.clockedRead(read) : [])),
+    ]);
   }
 
   private word(address: Expression): string {
@@ -61,9 +77,11 @@ export class MemoryPrinter {
   }
 
   private eachLane(
+    domain: Domain,
     visit: (address: Expression, lane: string, data: string, enable: Expression) => string[],
   ): string[] {
-    return this.memory.writes.flatMap(({ address, data, enables }) => {
+    const writes = this.memory.writes.filter((write) => sameClock(write.domain, domain));
+    return writes.flatMap(({ address, data, enables }) => {
       if (enables.length === 1) return visit(address, "", this.printer.print(data), enables[0]);
       const width = data.width / enables.length;
       return enables.flatMap((enable, i) =>
@@ -80,7 +98,7 @@ export class MemoryPrinter {
   private clockedRead(read: ReadPort): string[] {
     const target = this.printer.name(read.data);
     const collision = (value: (lane: string, data: string) => string): string[] =>
-      this.eachLane((address, lane, data, enable) => {
+      this.eachLane(read.domain, (address, lane, data, enable) => {
         const same =
           address.width === 0
             ? []
@@ -132,7 +150,7 @@ export class MemoryPrinter {
       : [load];
     return simulationOnly([
       `reg ${loaded} = 1'b0;`,
-      ...block("always @(posedge clk)", [
+      ...block(this.printer.always(preload.domain), [
         `${loaded} <= 1'b1;`,
         `if (!${loaded}) begin : ${task}`,
         `  reg ${range(8 * PATH_BYTES)}${path};`,

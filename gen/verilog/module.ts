@@ -5,59 +5,66 @@ import { ElaborationError } from "../../hdl/lang/diagnostics.js";
 import type {
   Assignment,
   Definition,
+  Domain,
   Expression,
   Operation,
   Signal,
 } from "../../hdl/lang/netlist.js";
-import { printEffects, printPlusarg } from "./effects.js";
+import { printEffects, printPlusarg, printProperties } from "./effects.js";
+import type { ProofRole } from "./effects.js";
 import { ExpressionPrinter } from "./expressions.js";
-import { analyse } from "./logic.js";
-import type { Item, Logic } from "./logic.js";
+import { printInstance } from "./instances.js";
+import type { Item } from "./items.js";
+import type { Logic } from "./logic.js";
 import { MemoryPrinter } from "./memories.js";
-import { Namespace } from "./names.js";
+import { isCppWord, Namespace } from "./names.js";
 import { needsCase, planNets } from "./nets.js";
 import type { Nets } from "./nets.js";
 import { printPickCase, printTree } from "./statements.js";
-import { bitRange, block, indent, range } from "./text.js";
-
-const CLOCK_PORTS = ["clk", "reset"];
+import { attributeList, bitRange, block, commaSeparated, indent, range } from "./text.js";
 
 /** What a module's text needs to know about the design around it. */
 export interface Surroundings {
-  readonly nameOf: (definition: Definition) => string;
-  readonly isClocked: (definition: Definition) => boolean;
+  readonly nameOf: (child: Definition) => string;
+  /** Whether a child uses a name itself. Verilator objects to an instance that is called so. */
+  readonly uses: (child: Definition, name: string) => boolean;
+  readonly proofRole: ProofRole | undefined;
 }
 
 export class ModulePrinter {
-  private readonly namespace = new Namespace();
-  private readonly logic: Logic;
+  readonly namespace = new Namespace();
   private readonly itemNames = new Map<Item, string>();
   private readonly nets: Nets;
   private readonly printer: ExpressionPrinter;
   /** The signals that procedural blocks assign. */
   private readonly variables = new Set<Signal>();
-  private readonly clockPorts: readonly string[];
+  private readonly clockPorts: readonly Signal[];
 
   constructor(
     private readonly definition: Definition,
+    private readonly logic: Logic,
     private readonly surroundings: Surroundings,
   ) {
-    this.clockPorts = surroundings.isClocked(definition) ? CLOCK_PORTS : [];
-    this.logic = analyse(definition);
+    const { clock, reset } = definition.domain;
+    this.clockPorts = logic.clocked ? [clock, reset].filter((each) => each.kind === "signal") : [];
     const names = this.claimPorts();
-    for (const item of this.logic.items) {
-      if (item.kind === "instance" || item.kind === "memory") {
-        const { name = "memory" } = item.kind === "instance" ? item.instance : item.memory;
+    // Verilator treats a top module as an instance of its own name.
+    this.namespace.tryClaim(definition.name);
+    for (const item of logic.items) {
+      if (item.kind === "instance") {
+        const { name = "", definition: child } = item.instance;
+        const wanted = surroundings.uses(child, name) ? `${name}_instance` : name;
+        this.itemNames.set(item, this.namespace.claim(wanted));
+      } else if (item.kind === "memory") {
+        const { name = "memory", latency, reads } = item.memory;
         this.itemNames.set(item, this.namespace.claim(name));
-      }
-      if (item.kind === "combinational" || item.kind === "clocked") {
+        if (latency === 1) for (const { data } of reads) this.variables.add(data);
+      } else if (item.kind === "combinational" || item.kind === "clocked") {
         for (const target of item.targets) this.variables.add(target);
-      } else if (item.kind === "memory" && item.memory.latency === 1) {
-        for (const { data } of item.memory.reads) this.variables.add(data);
       }
     }
     for (const signal of definition.plusargs.keys()) this.variables.add(signal);
-    this.nets = planNets(this.logic, names, this.namespace);
+    this.nets = planNets(logic, names, this.namespace);
     this.printer = new ExpressionPrinter(this.nets.names, this.namespace);
   }
 
@@ -77,18 +84,14 @@ export class ModulePrinter {
     const sections = [
       this.printer.labelDeclarations(),
       signals
-        .filter(({ role }) => role !== "input" && role !== "output")
-        .map((signal) => `${this.declare(signal)};`),
+        .filter(({ role }) => role !== "input" && role !== "output" && role !== "inout")
+        .map((signal) => `${attributeList(signal.declaration.attributes)}${this.declare(signal)};`),
       initial,
       body,
-      this.unusedSink(body),
+      this.unusedSink(),
     ].filter((section) => section.length > 0);
-    const ports = [
-      ...this.clockPorts.map((name) => `input  wire ${name}`),
-      ...this.definition.ports.map((port) => `${port.role.padEnd(6)} ${this.declare(port)}`),
-    ];
     return [
-      ...indent(ports.map((port, i) => (i < ports.length - 1 ? `${port},` : port))),
+      ...indent(this.portList()),
       ");",
       ...sections.flatMap((section) => ["", ...indent(section)]),
       "",
@@ -97,8 +100,8 @@ export class ModulePrinter {
   }
 
   private claimPorts(): Map<Expression, string> {
-    for (const name of this.clockPorts) this.namespace.claim(name);
-    const illegal = this.definition.ports.filter(({ name = "" }) => !this.namespace.tryClaim(name));
+    const ports = [...this.clockPorts, ...this.definition.ports];
+    const illegal = ports.filter(({ name = "" }) => !this.namespace.tryClaim(name));
     if (illegal.length > 0) {
       const problems = illegal.map(({ name = "", declaration }) => ({
         code: "reserved-name",
@@ -108,7 +111,20 @@ export class ModulePrinter {
       }));
       throw new ElaborationError(problems.map((problem) => diagnose(problem, this.definition)));
     }
-    return new Map(this.definition.ports.map((port) => [port, port.name ?? ""]));
+    return new Map(ports.map((port) => [port, port.name ?? ""]));
+  }
+
+  private portList(): string[] {
+    const ports = [...this.clockPorts, ...this.definition.ports];
+    const lines = ports.map((port) => {
+      const direction = port.role === "implicit" ? "input" : port.role;
+      return `${attributeList(port.declaration.attributes)}${direction.padEnd(6)} ${this.declare(port)}`;
+    });
+    return commaSeparated(lines).flatMap((line, i) =>
+      isCppWord(ports[i].name ?? "")
+        ? ["// verilator lint_off SYMRSVDWORD", line, "// verilator lint_on SYMRSVDWORD"]
+        : line,
+    );
   }
 
   private wiresOf(item: Item): readonly Operation[] {
@@ -152,6 +168,10 @@ export class ModulePrinter {
     switch (item.kind) {
       case "assign":
         return [`assign ${printer.name(item.target)} = ${printer.print(item.value)};`];
+      case "tristate": {
+        const [enable, value] = [item.enable, item.value].map((each) => printer.operand(each));
+        return [`assign ${printer.pin(item.pin)} = ${enable} ? ${value} : ${item.pin.width}'bz;`];
+      }
       case "combinational":
         return block(
           "always @*",
@@ -159,65 +179,54 @@ export class ModulePrinter {
         );
       case "clocked":
         return this.clocked(
+          item.domain,
           item.targets,
           printTree(item.tree, { printer, leaf: assignment("<="), combinational: false }),
         );
       case "memory":
         return new MemoryPrinter(item.memory, name, printer, this.namespace).print();
       case "instance":
-        return this.instance(item.instance.definition, name, item.ports);
-      case "effects":
-        return printEffects(item.tree, printer);
+        return printInstance(
+          item,
+          this.surroundings.nameOf(item.instance.definition),
+          name,
+          printer,
+        );
+      case "effects": {
+        const { proofRole } = this.surroundings;
+        return proofRole === undefined
+          ? printEffects(item.domain, item.tree, printer)
+          : printProperties(item.domain, item.tree, printer, proofRole);
+      }
     }
   }
 
-  private clocked(targets: readonly Signal[], body: readonly string[]): string[] {
+  private clocked(domain: Domain, targets: readonly Signal[], body: readonly string[]): string[] {
     const resets = targets.flatMap((target) =>
       target.initial === undefined
         ? []
         : `${this.printer.name(target)} <= ${this.printer.print(target.initial)};`,
     );
-    if (resets.length === 0) return block("always @(posedge clk)", body);
+    if (resets.length === 0 || domain.resetStyle === "none") {
+      return block(this.printer.always(domain), body);
+    }
     const otherwise = body.length > 0 ? ["end else begin", ...indent(body)] : [];
-    return block("always @(posedge clk)", [
-      "if (reset) begin",
+    return block(this.printer.always(domain, true), [
+      `if (${this.printer.edge(domain.reset).high}) begin`,
       ...indent(resets),
       ...otherwise,
       "end",
     ]);
   }
 
-  private instance(
-    child: Definition,
-    name: string,
-    ports: ReadonlyMap<Signal, Expression>,
-  ): string[] {
-    const connections = [
-      ...(this.surroundings.isClocked(child) ? CLOCK_PORTS : []).map((port) => `.${port}(${port})`),
-      ...[...ports].map(([port, value]) => {
-        const text = port.role === "input" ? this.printer.print(value) : this.printer.name(value);
-        return `.${port.name ?? ""}(${text})`;
-      }),
-    ];
-    const listed = connections.map((line, i) => (i < connections.length - 1 ? `${line},` : line));
-    return [`${this.surroundings.nameOf(child)} ${name} (`, ...indent(listed), ");"];
-  }
-
   /** Gathers the bits that nothing reads into one wire, whose name tells a linter that they may be. */
-  private unusedSink(body: readonly string[]): string[] {
+  private unusedSink(): string[] {
     const nodes = [
-      ...this.logic.signals.filter(({ role }) => role !== "output"),
+      ...this.clockPorts,
+      ...this.logic.signals.filter(({ role }) => role !== "output" && role !== "instanceInput"),
       ...[...this.nets.wires.values()].flat(),
     ];
-    const unused = [
-      ...this.clockPorts.filter((port) => {
-        const use = new RegExp(`[(! ]${port}\\)`);
-        return !body.some((line) => use.test(line));
-      }),
-      ...nodes.flatMap((node) =>
-        node.kind === "signal" && node.role === "instanceInput" ? [] : this.printer.unread(node),
-      ),
-    ];
+    const unused = nodes.flatMap((node) => this.printer.unread(node));
     return unused.length === 0
       ? []
       : [`wire ${this.namespace.claim("unused")} = &{1'b0, ${unused.join(", ")}};`];

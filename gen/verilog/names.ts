@@ -26,8 +26,21 @@ const KEYWORDS = new Set(
   xor`.split(/\s+/),
 );
 
-export function isKeyword(name: string): boolean {
-  return KEYWORDS.has(name);
+/** Legal in Verilog, but Verilator remarks on a top module's port that C++ might know as a word. */
+const CPP_WORDS = new Set(
+  `abort alignas alignof and_eq asm atomic_cancel atomic_commit atomic_noexcept auto bit_vector
+  bitand bitor catch cdecl char char16_t char32_t compl complex concept const_cast const_iterator
+  const_reference constexpr decltype delete deque double dynamic_cast explicit false far float
+  friend goto huge inline interrupt iterator list long map mutable namespace near noexcept not_eq
+  nullptr operator or_eq override pascal private public queue reference register reinterpret_cast
+  requires sc_clock sc_in sc_inout sc_out sc_signal sensitive sensitive_neg sensitive_pos set short
+  sizeof stack static_assert static_cast switch synchronized template thread_local throw
+  transaction_safe transaction_safe_dynamic true try type_info typeid typename uint16_t uint32_t
+  uint8_t using vector volatile wchar_t xor_eq`.split(/\s+/),
+);
+
+export function isCppWord(name: string): boolean {
+  return CPP_WORDS.has(name);
 }
 
 /** The identifiers of one scope. */
@@ -37,9 +50,13 @@ export class Namespace {
 
   /** Takes `name` if it is legal and free. */
   tryClaim(name: string): boolean {
-    if (isKeyword(name) || this.taken.has(name) || !/^[A-Za-z_]/.test(name)) return false;
+    if (KEYWORDS.has(name) || this.taken.has(name) || !/^[A-Za-z_]/.test(name)) return false;
     this.taken.add(name);
     return true;
+  }
+
+  has(name: string): boolean {
+    return this.taken.has(name);
   }
 
   /** Takes `name`, or else a numbered form of it. */

@@ -2,8 +2,10 @@
 
 import { treeExpressions } from "../../hdl/lang/guards.js";
 import type { Expression, Operation, Signal } from "../../hdl/lang/netlist.js";
-import { itemExpressions } from "./logic.js";
-import type { Item, Logic } from "./logic.js";
+import { balanceChains } from "./balance.js";
+import { itemEdges, itemExpressions, pinsOf } from "./items.js";
+import type { Item } from "./items.js";
+import type { Logic } from "./logic.js";
 import type { Namespace } from "./names.js";
 
 /** Sizes count operators and operands. A larger expression is broken up, to stay readable. */
@@ -36,6 +38,7 @@ function countUses(items: readonly Item[]): {
   const indexed = new Set<Expression>();
   const pending = items.flatMap(itemExpressions);
   for (const item of items) {
+    for (const edge of itemEdges(item)) indexed.add(edge);
     if (item.kind !== "memory") continue;
     for (const { data, enables } of item.memory.writes) if (enables.length > 1) indexed.add(data);
     pending.push(...itemExpressions(item));
@@ -58,6 +61,8 @@ function feeds(item: Item): [Expression, Signal | string][] {
   switch (item.kind) {
     case "assign":
       return all(item.target);
+    case "tristate":
+      return all(pinsOf(item.pin)[0]);
     case "memory":
       return all(item.memory.name ?? "memory");
     case "effects":
@@ -100,7 +105,8 @@ function findStems(logic: Logic): Map<Expression, string> {
 
 /** `names` holds the ports, and `namespace` everything else that is named already. */
 export function planNets(logic: Logic, names: Map<Expression, string>, namespace: Namespace): Nets {
-  const { uses, indexed } = countUses(logic.items);
+  const counted = countUses(logic.items);
+  const { uses, indexed } = balanceChains(counted.uses) ? countUses(logic.items) : counted;
   const stems = findStems(logic);
 
   // Every name from the source is taken before any is made up, so that none is displaced.

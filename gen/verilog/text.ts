@@ -1,5 +1,7 @@
 /** The layout of Verilog text: literals, ranges, indentation and line breaks. */
 
+import type { Setting, Settings } from "../../hdl/lang/netlist.js";
+
 const COLUMNS = 100;
 
 /** The range in a declaration, with its trailing space. One bit has none. */
@@ -18,15 +20,39 @@ export function literal(value: bigint, width: number): string {
 
 /** Escapes text for the inside of a format string, so that it prints as it is. */
 export function escapeFormat(text: string): string {
+  return escapeString(text).replaceAll("%", "%%");
+}
+
+function escapeString(text: string): string {
   return [...Buffer.from(text)]
     .map((byte) => {
       const character = String.fromCharCode(byte);
-      if (character === "%") return "%%";
       if (character === '"' || character === "\\") return `\\${character}`;
       const plain = byte >= 0x20 && byte < 0x7f && character !== "`";
       return plain ? character : `\\${byte.toString(8).padStart(3, "0")}`;
     })
     .join("");
+}
+
+export function setting(value: Setting): string {
+  if (typeof value === "string") return `"${escapeString(value)}"`;
+  if (typeof value === "object") return literal(value.value, value.width);
+  if (typeof value === "number" && !Number.isSafeInteger(value)) return value.toExponential();
+  const size = BigInt(value) < 0n ? -BigInt(value) : BigInt(value);
+  // A number without a width is only sure to have 32 bits.
+  if (size < 2n ** 31n) return String(value);
+  const width = Math.max(64, size.toString(2).length + 1);
+  return `${value < 0 ? "-" : ""}${width}'sd${size}`;
+}
+
+/** `(* key = value *)` with its trailing space, or nothing. */
+export function attributeList(settings: Settings | undefined): string {
+  const pairs = [...(settings ?? [])].map(([key, value]) => `${key} = ${setting(value)}`);
+  return pairs.length === 0 ? "" : `(* ${pairs.join(", ")} *) `;
+}
+
+export function commaSeparated(lines: readonly string[]): string[] {
+  return lines.map((line, i) => (i < lines.length - 1 ? `${line},` : line));
 }
 
 export function indent(lines: readonly string[]): string[] {

@@ -4,12 +4,14 @@ import { builderFor, checkOwned, describe, report } from "./builder.js";
 import type { Builder } from "./builder.js";
 import type { Origin } from "./diagnostics.js";
 import { constant, ones, slice } from "./expression.js";
-import { isCombinational } from "./netlist.js";
+import { isCombinational, isShared } from "./netlist.js";
 import type { Conditional, Expression, Guard, Signal } from "./netlist.js";
 
 const READ_ONLY_FIX: Partial<Record<Signal["role"], string>> = {
   input: "the parent drives an input; declare an output or a wire instead",
   instanceOutput: "the instance drives its own outputs; read this one instead",
+  inout: "drive it with tristate",
+  net: "drive it with tristate",
   memoryData: "use the memory's write method",
 };
 
@@ -57,9 +59,10 @@ function assignPart(
     target.assignments.push({ kind: "assignment", guard, target, low, value, origin, order });
   } else {
     const fix = target.kind === "signal" ? READ_ONLY_FIX[target.role] : undefined;
+    const driven = target.kind === "signal" && fix !== undefined && !isShared(target);
     report(() => ({
-      code: fix === undefined ? "not-assignable" : "multiple-drivers",
-      message: `${describe(target)} ${fix === undefined ? "cannot be assigned" : "already has a driver"}`,
+      code: driven ? "multiple-drivers" : "not-assignable",
+      message: `${describe(target)} ${driven ? "already has a driver" : "cannot be assigned"}`,
       fix: fix ?? "assign to a wire, a register or an output",
       origin,
     }));

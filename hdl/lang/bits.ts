@@ -16,6 +16,9 @@ import {
 } from "./value.js";
 import type { Like } from "./value.js";
 
+/** Verilator cannot divide, or multiply with a sign, beyond this. */
+const WIDEST_DIVISION = 512;
+
 /** The bits needed to tell `count` items apart. One item needs none. */
 export function indexWidth(count: number): number {
   expectInteger(count, "the number of items", 0, Number.MAX_SAFE_INTEGER);
@@ -24,7 +27,7 @@ export function indexWidth(count: number): number {
 
 /** The bits needed to hold every number from 0 to `most`. */
 export function countWidth(most: number): number {
-  return indexWidth(most + 1);
+  return indexWidth(expectInteger(most, "the count", 0, Number.MAX_SAFE_INTEGER - 1) + 1);
 }
 
 /** A value that can be compared and viewed as bits. */
@@ -112,7 +115,20 @@ abstract class IntegerValue extends Bitwise<number | bigint> {
   }
 
   mul(other: Like<this>): this {
-    return this.binary(this.signed ? "mulSigned" : "mul", other);
+    // The low bits of a product do not depend on its sign, which only helps synthesis.
+    return this.binary(this.signed && this.width <= WIDEST_DIVISION ? "mulSigned" : "mul", other);
+  }
+
+  /** Rounds towards zero. Dividing by zero gives all ones. */
+  div(other: Like<this>): this {
+    const divisor = this.like(this.operand(other));
+    const negative = this.lt(0).xor(divisor.lt(0)).and(divisor.ne(0));
+    return this.divideMagnitudes("div", divisor).negateIf(negative);
+  }
+
+  /** Has the sign of the dividend. Dividing by zero leaves the dividend. */
+  rem(other: Like<this>): this {
+    return this.divideMagnitudes("rem", this.like(this.operand(other))).negateIf(this.lt(0));
   }
 
   neg(): this {
@@ -178,6 +194,7 @@ abstract class IntegerValue extends Bitwise<number | bigint> {
   /** One bit. An index signal must be `indexWidth(width)` bits wide. */
   bit(index: UInt | number): Bool {
     if (index instanceof Value) {
+      expectInteger(this.width, "the width of a value to take a bit of", 1, MAX_WIDTH);
       const bits = this.toBools().map((bit) => bit.bits);
       return bool(build.pick(UInt(indexWidth(this.width)).coerce(index)[0], bits));
     }
@@ -225,6 +242,16 @@ abstract class IntegerValue extends Bitwise<number | bigint> {
 
   xorReduce(): Bool {
     return bool(build.reduce("xorReduce", this.bits));
+  }
+
+  private negateIf(negate: Bool): this {
+    return this.like(build.mux(negate.bits, this.neg().bits, this.bits));
+  }
+
+  private divideMagnitudes(kind: "div" | "rem", divisor: this): this {
+    expectInteger(this.width, "the width of a division", 0, WIDEST_DIVISION);
+    const [a, b] = [this, divisor].map((each) => each.negateIf(each.lt(0)).bits);
+    return this.like(build.divide(kind, a, b));
   }
 }
 

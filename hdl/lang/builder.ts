@@ -2,7 +2,15 @@
 
 import { captureOrigin, ElaborationError, locate } from "./diagnostics.js";
 import type { Diagnostic, Origin } from "./diagnostics.js";
-import type { Declaration, Definition, Expression, Guard, Role, Signal } from "./netlist.js";
+import type {
+  Declaration,
+  Definition,
+  Domain,
+  Expression,
+  Guard,
+  Role,
+  Signal,
+} from "./netlist.js";
 
 export interface Problem {
   readonly code: string;
@@ -20,6 +28,8 @@ export interface Builder {
   readonly complaints: Complaint[];
   /** The branch that statements are being added to. */
   guard: Guard | undefined;
+  /** The domain that state is being placed in. */
+  domain: Domain;
   statements: number;
   /** The module object, once its constructor has started. */
   module: object | undefined;
@@ -100,16 +110,17 @@ export function checkOwned(expression: Expression): void {
 }
 
 export function newDeclaration(): Declaration {
-  return { origin: captureOrigin(), guard: current?.guard, value: undefined };
+  const { guard, domain } = builderFor("a declaration");
+  return { origin: captureOrigin(), guard, domain, value: undefined };
 }
 
-export function addSignal(
+export function newSignal(
   owner: Definition,
   role: Role,
   width: number,
   declaration: Declaration,
 ): Signal {
-  const signal: Signal = {
+  return {
     kind: "signal",
     width,
     role,
@@ -119,7 +130,16 @@ export function addSignal(
     initial: undefined,
     assignments: [],
   };
+}
+
+export function addSignal(
+  owner: Definition,
+  role: Role,
+  width: number,
+  declaration: Declaration,
+): Signal {
+  const signal = newSignal(owner, role, width, declaration);
   owner.signals.push(signal);
-  if (role === "input" || role === "output") owner.ports.push(signal);
+  if (role === "input" || role === "output" || role === "inout") owner.ports.push(signal);
   return signal;
 }

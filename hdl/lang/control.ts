@@ -9,7 +9,7 @@ import type { Enum } from "./enum.js";
 import { concat, constant, ones } from "./expression.js";
 import { OTHERWISE } from "./netlist.js";
 import type { Conditional, Pattern } from "./netlist.js";
-import { describeJavaScript, expectValue, pack, typeOf } from "./value.js";
+import { expectFunction, expectValue, pack, typeOf } from "./value.js";
 import type { Like, Literal, Type, Value } from "./value.js";
 
 export type Body = () => void;
@@ -18,19 +18,32 @@ export type Body = () => void;
 function branches(conditional: Conditional): (branch: number, body: Body) => void {
   const builder = builderFor(conditional.kind);
   const parent = builder.guard;
+  let closed = false;
   return (branch, body) => {
-    if (typeof body !== "function") {
-      fail({
-        code: "not-a-function",
-        message: `a branch needs a function, but got ${describeJavaScript(body)}`,
-        fix: "write the statements as () => { … }",
+    expectFunction(body, "a branch");
+    if (closed) {
+      report({
+        code: "stray-branch",
+        message: "this branch follows otherwise",
+        fix: "make otherwise the last branch of its chain",
       });
     }
     const outer = builder.guard;
     builder.guard = { parent, conditional, branch };
     body();
     builder.guard = outer;
+    closed = branch === OTHERWISE;
   };
+}
+
+/** Runs `body` as if it stood outside every `when` and `switchOn`. */
+export function unconditionally<T>(body: () => T): T {
+  const builder = builderFor("unconditionally");
+  const outer = builder.guard;
+  builder.guard = undefined;
+  const result = expectFunction(body, "unconditionally")();
+  builder.guard = outer;
+  return result;
 }
 
 export interface When {
@@ -61,7 +74,7 @@ class BitPattern {
 
 /** A case label such as `pattern("10??_0001")`. Underscores and spaces are ignored. */
 export function pattern(digits: string): BitPattern {
-  return new BitPattern(digits.replace(/[_ ]/g, ""));
+  return new BitPattern(typeof digits === "string" ? digits.replace(/[_ ]/g, "") : "invalid");
 }
 
 export type Label<V extends Value> = Literal<V> | BitPattern;

@@ -4,7 +4,7 @@ import type { Bool } from "./bits.js";
 import { addSignal, builderFor, newDeclaration, report } from "./builder.js";
 import { EMPTY } from "./expression.js";
 import type { Role } from "./netlist.js";
-import { expectType, LEAVES } from "./value.js";
+import { expectOneWay, expectType, LEAVES } from "./value.js";
 import type { Like, Type, Value } from "./value.js";
 
 /** A constant of type `V`. Where no signal could belong, a JavaScript boolean is one too. */
@@ -48,6 +48,6 @@ export function wire<V extends Value>(type: Type<V>): V {
 
 /** A register. It holds its value unless set, and is `initial` at power-up and after reset. */
 export function reg<V extends Value>(type: Type<V>, initial?: NoInfer<Initial<V>>): V {
-  const value = declare(type, "register");
+  const value = declare(expectOneWay(type, "a register"), "register");
   return initial === undefined ? value : initialise<V>(value, type, initial);
 }

@@ -23,8 +23,12 @@ export interface Diagnostic {
 }
 
 const FRAMES_KEPT = 16;
-const OWN_FOLDERS = [".", "../lib/", "../../tb/lang/"].map((folder) =>
-  fileURLToPath(new URL(folder, import.meta.url)),
+/** Source maps make a compiled copy's frames name the source files, one folder further up. */
+const ROOTS = import.meta.url.endsWith(".js") ? ["../../", "../../../"] : ["../../"];
+const OWN_FOLDERS = ROOTS.flatMap((root) =>
+  ["hdl/lang/", "hdl/lib/", "tb/lang/"].map((folder) =>
+    fileURLToPath(new URL(root + folder, import.meta.url)),
+  ),
 );
 
 export function captureOrigin(): Origin {
@@ -36,19 +40,31 @@ export function captureOrigin(): Origin {
   return origin;
 }
 
-/** The innermost frame that is outside the two languages, the library and `skipped` folders. */
-export function locate(
-  origin: Origin,
-  skipped: readonly string[] = [],
-): SourceLocation | undefined {
-  const folders = [...OWN_FOLDERS, ...skipped];
-  for (const frame of (origin.stack ?? "").split("\n")) {
-    const match = /^\s*at (?:.*? \()?((?:file:|\/|[A-Z]:\\).*?):(\d+):\d+\)?$/.exec(frame);
-    if (match === null) continue;
-    const file = match[1].startsWith("file:") ? fileURLToPath(match[1]) : match[1];
-    if (!folders.some((folder) => file.startsWith(folder))) return { file, line: Number(match[2]) };
+function frames({ stack = "" }: Origin): (SourceLocation & { name: string })[] {
+  return stack.split("\n").flatMap((frame) => {
+    const match = /^\s*at (?:(.*?) \()?((?:file:|\/|[A-Z]:\\).*?):(\d+):\d+\)?$/.exec(frame);
+    if (match === null) return [];
+    const file = match[2].startsWith("file:") ? fileURLToPath(match[2]) : match[2];
+    return { name: match.at(1) ?? "", file, line: Number(match[3]) };
+  });
+}
+
+/** The innermost frame that is outside the two languages and the library. */
+export function locate(origin: Origin): SourceLocation | undefined {
+  const isUsers = ({ file }: SourceLocation): boolean =>
+    !OWN_FOLDERS.some((folder) => file.startsWith(folder));
+  const frame = frames(origin).find(isUsers);
+  return frame && { file: frame.file, line: frame.line };
+}
+
+/** The function of ours that the user called, if `error` was raised inside one. */
+export function entryPoint(error: Error): string | undefined {
+  let entry: string | undefined;
+  for (const { name, file } of frames(error)) {
+    if (!OWN_FOLDERS.some((folder) => file.startsWith(folder))) break;
+    entry = /\w*$/.exec(name)?.[0];
   }
-  return undefined;
+  return entry;
 }
 
 export function formatLocation(location: SourceLocation | undefined): string {
@@ -64,7 +80,11 @@ function format({ code, message, fix, path, location }: Diagnostic): string {
 export class ElaborationError extends Error {
   override readonly name = "ElaborationError";
 
-  constructor(readonly diagnostics: readonly Diagnostic[]) {
-    super([...new Set(diagnostics.map(format))].join("\n"));
+  readonly diagnostics: readonly Diagnostic[];
+
+  constructor(diagnostics: readonly Diagnostic[]) {
+    const distinct = new Map(diagnostics.map((each) => [format(each), each]));
+    super([...distinct.keys()].join("\n"));
+    this.diagnostics = [...distinct.values()];
   }
 }

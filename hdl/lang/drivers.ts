@@ -35,18 +35,26 @@ export function assignedExpressions(tree: Tree<Assignment>): Expression[] {
   return treeExpressions(tree, (assignment) => [assignment.value]);
 }
 
+/** A new wire to stand for some bits of a signal. */
+export function addPart(signal: Signal, low: number, width: number): Signal {
+  const part = addSignal(signal.owner, "wire", width, signal.declaration);
+  const range = width === 1 ? `bit${low}` : `bits${low + width - 1}_${low}`;
+  if (signal.name !== undefined) part.name = `${signal.name}_${range}`;
+  return part;
+}
+
+/** The value of a combinational signal that is assigned once, whole and unconditionally. */
+export function soleValue(signal: Signal): Expression | undefined {
+  const tree = isCombinational(signal) ? driverTree(signal) : [];
+  return tree.length === 1 && tree[0].kind === "leaf" ? tree[0].statement.value : undefined;
+}
+
 /** Replaces a signal's assignments to parts of it by one wire for each part. */
 function split(signal: Signal): Signal[] {
   const edges = new Set([0, signal.width]);
   for (const { low, value } of signal.assignments) edges.add(low).add(low + value.width);
   const bounds = [...edges].sort((a, b) => a - b);
-  const parts = bounds.slice(1).map((end, i) => {
-    const low = bounds[i];
-    const part = addSignal(signal.owner, "wire", end - low, signal.declaration);
-    const range = part.width === 1 ? `bit${low}` : `bits${end - 1}_${low}`;
-    if (signal.name !== undefined) part.name = `${signal.name}_${range}`;
-    return part;
-  });
+  const parts = bounds.slice(1).map((end, i) => addPart(signal, bounds[i], end - bounds[i]));
   const partAt = new Map(bounds.map((bound, i) => [bound, i]));
   for (const assignment of signal.assignments) {
     const { low, value } = assignment;

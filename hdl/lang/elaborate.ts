@@ -2,15 +2,25 @@
 
 import { addSignal, builderFor, fail, newDeclaration, withBuilder } from "./builder.js";
 import type { Builder, Complaint } from "./builder.js";
+import { checkCrossings } from "./checks/crossings.js";
 import { checkDriven } from "./checks/driven.js";
 import { checkLoops } from "./checks/loops.js";
-import { ElaborationError } from "./diagnostics.js";
+import { checkPins } from "./checks/pins.js";
+import { expectResetStyle } from "./clocks.js";
+import { newDefinition } from "./definition.js";
+import type { DescribedClass } from "./definition.js";
+import { ElaborationError, entryPoint } from "./diagnostics.js";
 import { splitPartialDrivers } from "./drivers.js";
 import { checkPortNames, checkShadowing, nameFields, nameInstances, standIn } from "./fields.js";
 import type { Module } from "./module.js";
-import type { Definition, Design, Instance } from "./netlist.js";
+import type { Definition, Design, Instance, ResetStyle } from "./netlist.js";
 import { flattenParameters } from "./parameters.js";
-import { describeJavaScript, snakeCase } from "./value.js";
+import { describeJavaScript, expectFunction, expectName, snakeCase } from "./value.js";
+
+export interface ElaborationOptions {
+  /** How the top module's `reset` port acts; "sync" by default. With "none" it has no such port. */
+  readonly resetStyle?: ResetStyle;
+}
 
 export type ModuleClass<P, M extends Module<unknown> = Module<P>> = new (params: P) => M;
 
@@ -31,31 +41,74 @@ interface Run {
 const runs = new WeakMap<Definition, Run>();
 
 /** The passes that follow a module's `build`, in order. */
-const PASSES = [nameInstances, checkPortNames, splitPartialDrivers, checkDriven, checkLoops];
+const PASSES = [
+  nameInstances,
+  checkPortNames,
+  checkPins,
+  splitPartialDrivers,
+  checkDriven,
+  checkLoops,
+];
 
-function runModule<P>(builder: Builder, Class: new (params: P) => object, params: P): object {
+const DEEPEST_HIERARCHY = 200;
+
+function stop({ complaints }: Builder): never {
+  throw new ElaborationError(complaints.map((complaint) => complaint()));
+}
+
+function runUsersCode<P>(builder: Builder, Class: DescribedClass<P>, params: P): object {
+  const module = new Class(params);
+  if (checkShadowing(module, params)) stop(builder);
+  nameFields(module);
+  expectFunction((module as { build: () => void }).build, "build").call(module);
+  nameFields(module);
+  return module;
+}
+
+/** Turns what JavaScript threw into an error in the design, if it is one. */
+function explain(error: unknown, builder: Builder, params: unknown): never {
+  if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
+  // A field that hides a builder method makes the next field throw.
+  if (builder.module !== undefined && checkShadowing(builder.module, params)) stop(builder);
+  const entry = entryPoint(error);
+  if (entry === undefined) throw error;
+  fail({
+    code: "bad-argument",
+    message: `${entry === "" ? "a call" : entry} was given something that it cannot use (${error.message})`,
+    fix: "compare the arguments with the reference; tsc finds most such slips",
+    origin: error,
+  });
+}
+
+function runModule<P>(builder: Builder, Class: DescribedClass<P>, params: P): object {
   let module: object;
   try {
-    module = new Class(params);
+    module = runUsersCode(builder, Class, params);
   } catch (error) {
-    // A field that hides a builder method makes the next field throw. Report the cause instead.
-    if (builder.module === undefined || !checkShadowing(builder.module, params)) throw error;
-    throw new ElaborationError(builder.complaints.map((complaint) => complaint()));
+    explain(error, builder, params);
   }
-  if (checkShadowing(module, params)) {
-    throw new ElaborationError(builder.complaints.map((complaint) => complaint()));
-  }
-  nameFields(module);
-  (module as { build(): void }).build();
-  nameFields(module);
   for (const pass of PASSES) pass(builder.definition);
+  // It follows wires to find the clocks, so it needs them driven and free of loops.
+  if (builder.complaints.length === 0) checkCrossings(builder.definition);
   return module;
+}
+
+function checkDepth(parent: Definition | undefined): void {
+  let depth = 0;
+  for (let above = parent; above !== undefined; above = above.parent) depth++;
+  if (depth < DEEPEST_HIERARCHY) return;
+  fail({
+    code: "endless-hierarchy",
+    message: `modules are nested ${DEEPEST_HIERARCHY} deep`,
+    fix: "give a module that contains itself a parameter that ends the recursion",
+  });
 }
 
 function define<P>(
   run: Run,
-  Class: (new (params: P) => object) & { readonly moduleName?: string },
+  Class: DescribedClass<P>,
   params: P,
+  resetStyle: ResetStyle,
   parent: Definition | undefined,
 ): Elaborated {
   if (
@@ -72,28 +125,19 @@ function define<P>(
     if (!run.identities.has(value)) run.identities.set(value, run.identities.size);
     return `#${run.identities.get(value) ?? 0}`;
   };
-  const key = JSON.stringify([identify(Class), flattenParameters(params, identify)]);
+  const key = JSON.stringify([identify(Class), resetStyle, flattenParameters(params, identify)]);
   const earlier = run.done.get(key);
   if (earlier !== undefined) return earlier;
 
-  const definition: Definition = {
-    name: snakeCase(Class.moduleName ?? (Class.name === "" ? "anonymous" : Class.name)),
-    parameters: flattenParameters(params, () => "object"),
-    parent,
-    ports: [],
-    signals: [],
-    memories: [],
-    instances: [],
-    effects: [],
-    plusargs: new Map(),
-    feedthrough: new Map(),
-  };
+  checkDepth(parent);
+  const definition = newDefinition(Class, params, resetStyle, parent);
   runs.set(definition, run);
   const { complaints } = run;
   const builder: Builder = {
     definition,
     complaints,
     guard: undefined,
+    domain: definition.domain,
     statements: 0,
     module: undefined,
   };
@@ -114,19 +158,22 @@ export function instance<P, M extends Module<unknown>>(
   params?: P,
   name?: string,
 ): M {
-  const parent = builderFor("instance").definition;
-  const { definition, module } = define(runs.get(parent) as Run, Class, params as P, parent);
+  const { definition: parent, domain } = builderFor("instance");
+  const run = runs.get(parent) as Run;
+  const { definition, module } = define(run, Class, params as P, domain.resetStyle, parent);
   const declaration = newDeclaration();
   const connections = new Map(
     definition.ports.map((port) => {
-      const role = port.role === "input" ? "instanceInput" : "instanceOutput";
+      const role = port.role === "output" ? "instanceOutput" : "instanceInput";
       return [port, addSignal(parent, role, port.width, declaration)];
     }),
   );
   const placed: Instance = {
-    name: name === undefined ? name : snakeCase(name),
+    name: name === undefined ? name : snakeCase(expectName(name)),
     definition,
     connections,
+    domain,
+    origin: declaration.origin,
   };
   parent.instances.push(placed);
   return standIn(module as M, placed);
@@ -134,10 +181,19 @@ export function instance<P, M extends Module<unknown>>(
 
 /** Builds and checks a design. Throws an ElaborationError that lists every fault found. */
 export function elaborate(Class: ModuleClass<undefined>): Design;
-export function elaborate<P>(Class: ModuleClass<P>, params: P): Design;
-export function elaborate<P>(Class: ModuleClass<P>, params?: P): Design {
+export function elaborate<P>(
+  Class: ModuleClass<P>,
+  params: P,
+  options?: ElaborationOptions,
+): Design;
+export function elaborate<P>(
+  Class: ModuleClass<P>,
+  params?: P,
+  options?: ElaborationOptions,
+): Design {
+  const resetStyle = expectResetStyle(options?.resetStyle ?? "sync");
   const run: Run = { complaints: [], done: new Map(), identities: new Map() };
-  const top = define(run, Class, params as P, undefined).definition;
+  const top = define(run, Class, params as P, resetStyle, undefined).definition;
   if (run.complaints.length > 0) {
     throw new ElaborationError(run.complaints.map((complaint) => complaint()));
   }

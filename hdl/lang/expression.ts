@@ -60,6 +60,8 @@ export function binary(kind: BinaryOperator, a: Expression, b: Expression): Expr
     if (b.kind === "constant") return constant(BINARY[kind](a.value, b.value), a.width);
     if (kind !== "sub") return binary(kind, b, a);
   }
+  if (a === b && (kind === "and" || kind === "or")) return a;
+  if (a === b && (kind === "xor" || kind === "sub")) return constant(0n, a.width);
   if (isConstant(b, 0n)) return kind === "and" || kind === "mul" || kind === "mulSigned" ? b : a;
   if (isAllOnes(b)) {
     if (kind === "and") return a;
@@ -67,6 +69,20 @@ export function binary(kind: BinaryOperator, a: Expression, b: Expression): Expr
     if (kind === "xor") return not(a);
   }
   return operation(kind, a.width, [a, b]);
+}
+
+/** Unsigned. Dividing by zero gives all ones, and leaves the dividend as the remainder. */
+export function divide(kind: "div" | "rem", a: Expression, b: Expression): Expression {
+  const byZero = kind === "div" ? constant(-1n, a.width) : a;
+  if (b.kind === "constant") {
+    if (b.value === 0n) return byZero;
+    if (a.kind === "constant") {
+      return constant(kind === "div" ? a.value / b.value : a.value % b.value, a.width);
+    }
+  }
+  const zero = constant(0n, b.width);
+  const quotient = operation(kind, a.width, [a, b]);
+  return mux(equal(b, zero), byZero, quotient);
 }
 
 export function equal(a: Expression, b: Expression): Expression {
@@ -190,12 +206,18 @@ export function slice(a: Expression, low: number, width: number): Expression {
 /** The pieces of a concatenation that a slice of it covers, most significant first. */
 export function sliceParts(parts: readonly Expression[], low: number, width: number): Expression[] {
   const pieces: Expression[] = [];
+  // The parts still to visit, lowest last. A loop can nest concatenations deeper than the stack.
+  const pending = [...parts];
   let base = 0;
-  for (let i = parts.length - 1; i >= 0 && base < low + width; i--) {
+  for (let part = pending.pop(); part !== undefined && base < low + width; part = pending.pop()) {
     const from = Math.max(low, base);
-    const to = Math.min(low + width, base + parts[i].width);
-    if (from < to) pieces.push(slice(parts[i], from - base, to - from));
-    base += parts[i].width;
+    const covered = Math.min(low + width, base + part.width) - from;
+    if (covered > 0 && covered < part.width && part.kind === "concat" && part.name === undefined) {
+      for (const inner of part.operands) pending.push(inner);
+      continue;
+    }
+    if (covered > 0) pieces.push(slice(part, from - base, covered));
+    base += part.width;
   }
   return pieces.reverse();
 }

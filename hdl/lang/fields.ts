@@ -3,12 +3,27 @@
 import { describe, report } from "./builder.js";
 import { Memory } from "./memory.js";
 import type { Definition, Expression, Instance, Signal } from "./netlist.js";
-import { joinName, LEAVES, nameValue, snakeCase, TYPE, Value } from "./value.js";
+import { joinName, LEAVES, nameValue, TYPE, Value, verilogName } from "./value.js";
 
 /** The members of Module that a subclass's field must not hide. */
-const BUILDER_MEMBERS = ["input", "output", "wire", "reg", "memory", "instance", "build", "params"];
+const BUILDER_MEMBERS = [
+  "input",
+  "output",
+  "inout",
+  "wire",
+  "reg",
+  "memory",
+  "instance",
+  "build",
+  "params",
+];
 
 const instances = new WeakMap<object, Instance>();
+
+/** The instance that an object from `instance` stands for. */
+export function instanceOf(standIn: object): Instance | undefined {
+  return instances.get(standIn);
+}
 
 function isContainer(value: unknown): value is object {
   if (typeof value !== "object" || value === null) return false;
@@ -44,11 +59,12 @@ export function nameFields(module: object): void {
     else if (value instanceof Memory) value.block.name ??= name;
     else if (instance !== undefined) instance.name ??= name;
     else if (isContainer(value)) {
-      for (const [key, item] of Object.entries(value)) visit(item, joinName(name, snakeCase(key)));
+      for (const [key, item] of Object.entries(value))
+        visit(item, joinName(name, verilogName(key)));
     }
   };
   for (const [key, value] of Object.entries(module)) {
-    if (key !== "params") visit(value, snakeCase(key));
+    if (key !== "params") visit(value, verilogName(key));
   }
 }
 

@@ -2,22 +2,29 @@
 
 export { Bool, countWidth, indexWidth, SInt, UInt } from "./bits.js";
 export type { Data } from "./bits.js";
-export { lookup, pattern, stateMachine, switchOn, when } from "./control.js";
+export { attributes } from "./attributes.js";
+export { BlackBox } from "./black-box.js";
+export { clockDomain, crossing, currentDomain } from "./clocks.js";
+export type { ClockDomain, ClockDomainOptions } from "./clocks.js";
+export { lookup, pattern, stateMachine, switchOn, unconditionally, when } from "./control.js";
 export { reg, wire } from "./declarations.js";
 export { ElaborationError } from "./diagnostics.js";
 export type { Diagnostic } from "./diagnostics.js";
 export { elaborate, instance } from "./elaborate.js";
-export type { ModuleClass } from "./elaborate.js";
+export type { ElaborationOptions, ModuleClass } from "./elaborate.js";
 export { Enum } from "./enum.js";
-export { memory } from "./memory.js";
+export { memory, rom } from "./memory.js";
 export type { Memory, MemoryOptions } from "./memory.js";
 export { Module } from "./module.js";
-export type { Design } from "./netlist.js";
+export type { Design, ResetStyle } from "./netlist.js";
 export { all, any, cat, fromBools, mux, select } from "./operators.js";
+export { net, tristate } from "./pins.js";
 export {
   assert,
+  assume,
   binary,
   character,
+  cover,
   finish,
   hex,
   isKnown,

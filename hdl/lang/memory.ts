@@ -9,10 +9,19 @@ import { captureOrigin } from "./diagnostics.js";
 import { binary, concat, TRUE } from "./expression.js";
 import { guardCondition } from "./guards.js";
 import type { Definition, Expression, MemoryBlock, ReadDuringWrite } from "./netlist.js";
-import { expectInteger, expectType, expectValue, pack, snakeCase } from "./value.js";
+import {
+  expectInteger,
+  expectName,
+  expectOneWay,
+  expectValue,
+  MAX_WIDTH,
+  pack,
+  snakeCase,
+} from "./value.js";
 import type { Like, Type, Value } from "./value.js";
 
-export const MAX_DEPTH = 2 ** 28;
+const MAX_DEPTH = 2 ** 28;
+const MAX_BITS = 2 ** 36;
 
 export interface MemoryOptions<V extends Value> {
   /** Cycles from address to data: 1 for block RAM, 0 for distributed RAM. */
@@ -47,11 +56,14 @@ export class Memory<V extends Value> {
       });
     }
     expectInteger(depth, "the memory's depth", Math.max(1, contents?.length ?? 0), MAX_DEPTH);
+    const { width } = expectOneWay(type, "a memory");
+    expectInteger(width, "the width of a memory's word", 0, MAX_WIDTH);
+    expectInteger(width * depth, "the memory's size in bits", 0, MAX_BITS);
     this.owner = builderFor("memory").definition;
     this.block = {
       name: undefined,
       origin: captureOrigin(),
-      width: expectType(type, "memory").width,
+      width,
       depth,
       latency,
       readDuringWrite,
@@ -64,7 +76,7 @@ export class Memory<V extends Value> {
   }
 
   named(name: string): this {
-    this.block.name = snakeCase(name);
+    this.block.name = snakeCase(expectName(name));
     return this;
   }
 
@@ -73,8 +85,16 @@ export class Memory<V extends Value> {
     const data = declare(UInt(this.type.width), "memoryData").bits;
     const enabled = enable === undefined ? TRUE : condition(enable, "read");
     checkOwned(enabled);
+    if (enable !== undefined && this.block.latency === 0) {
+      report({
+        code: "bad-memory",
+        message: "a read of latency 0 cannot have an enable",
+        fix: "leave the enable out, or give the memory a latency of 1",
+      });
+    }
     if (data.kind === "signal") {
-      this.block.reads.push({ address: this.address(address), enable: enabled, data });
+      const { domain } = builderFor("read");
+      this.block.reads.push({ domain, address: this.address(address), enable: enabled, data });
     }
     const word = this.type.unpack(data);
     if (data.kind === "signal") data.declaration.value = word;
@@ -86,7 +106,8 @@ export class Memory<V extends Value> {
    * lane for each of its bits. Of two writes to one word, the later wins.
    */
   write(address: UInt, data: Like<V>, mask?: UInt): void {
-    const enable = guardCondition(builderFor("write").guard);
+    const { guard, domain } = builderFor("write");
+    const enable = guardCondition(guard);
     const lanes = mask === undefined ? [TRUE] : expectValue(mask, "write").toBools().map(pack);
     if (this.type.width % lanes.length !== 0) {
       report({
@@ -97,7 +118,9 @@ export class Memory<V extends Value> {
     }
     const word = concat(this.type.coerce(data));
     checkOwned(word);
+    lanes.forEach(checkOwned);
     this.block.writes.push({
+      domain,
       address: this.address(address),
       data: word,
       enables: lanes.map((lane) => binary("and", enable, lane)),
@@ -109,7 +132,9 @@ export class Memory<V extends Value> {
    * is an `index`, it loads PATH followed by the index and `.hex`, if that file exists.
    */
   preload(name: string, index?: UInt): void {
-    this.block.preload = { plusarg: name, index: index?.bits };
+    const bits = index === undefined ? undefined : pack(expectValue(index, "preload"));
+    if (bits !== undefined) checkOwned(bits);
+    this.block.preload = { plusarg: name, index: bits, domain: builderFor("preload").domain };
   }
 
   private address(address: UInt): Expression {
@@ -144,4 +169,13 @@ export function memory<V extends Value>(
   options: NoInfer<MemoryOptions<V>>,
 ): Memory<V> {
   return new Memory(type, depth, options);
+}
+
+/** A memory that holds `contents` and is as deep as that. */
+export function rom<V extends Value>(
+  type: Type<V>,
+  contents: readonly NoInfer<Initial<V>>[],
+  { latency }: { readonly latency: 0 | 1 },
+): Pick<Memory<V>, "read" | "depth"> {
+  return new Memory(type, contents.length, { latency, contents });
 }

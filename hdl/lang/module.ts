@@ -42,6 +42,11 @@ export abstract class Module<P = undefined> {
     return declare(type, "output", "input");
   }
 
+  /** A port that either side may drive, with `tristate`. */
+  protected inout<V extends Value>(type: Type<V>): V {
+    return declare(type, "inout");
+  }
+
   protected wire<V extends Value>(type: Type<V>): V {
     return wire(type);
   }

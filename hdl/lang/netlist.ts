@@ -22,6 +22,9 @@ export type Operator =
   | "sub"
   | "mul"
   | "mulSigned"
+  /** Unsigned, and unknown if the divisor is zero. */
+  | "div"
+  | "rem"
   | "eq"
   | "ne"
   | "lt"
@@ -63,14 +66,36 @@ export type Role =
   | "instanceInput"
   | "instanceOutput"
   | "memoryData"
-  | "plusarg";
+  | "plusarg"
+  /** A port, or a wire within a module, that several tri-state drivers may share. */
+  | "inout"
+  | "net"
+  /** The clock or the reset that a module's instance is placed under. */
+  | "implicit";
+
+export type ResetStyle = "sync" | "async" | "none";
+
+/** Registers change as `clock` rises. Without a reset, `reset` is the constant 0. */
+export interface Domain {
+  readonly clock: Expression;
+  readonly reset: Expression;
+  readonly resetStyle: ResetStyle;
+}
+
+/** The value of a Verilog parameter or attribute. */
+export type Setting = string | number | bigint | Constant;
+export type Settings = ReadonlyMap<string, Setting>;
 
 /** What the signals of one declared value have in common. */
 export interface Declaration {
   readonly origin: Origin;
   /** The conditions in force where it was declared. They do not apply to a wire's drivers. */
   readonly guard: Guard | undefined;
+  readonly domain: Domain;
   value: object | undefined;
+  /** Whether its value may be used in any clock domain. */
+  crosses?: boolean;
+  attributes?: Settings;
 }
 
 export interface Signal {
@@ -127,20 +152,37 @@ export interface Assignment {
 export type Radix = "decimal" | "signed" | "hex" | "binary" | "character" | "text";
 export type TextPart = string | { readonly value: Expression; readonly radix: Radix };
 
-/** A statement that only a simulator executes. */
-export type Effect = { readonly guard: Guard | undefined } & (
+/** A condition that must hold, that is taken to hold, or that should hold at some time. */
+export interface Property {
+  readonly kind: "assert" | "assume" | "cover";
+  readonly condition: Expression;
+  readonly text: readonly TextPart[];
+  readonly origin: Origin;
+}
+
+/** A statement that only a simulator or a prover executes. */
+export type Effect = { readonly guard: Guard | undefined; readonly domain: Domain } & (
   | { readonly kind: "print"; readonly text: readonly TextPart[] }
-  | { readonly kind: "assert"; readonly condition: Expression; readonly text: readonly TextPart[] }
+  | Property
   | { readonly kind: "finish" }
 );
 
+export interface Tristate {
+  /** A shared signal, or a slice of one. */
+  readonly pin: Expression;
+  readonly value: Expression;
+  readonly enable: Expression;
+}
+
 export interface ReadPort {
+  readonly domain: Domain;
   readonly address: Expression;
   readonly enable: Expression;
   readonly data: Signal;
 }
 
 export interface WritePort {
+  readonly domain: Domain;
   readonly address: Expression;
   readonly data: Expression;
   /** One enable for each of equally wide lanes, least significant first. */
@@ -160,7 +202,14 @@ export interface MemoryBlock {
   readonly contents: readonly bigint[] | undefined;
   readonly reads: ReadPort[];
   readonly writes: WritePort[];
-  preload: { readonly plusarg: string; readonly index: Expression | undefined } | undefined;
+  preload: Preload | undefined;
+  attributes?: Settings;
+}
+
+export interface Preload {
+  readonly plusarg: string;
+  readonly index: Expression | undefined;
+  readonly domain: Domain;
 }
 
 export interface Instance {
@@ -168,6 +217,17 @@ export interface Instance {
   readonly definition: Definition;
   /** From each port of the definition to the parent's signal on it. */
   readonly connections: ReadonlyMap<Signal, Signal>;
+  /** The parent's domain that the definition's own stands for. */
+  readonly domain: Domain;
+  readonly origin: Origin;
+  attributes?: Settings;
+}
+
+/** A module that exists in Verilog already. */
+export interface External {
+  readonly name: string;
+  parameters: Settings;
+  readonly source: string | undefined;
 }
 
 /** One module, elaborated for one set of parameters. */
@@ -185,8 +245,12 @@ export interface Definition {
   readonly instances: Instance[];
   readonly effects: Effect[];
   readonly plusargs: Map<Signal, string>;
-  /** For each output, the inputs that reach it without passing a register. */
-  readonly feedthrough: Map<Signal, readonly Signal[]>;
+  readonly tristates: Tristate[];
+  /** The domain of everything that is not placed in another. */
+  readonly domain: Domain;
+  /** Each further domain, and the one that it is declared to be synchronous to. */
+  readonly otherDomains: Map<Domain, Domain | undefined>;
+  readonly external: External | undefined;
 }
 
 /** A checked design, ready for the emitter. */
@@ -200,4 +264,19 @@ export interface Design {
 /** Whether the signal's value comes from its assignments within the same cycle. */
 export function isCombinational(signal: Signal): boolean {
   return signal.role === "wire" || signal.role === "output" || signal.role === "instanceInput";
+}
+
+export function isShared({ role }: Signal): boolean {
+  return role === "inout" || role === "net";
+}
+
+/** The signal on whose edge a clock or reset rises, and whether that is its falling edge. */
+export function edgeOf(rising: Expression): { node: Expression; falling: boolean } {
+  const falling = rising.kind === "not" && rising.name === undefined;
+  return { node: falling ? rising.operands[0] : rising, falling };
+}
+
+export function sameClock(a: Domain, b: Domain): boolean {
+  const [first, second] = [edgeOf(a.clock), edgeOf(b.clock)];
+  return first.node === second.node && first.falling === second.falling;
 }

@@ -1,12 +1,13 @@
-/** Statements for simulation. They run at each clock edge outside reset; synthesis omits them. */
+/** Statements for simulation and proof. They run at each clock edge outside reset; synthesis omits them. */
 
-import { bool, condition, SInt, UInt } from "./bits.js";
+import { bool, condition, UInt } from "./bits.js";
 import type { Bool } from "./bits.js";
 import { builderFor, checkOwned } from "./builder.js";
 import { declare, initialise } from "./declarations.js";
+import { captureOrigin } from "./diagnostics.js";
 import { EnumType } from "./enum.js";
 import { constant, known, pick } from "./expression.js";
-import type { Expression, Radix, TextPart } from "./netlist.js";
+import type { Expression, Property, Radix, TextPart } from "./netlist.js";
 import { expectValue, pack, typeOf, Value } from "./value.js";
 
 /** Fixed text mixed with values. */
@@ -36,10 +37,7 @@ function toText(item: Printable): Text {
   if (!(item instanceof Value)) return new Text([String(item)]);
   const type = typeOf(item);
   if (type instanceof EnumType) return memberName(pack(item), type.members as string[]);
-  return formatted(
-    pack(item),
-    type.description === SInt(type.width).description ? "signed" : "decimal",
-  );
+  return formatted(pack(item), type.description.startsWith("SInt(") ? "signed" : "decimal");
 }
 
 /** A template of text and values. Numbers appear in decimal, and enums by name. */
@@ -66,31 +64,43 @@ export function character(value: UInt): Text {
 
 /** Prints one line made of `items`: ``print(text`count is ${count}`)``. */
 export function print(...items: readonly Printable[]): void {
-  const { definition, guard } = builderFor("print");
+  const { definition, guard, domain } = builderFor("print");
   definition.effects.push({
     kind: "print",
     guard,
+    domain,
     text: items.flatMap((item) => toText(item).parts),
   });
 }
 
-/** Stops the simulation with `message` if `holds` is false or unknown. */
-export function assert(holds: Bool, message: Text | string): void {
-  const { definition, guard } = builderFor("assert");
-  const expression = condition(holds, "assert");
+function addProperty(kind: Property["kind"], holds: Bool, message: Text | string): void {
+  const { definition, guard, domain } = builderFor(kind);
+  const expression = condition(holds, kind);
   checkOwned(expression);
-  definition.effects.push({
-    kind: "assert",
-    guard,
-    condition: expression,
-    text: toText(message).parts,
-  });
+  const { parts } = toText(message);
+  const origin = captureOrigin();
+  definition.effects.push({ kind, guard, domain, condition: expression, text: parts, origin });
+}
+
+/** Stops a simulation with `message` if `holds` is false or unknown. A proof shows it never is. */
+export function assert(holds: Bool, message: Text | string = "an assertion does not hold"): void {
+  addProperty("assert", holds, message);
+}
+
+/** What the module may rely on. A proof of this module takes it as true; all else asserts it. */
+export function assume(holds: Bool, message: Text | string = "an assumption does not hold"): void {
+  addProperty("assume", holds, message);
+}
+
+/** Something that should be able to happen. With `+cover`, a simulation says when it does. */
+export function cover(holds: Bool, message: Text | string = "a cover point"): void {
+  addProperty("cover", holds, message);
 }
 
 /** Ends the simulation. */
 export function finish(): void {
-  const { definition, guard } = builderFor("finish");
-  definition.effects.push({ kind: "finish", guard });
+  const { definition, guard, domain } = builderFor("finish");
+  definition.effects.push({ kind: "finish", guard, domain });
 }
 
 /** The decimal number given to the simulator as `+name=N`. Without one, it is `otherwise`. */

@@ -6,6 +6,7 @@ import { fail, report } from "./builder.js";
 import { captureOrigin } from "./diagnostics.js";
 import type { Expression } from "./netlist.js";
 import {
+  describeJavaScript,
   expectType,
   expectValue,
   joinName,
@@ -65,6 +66,14 @@ export class RecordType<V extends Value> extends Type<V> {
     declared: BundleFields,
     private readonly Class: ValueClass,
   ) {
+    const given: unknown = declared;
+    if (typeof given !== "object" || given === null) {
+      fail({
+        code: "not-a-type",
+        message: `a struct or bundle needs an object of types, but got ${describeJavaScript(given)}`,
+        fix: "write it as Struct({ name: UInt(8) })",
+      });
+    }
     const fields = Object.entries(declared).map(([key, type]): Field => {
       if (key in Class.prototype) {
         fail({

@@ -1,7 +1,7 @@
 /** What all hardware values and their types have in common. */
 
 import { assign } from "./assignment.js";
-import { fail, report } from "./builder.js";
+import { activeBuilder, fail, report } from "./builder.js";
 import { captureOrigin } from "./diagnostics.js";
 import { concat, constant, slice } from "./expression.js";
 import type { Expression } from "./netlist.js";
@@ -149,19 +149,35 @@ export abstract class Value<L = unknown> {
     this[LEAVES].forEach((target, i) => assign(target, values[i], origin));
   }
 
+  /** `a + b`, `a < b` and `${a}` would otherwise work on the object, and mean nothing. */
+  [Symbol.toPrimitive](): never {
+    return fail({
+      code: "not-javascript",
+      message: `a value of ${this[TYPE].description} was used as a JavaScript number or string`,
+      fix: "use methods such as add and lt; to print a value, use text`…`",
+    });
+  }
+
   /** Gives the value a name in the Verilog and in waveforms. */
   named(name: string): this {
-    if (typeof name !== "string" || !/^[A-Za-z_]\w*$/.test(name)) {
-      report({
-        code: "bad-name",
-        message: `${describeJavaScript(name)} is not a name`,
-        fix: "use letters, digits and underscores, and start with a letter",
-      });
-    } else {
-      nameValue(this, snakeCase(name));
-    }
+    nameValue(this, verilogName(expectName(name)));
     return this;
   }
+}
+
+export function expectName(name: string): string {
+  if (typeof name === "string" && /^[A-Za-z_]\w*$/.test(name)) return name;
+  report({
+    code: "bad-name",
+    message: `${describeJavaScript(name)} is not a name`,
+    fix: "use letters, digits and underscores, and start with a letter",
+  });
+  return "misnamed";
+}
+
+/** Snake case, except in a black box, whose ports are named already. */
+export function verilogName(name: string): string {
+  return activeBuilder()?.definition.external === undefined ? snakeCase(name) : name;
 }
 
 export function snakeCase(name: string): string {
@@ -232,6 +248,26 @@ export function expectType<T extends Type>(type: T, user: string): T {
   });
 }
 
+/** Checks a type that is to be stored. */
+export function expectOneWay<T extends Type>(type: T, user: string): T {
+  if (!expectType(type, user).leaves.some((leaf) => leaf.flipped)) return type;
+  return fail({
+    code: "mixed-directions",
+    message: `${user} cannot hold a bundle whose fields run both ways`,
+    fix: "store the fields that run one way; for a stream, use pipeStage or queue",
+  });
+}
+
+export function expectFunction<F>(body: F, user: string): F {
+  if (typeof body === "function" && body.constructor.name !== "AsyncFunction") return body;
+  const found = typeof body === "function" ? "an async one" : describeJavaScript(body);
+  return fail({
+    code: "not-a-function",
+    message: `${user} needs a plain function, but got ${found}`,
+    fix: "write the statements as () => { … }, without async or await",
+  });
+}
+
 /** Checks a width, count or position that is fixed at elaboration. */
 export function expectInteger(value: number, what: string, least: number, most: number): number {
   if (Number.isInteger(value) && value >= least && value <= most) return value;
@@ -239,5 +275,14 @@ export function expectInteger(value: number, what: string, least: number, most: 
     code: "out-of-range",
     message: `${what} is ${describeJavaScript(value).replace("the number ", "")}`,
     fix: `use a whole number from ${least} to ${most}`,
+  });
+}
+
+export function expectOneOf<T extends string>(value: T, allowed: readonly T[], what: string): T {
+  if (allowed.includes(value)) return value;
+  return fail({
+    code: "bad-argument",
+    message: `${what} is ${describeJavaScript(value)}`,
+    fix: `use one of ${allowed.map((each) => JSON.stringify(each)).join(", ")}`,
   });
 }

@@ -87,5 +87,6 @@ export type Vec<V extends Value> = VecValue<V>;
 
 /** A type of `length` items. As bits, item 0 is the least significant. */
 export function Vec<V extends Value>(item: Type<V>, length: number): Type<Vec<V>> {
-  return new VecType(expectType(item, "Vec"), expectInteger(length, "the length", 0, MAX_LENGTH));
+  const longest = Math.floor(MAX_LENGTH / Math.max(1, expectType(item, "Vec").leaves.length));
+  return new VecType(item, expectInteger(length, "the length", 0, longest));
 }

@@ -1,7 +1,8 @@
 /** Chooses one of several requesters. */
 
-import { any, fromBools, mux, reg, Stream, typeOf, UInt, when, wire } from "../lang/index.js";
+import { fromBools, mux, reg, Stream, typeOf, UInt, when, wire } from "../lang/index.js";
 import type { Bool, Value } from "../lang/index.js";
+import { expectInteger, expectOneOf, MAX_WIDTH } from "../lang/value.js";
 import { chooseOneHot, lowestOne } from "./one-hot.js";
 
 /**
@@ -17,15 +18,28 @@ export function roundRobin(requests: UInt, advance: Bool): UInt {
   return grant;
 }
 
+export interface ArbiterOptions<V extends Value> {
+  /** Whether an item that is on offer stays so until it is taken; true by default. */
+  readonly steady?: boolean;
+  /** Marks the last item of a packet. No other source gets a turn within a packet. */
+  readonly last?: (payload: V) => Bool;
+}
+
 /** Merges streams, in rotation or with the earliest in the list first. */
 export function arbitrate<V extends Value>(
   sources: readonly Stream<V>[],
   policy: "roundRobin" | "priority" = "roundRobin",
+  { steady = true, last }: ArbiterOptions<V> = {},
 ): Stream<V> {
+  expectInteger(sources.length, "the number of streams", 1, MAX_WIDTH);
+  expectOneOf(policy, ["roundRobin", "priority"], "the policy");
   const merged = wire(Stream(typeOf(sources[0].payload)));
-  const requests = fromBools(sources.map(({ valid }) => valid));
+  let requests = fromBools(sources.map(({ valid }) => valid));
+  /** The sources that may be chosen: all of them, or the one that has to finish first. */
+  const allowed = steady || last ? reg(typeOf(requests), typeOf(requests).zero.not()) : undefined;
+  if (allowed) requests = requests.and(allowed);
   const grant = policy === "priority" ? lowestOne(requests) : roundRobin(requests, merged.fire);
-  merged.valid.set(any(...sources.map(({ valid }) => valid)));
+  merged.valid.set(requests.orReduce());
   merged.payload.set(
     chooseOneHot(
       grant,
@@ -33,5 +47,15 @@ export function arbitrate<V extends Value>(
     ),
   );
   sources.forEach((source, i) => source.ready.set(merged.ready.and(grant.bit(i))));
+
+  if (allowed) {
+    const everyone = typeOf(requests).zero.not();
+    // Without packets, a source that withdraws its item must not keep the others out.
+    if (!last) allowed.set(everyone);
+    when(steady ? merged.valid : merged.fire, () => {
+      const finished = merged.ready.and(last?.(merged.payload) ?? 1);
+      allowed.set(mux(finished, everyone, grant));
+    });
+  }
   return merged;
 }

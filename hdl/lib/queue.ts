@@ -18,7 +18,10 @@ export class Queue<V extends Value> extends Module<{ type: Type<V>; depth: numbe
   readonly dequeue = this.output(Stream(this.params.type));
   readonly count = this.output(UInt(countWidth(this.params.depth)));
 
-  private readonly items = this.memory(this.params.type, this.params.depth, { latency: 0 });
+  private readonly items = this.memory(this.params.type, this.params.depth, {
+    latency: 0,
+    contents: [],
+  });
   private readonly head = this.reg(UInt(indexWidth(this.params.depth)), 0);
   private readonly tail = this.reg(UInt(indexWidth(this.params.depth)), 0);
   private readonly used = this.reg(UInt(countWidth(this.params.depth)), 0);

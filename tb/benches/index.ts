@@ -2,6 +2,7 @@
 
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import type { Bench } from "../lang/index.js";
+import { libraryBenches } from "./lib/index.js";
 import { sparcleBenches } from "./sparcle/index.js";
 
 /**
@@ -9,6 +10,7 @@ import { sparcleBenches } from "./sparcle/index.js";
  * build however many nodes there are.
  */
 const BLOCKS: readonly ((parameters: MachineParameters) => Bench | readonly Bench[])[] = [
+  libraryBenches,
   sparcleBenches,
 ];
 

@@ -3,7 +3,7 @@
 import { UsageError } from "../../gen/system/errors.js";
 import { unsigned } from "../../hdl/lang/bits.js";
 import { builderFor } from "../../hdl/lang/builder.js";
-import { type Design, elaborate, Module, when } from "../../hdl/lang/index.js";
+import { type Design, elaborate, Module, net, UInt, when } from "../../hdl/lang/index.js";
 import { misuse } from "./places.js";
 import { Random } from "./random.js";
 import { Recorder } from "./recorder.js";
@@ -31,7 +31,7 @@ export class Bench {
  */
 export function bench(name: string, body: (thread: Thread) => void): Bench {
   // The name becomes a folder, a make target and part of a Verilog name.
-  if (!/^[A-Za-z]\w*([-.]\w+)*$/.test(name)) {
+  if (typeof name !== "string" || !/^[A-Za-z]\w*([-.]\w+)*$/.test(name)) {
     const rule = "use letters, digits, _, - and ., starting with a letter";
     throw new UsageError(`${JSON.stringify(name)} cannot be a bench's name: ${rule}`);
   }
@@ -54,8 +54,11 @@ function checkSoleDriver(targets: Targets): void {
 }
 
 function tieOffInputs(): void {
-  for (const signal of builderFor("a bench").definition.signals) {
-    if (signal.role === "instanceInput" && signal.assignments.length === 0) unsigned(signal).set(0);
+  for (const { connections } of builderFor("a bench").definition.instances) {
+    for (const [{ role }, signal] of connections) {
+      if (role === "output" || signal.assignments.length > 0) continue;
+      unsigned(signal).set(role === "inout" ? net(UInt(signal.width)) : 0);
+    }
   }
 }
 

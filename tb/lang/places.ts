@@ -6,7 +6,6 @@ import { builderFor, instancePath } from "../../hdl/lang/builder.js";
 import { captureOrigin, locate, type SourceLocation } from "../../hdl/lang/diagnostics.js";
 import { ElaborationError } from "../../hdl/lang/index.js";
 
-const OWN_FOLDER = import.meta.dirname + path.sep;
 const located = new Map<string, SourceLocation | undefined>();
 
 /** Tells call stacks apart without reading source maps, which a script would do at every step. */
@@ -22,7 +21,7 @@ function stackKey(): string {
 
 export function caller(): SourceLocation | undefined {
   const key = stackKey();
-  if (!located.has(key)) located.set(key, locate(captureOrigin(), [OWN_FOLDER]));
+  if (!located.has(key)) located.set(key, locate(captureOrigin()));
   return located.get(key);
 }
 

@@ -5,8 +5,8 @@ import path from "node:path";
 import fs from "fs-extra";
 import { ExpectedError, UsageError } from "../../gen/system/errors.js";
 import { simulate } from "../sim/simulate.js";
-import type { BuildOptions, SimulationResult } from "../sim/types.js";
-import { type Bench, DEFAULT_SEED } from "./bench.js";
+import type { BuildOptions, RunOptions, SimulationResult } from "../sim/types.js";
+import { Bench, DEFAULT_SEED } from "./bench.js";
 import { emitBench, type EmittedBench } from "./emit.js";
 import { FAIL_PREFIX, PASS_PREFIX } from "./verdict.js";
 
@@ -18,6 +18,8 @@ export interface BenchOptions extends BuildOptions {
    * temporary folder, which `false` prevents.
    */
   readonly waves?: string | false;
+  /** For the hardware's `plusarg` values. `{ cover: true }` prints the cover points reached. */
+  readonly plusargs?: RunOptions["plusargs"];
 }
 
 export interface BenchResult {
@@ -59,6 +61,7 @@ export function prepareBench(
   seed = DEFAULT_SEED,
 ): (options: Omit<BenchOptions, "seed">) => Promise<BenchResult> {
   if (!Number.isSafeInteger(seed)) throw new UsageError(`the seed ${seed} is not a whole number`);
+  if (!(bench instanceof Bench)) throw new UsageError('a bench comes from bench("name", (t) => …)');
   const design = emitBench(bench, seed);
   return (options) => simulateBench(design, seed, options);
 }
@@ -71,7 +74,7 @@ async function simulateBench(
   const run = (file?: string, from?: number): Promise<SimulationResult> =>
     simulate(design, {
       ...build,
-      plusargs: design.plusargs,
+      plusargs: { ...build.plusargs, ...design.plusargs },
       waves: file === undefined ? file : { file, from },
     });
 

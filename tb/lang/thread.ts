@@ -3,11 +3,17 @@
 import { condition } from "../../hdl/lang/bits.js";
 import { checkOwned } from "../../hdl/lang/builder.js";
 import {
+  all,
   Bool,
   cat,
+  clockDomain,
+  type ClockDomain,
+  currentDomain,
   instance,
   isKnown,
   type Printable,
+  reg,
+  type ResetStyle,
   type Stream,
   type UInt,
   type Valid,
@@ -29,6 +35,13 @@ export interface WaitOptions {
 export interface StreamOptions extends WaitOptions {
   /** The share of cycles in which the bench offers or accepts an item; 1 by default. */
   readonly rate?: number;
+  /** For a stream in a domain from `clockDomain`, the condition that the domain was made with. */
+  readonly ticks?: Bool;
+}
+
+export interface BenchDomainOptions {
+  readonly reset?: Bool;
+  readonly resetStyle?: ResetStyle;
 }
 
 /** @internal What the threads of one bench share. */
@@ -53,6 +66,10 @@ function expectCycles(cycles: number, least: number): number {
 function expectRate({ rate = 1 }: StreamOptions): number {
   if (rate > 0 && rate <= 1) return rate;
   return misuse(`the rate is ${rate}`, "use a number above 0 and at most 1");
+}
+
+function ticksOf({ ticks = Bool.of(1) }: StreamOptions): Bool {
+  return ticks;
 }
 
 /**
@@ -127,7 +144,8 @@ export class Thread {
       this.tick(gap);
       this.set(stream.valid, 1);
       this.set<V>(stream.payload, item);
-      if ("ready" in stream) this.waitUntil(stream.ready, options);
+      const taken = all("ready" in stream ? stream.ready : Bool.of(1), ticksOf(options));
+      if (taken.bits.kind !== "constant") this.waitUntil(taken, options);
       this.tick();
     }
     this.set(stream.valid, 0);
@@ -140,14 +158,14 @@ export class Thread {
     options: StreamOptions = {},
   ): void {
     if (!("ready" in stream)) {
-      this.observe<V>(stream.valid, stream.payload, items, options);
+      this.observe<V>(stream.valid.and(ticksOf(options)), stream.payload, items, options);
       return;
     }
     const rate = expectRate(options);
     const willing = this.willing.get(rate) ?? this.chance(rate);
     this.willing.set(rate, willing);
     this.set(stream.ready, willing);
-    this.observe<V>(stream.fire, stream.payload, items, options);
+    this.observe<V>(stream.fire.and(ticksOf(options)), stream.payload, items, options);
     this.set(stream.ready, 0);
   }
 
@@ -189,6 +207,23 @@ export class Thread {
   chance(probability: number): Bool {
     if (probability <= 0 || probability >= 1) return Bool.of(probability >= 1);
     return this.noise(NOISE_BITS).lt(Math.floor(probability * 2 ** NOISE_BITS));
+  }
+
+  /**
+   * Hardware: a domain whose clock rises only at the end of the cycles in which `ticks` is true. It
+   * is reset with the bench, and whenever `options.reset` is true.
+   */
+  clockDomain(ticks: Bool, options: BenchDomainOptions = {}): ClockDomain {
+    const main = currentDomain();
+    // The gate changes while the clock is low, so the gated clock has no glitch and no delay.
+    const gate = clockDomain({ clock: main.clock.not() }).run(() => reg(Bool, 1));
+    gate.set(ticks.or(main.reset));
+    return clockDomain({
+      clock: main.clock.and(gate),
+      reset: main.reset.or(options.reset ?? 0),
+      resetStyle: options.resetStyle,
+      synchronousTo: main,
+    });
   }
 
   /** Gives the text of a `$readmemh` file to the memories that called `preload(name)`. */

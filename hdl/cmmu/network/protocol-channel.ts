@@ -58,7 +58,7 @@ export class ProtocolChannel extends Module<{ machine: MachineParameters; channe
     );
 
     this.serialise();
-    connect(this.receive, arbitrate([local, this.assemble()]));
+    connect(this.receive, arbitrate([local, this.assemble()], "roundRobin", { steady: false }));
   }
 
   private serialise(): void {

@@ -6,6 +6,7 @@ import { isCombinational } from "../netlist.js";
 import type { Definition } from "../netlist.js";
 
 export function checkDriven(definition: Definition): void {
+  if (definition.external !== undefined) return;
   for (const signal of definition.signals) {
     if (!isCombinational(signal) || covers(driverTree(signal))) continue;
     const first = signal.assignments.at(0);

@@ -1,0 +1,85 @@
+/** Finds the comparisons that constant wires decide. Verilator would warn of them. */
+
+import { inDependencyOrder, operandsOf } from "../../hdl/lang/dependencies.js";
+import * as build from "../../hdl/lang/expression.js";
+import { isCombinational } from "../../hdl/lang/netlist.js";
+import type { Expression, Operation, Signal } from "../../hdl/lang/netlist.js";
+
+/** The same operation on other operands, folded. */
+function rebuild(node: Operation, operands: readonly Expression[]): Expression {
+  const { kind } = node;
+  const [a, b, c] = operands;
+  switch (kind) {
+    case "not":
+      return build.not(a);
+    case "div":
+    case "rem":
+      return build.divide(kind, a, b);
+    case "eq":
+      return build.equal(a, b);
+    case "ne":
+      return build.unequal(a, b);
+    case "lt":
+    case "le":
+    case "ltSigned":
+    case "leSigned":
+      return build.less(a, b, kind.endsWith("Signed"), kind.startsWith("le"));
+    case "shl":
+    case "shr":
+    case "shrSigned":
+      return build.shift(kind, a, b);
+    case "andReduce":
+    case "orReduce":
+    case "xorReduce":
+      return build.reduce(kind, a);
+    case "mux":
+      return build.mux(a, b, c);
+    case "pick":
+      return build.pick(a, operands.slice(1));
+    case "concat":
+      return build.concat(operands);
+    case "repeat":
+      return build.repeat(a, node.width / a.width);
+    case "slice":
+      return build.slice(a, node.low, node.width);
+    case "known":
+      return build.known(a);
+    default:
+      return build.binary(kind, a, b);
+  }
+}
+
+export class ConstantFinder {
+  /** Each node that has been looked at, with wires replaced by their values and folded again. */
+  private readonly folded = new Map<Expression, Expression>();
+
+  /** `valueOf` gives a combinational signal's driver, if it is one expression. */
+  constructor(private readonly valueOf: (signal: Signal) => Expression | undefined) {}
+
+  /** If `node` is an unsigned comparison whose result cannot change, makes it that result. */
+  foldComparison(node: Operation): void {
+    if (node.kind !== "lt" && node.kind !== "le") return;
+    const result = this.fold(node);
+    if (result.kind !== "constant") return;
+    node.kind = "concat";
+    node.operands = [result];
+  }
+
+  private fold(root: Operation): Expression {
+    const values = new Map<Expression, Expression>();
+    const sourcesOf = (node: Expression): readonly Expression[] => {
+      if (this.folded.has(node)) return [];
+      const value = node.kind === "signal" && isCombinational(node) && this.valueOf(node);
+      if (value === false || value === undefined) return operandsOf(node);
+      values.set(node, value);
+      return [value];
+    };
+    const known = (node: Expression): Expression => this.folded.get(node) ?? node;
+    for (const node of inDependencyOrder([root], sourcesOf)) {
+      if (this.folded.has(node) || node.kind === "constant") continue;
+      if (node.kind === "signal") this.folded.set(node, known(values.get(node) ?? node));
+      else this.folded.set(node, rebuild(node, node.operands.map(known)));
+    }
+    return known(root);
+  }
+}
