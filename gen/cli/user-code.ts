@@ -14,9 +14,11 @@ export function isSourceFile(name: string): boolean {
 
 async function registerHooks(): Promise<void> {
   const extension = path.extname(import.meta.filename);
+  const library = new URL(`../../index${extension}`, import.meta.url).href;
+  // Each file that is loaded through hooks costs a trip to their thread.
+  await import(library);
   const tsx = await import("tsx/esm/api");
   tsx.register();
-  const library = new URL(`../../index${extension}`, import.meta.url).href;
   register(`./user-code-hooks${extension}`, import.meta.url, { data: library });
 }
 

@@ -1,6 +1,6 @@
 /** The module under construction, to which declarations and statements add themselves. */
 
-import { captureOrigin, ElaborationError, locate } from "./diagnostics.js";
+import { ALL_FRAMES, captureOrigin, ElaborationError, locate } from "./diagnostics.js";
 import type { Diagnostic, Origin } from "./diagnostics.js";
 import type {
   Declaration,
@@ -72,13 +72,13 @@ export function instancePath(definition: Definition | undefined): string {
 }
 
 export function diagnose(problem: Problem, definition: Definition | undefined): Diagnostic {
-  const { code, message, fix, origin = captureOrigin() } = problem;
+  const { code, message, fix, origin = captureOrigin(ALL_FRAMES) } = problem;
   return { code, message, fix, path: instancePath(definition), location: locate(origin) };
 }
 
 /** Records an error and lets elaboration go on, so that all errors are reported together. */
 export function report(problem: Problem | (() => Problem)): void {
-  const origin = captureOrigin();
+  const origin = captureOrigin(ALL_FRAMES);
   const definition = current?.definition;
   const complaint: Complaint = () =>
     diagnose({ origin, ...(typeof problem === "function" ? problem() : problem) }, definition);

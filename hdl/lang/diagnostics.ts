@@ -22,7 +22,10 @@ export interface Diagnostic {
   readonly location: SourceLocation | undefined;
 }
 
+/** Enough to reach the user's code from any declaration or statement, and cheap to take. */
 const FRAMES_KEPT = 16;
+/** For a fault that has been found, which may lie deep in the library. */
+export const ALL_FRAMES = 200;
 /** Source maps make a compiled copy's frames name the source files, one folder further up. */
 const ROOTS = import.meta.url.endsWith(".js") ? ["../../", "../../../"] : ["../../"];
 const OWN_FOLDERS = ROOTS.flatMap((root) =>
@@ -31,10 +34,10 @@ const OWN_FOLDERS = ROOTS.flatMap((root) =>
   ),
 );
 
-export function captureOrigin(): Origin {
+export function captureOrigin(frameCount = FRAMES_KEPT): Origin {
   const origin: Origin = {};
   const limit = Error.stackTraceLimit;
-  Error.stackTraceLimit = FRAMES_KEPT;
+  Error.stackTraceLimit = frameCount;
   Error.captureStackTrace(origin, captureOrigin);
   Error.stackTraceLimit = limit;
   return origin;

@@ -3,7 +3,12 @@
 import path from "node:path";
 import { packageFile } from "../../gen/system/locations.js";
 import { builderFor, instancePath } from "../../hdl/lang/builder.js";
-import { captureOrigin, locate, type SourceLocation } from "../../hdl/lang/diagnostics.js";
+import {
+  ALL_FRAMES,
+  captureOrigin,
+  locate,
+  type SourceLocation,
+} from "../../hdl/lang/diagnostics.js";
 import { ElaborationError } from "../../hdl/lang/index.js";
 
 const located = new Map<string, SourceLocation | undefined>();
@@ -21,7 +26,7 @@ function stackKey(): string {
 
 export function caller(): SourceLocation | undefined {
   const key = stackKey();
-  if (!located.has(key)) located.set(key, locate(captureOrigin()));
+  if (!located.has(key)) located.set(key, locate(captureOrigin(ALL_FRAMES)));
   return located.get(key);
 }
 
