@@ -1,5 +1,7 @@
 /** Errors in a design, and the source locations that they point to. */
 
+import { existsSync } from "node:fs";
+import { unescape } from "node:querystring";
 import { fileURLToPath } from "node:url";
 
 /** A captured call stack. It is formatted, which is slow, only if an error needs it. */
@@ -43,12 +45,17 @@ export function captureOrigin(frameCount = FRAMES_KEPT): Origin {
   return origin;
 }
 
+function toPath(place: string): string {
+  const file = place.startsWith("file:") ? fileURLToPath(place) : place;
+  // A source map can leave a path encoded as in a URL.
+  return file.includes("%") && !existsSync(file) ? unescape(file) : file;
+}
+
 function frames({ stack = "" }: Origin): (SourceLocation & { name: string })[] {
   return stack.split("\n").flatMap((frame) => {
     const match = /^\s*at (?:(.*?) \()?((?:file:|\/|[A-Z]:\\).*?):(\d+):\d+\)?$/.exec(frame);
     if (match === null) return [];
-    const file = match[2].startsWith("file:") ? fileURLToPath(match[2]) : match[2];
-    return { name: match.at(1) ?? "", file, line: Number(match[3]) };
+    return { name: match.at(1) ?? "", file: toPath(match[2]), line: Number(match[3]) };
   });
 }
 
