@@ -5,12 +5,14 @@ import { withScratchDirectory } from "../../gen/system/files.js";
 import { firstBuild } from "./first-build.js";
 import { generate } from "./generate.js";
 import { helloCached, helloIcarus } from "./hello.js";
+import { longPipeline } from "./long-pipeline.js";
 import type { Benchmark } from "./measure.js";
 import { simulationSpeed } from "./simulation-speed.js";
 
 /** In an order that lets each reuse the model of the one before. */
 const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   generate,
+  "long-pipeline": longPipeline,
   "build-4": firstBuild(4, "90 s"),
   "hello-cached": helloCached,
   "hello-icarus": helloIcarus,
