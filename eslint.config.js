@@ -24,6 +24,11 @@ export default defineConfig(
       "@typescript-eslint/strict-boolean-expressions": "error",
       // Hardware statements read best as `when(enable, () => value.set(1))`.
       "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
+      // `interface UInt extends …` gives a type the name that errors and declarations show.
+      "@typescript-eslint/no-empty-object-type": [
+        "error",
+        { allowInterfaces: "with-single-extends" },
+      ],
       "@typescript-eslint/no-unused-vars": unusedVariables,
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
     },

@@ -337,15 +337,15 @@ function integerTypes<V extends Value>(
 }
 
 /** One bit that is a truth value. */
-export type Bool = BoolValue;
+export interface Bool extends BoolValue {}
 export const Bool: Type<Bool> & { of(value: boolean): Bool } = new BoolType("Bool", 1, BoolValue);
 
 /** An unsigned number of the given width. */
-export type UInt = UIntValue;
+export interface UInt extends UIntValue {}
 export const UInt: (width: number) => Type<UInt> = integerTypes("UInt", UIntValue);
 
 /** A two's complement number of the given width. */
-export type SInt = SIntValue;
+export interface SInt extends SIntValue {}
 export const SInt: (width: number) => Type<SInt> = integerTypes("SInt", SIntValue);
 
 /** @internal */

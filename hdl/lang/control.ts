@@ -68,7 +68,8 @@ export function when(holds: Bool, body: Body): When {
 }
 
 /** Bits to match, in which `?` matches either value. */
-class BitPattern {
+export class BitPattern {
+  /** @internal */
   constructor(readonly digits: string) {}
 }
 

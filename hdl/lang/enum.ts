@@ -50,7 +50,7 @@ export class EnumType<M extends string> extends Type<Enum<M>> {
   }
 }
 
-export type Enum<M extends string> = EnumValue<M>;
+export interface Enum<M extends string> extends EnumValue<M> {}
 
 /** A type with the given members. A member's name is its literal: `state.set("idle")`. */
 export function Enum<const M extends string>(name: string, members: readonly M[]): EnumType<M> {

@@ -3,16 +3,19 @@
 export { Bool, countWidth, indexWidth, SInt, UInt } from "./bits.js";
 export type { Data } from "./bits.js";
 export { attributes } from "./attributes.js";
+export type { VerilogValues } from "./attributes.js";
 export { BlackBox } from "./black-box.js";
 export { clockDomain, crossing, currentDomain } from "./clocks.js";
 export type { ClockDomain, ClockDomainOptions } from "./clocks.js";
 export { lookup, pattern, stateMachine, switchOn, unconditionally, when } from "./control.js";
+export type { BitPattern, Switch, When } from "./control.js";
 export { reg, wire } from "./declarations.js";
 export { ElaborationError } from "./diagnostics.js";
 export type { Diagnostic } from "./diagnostics.js";
 export { elaborate, instance } from "./elaborate.js";
 export type { ElaborationOptions, ModuleClass } from "./elaborate.js";
 export { Enum } from "./enum.js";
+export type { EnumType } from "./enum.js";
 export { memory, rom } from "./memory.js";
 export type { Memory, MemoryOptions } from "./memory.js";
 export { Module } from "./module.js";
@@ -35,6 +38,7 @@ export {
 export type { Printable, Text } from "./simulation.js";
 export { Stream, Valid } from "./stream.js";
 export { Bundle, connect, Flipped, Struct } from "./struct.js";
+export type { BundleValue, FlippedType, StructValue } from "./struct.js";
 export { typeOf } from "./value.js";
 export type { Like, Type, Value, ValueOf } from "./value.js";
 export { choose, Vec } from "./vec.js";

@@ -17,7 +17,7 @@ class StreamValue<V extends Value> extends Value<never> {
   }
 }
 
-export type Stream<V extends Value> = StreamValue<V>;
+export interface Stream<V extends Value> extends StreamValue<V> {}
 
 /** A payload that passes in each cycle in which `valid` and `ready` are both high. */
 export function Stream<V extends Value>(payload: Type<V>): Type<Stream<V>> {

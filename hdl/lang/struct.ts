@@ -20,7 +20,7 @@ import {
 import type { Like, ValueOf } from "./value.js";
 
 /** A bundle field that runs against the bundle's direction. */
-class FlippedType<T extends Type> {
+export class FlippedType<T extends Type> {
   constructor(readonly flipped: T) {}
 }
 
@@ -35,7 +35,7 @@ type Member<T> = T extends FlippedType<infer Inner> ? ValueOf<Inner> : ValueOf<T
 type Members<F> = { readonly [K in keyof F]: Member<F[K]> };
 type Parts<F extends StructFields> = { readonly [K in keyof F]: Like<ValueOf<F[K]>> };
 
-class StructValue<P> extends Data<P> {
+export class StructValue<P> extends Data<P> {
   /** A copy with some fields replaced. */
   with(changes: Partial<P>): this {
     return typeOf(this).of({
@@ -45,7 +45,7 @@ class StructValue<P> extends Data<P> {
   }
 }
 
-class BundleValue extends Value<never> {}
+export class BundleValue extends Value<never> {}
 
 export type Struct<F extends StructFields> = StructValue<Parts<F>> & Members<F>;
 export type Bundle<F extends BundleFields> = BundleValue & Members<F>;

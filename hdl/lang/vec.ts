@@ -83,7 +83,7 @@ class VecType<V extends Value> extends Type<Vec<V>> {
   }
 }
 
-export type Vec<V extends Value> = VecValue<V>;
+export interface Vec<V extends Value> extends VecValue<V> {}
 
 /** A type of `length` items. As bits, item 0 is the least significant. */
 export function Vec<V extends Value>(item: Type<V>, length: number): Type<Vec<V>> {

@@ -32,7 +32,11 @@ export const longPipeline: Benchmark = async (scratch) => {
   for (const [stages, target] of TARGETS) {
     const args = ["emit", "pipeline.ts", "--param", `stages=${stages}`, "--out", "pipeline"];
     const value = timeAndMemory(await median(() => alewife(scratch, args)));
-    figures.push({ what: `\`emit\`, ${stages.toLocaleString("en")} pipeline stages`, value, target });
+    figures.push({
+      what: `\`emit\`, ${stages.toLocaleString("en")} pipeline stages`,
+      value,
+      target,
+    });
   }
   return figures;
 };
