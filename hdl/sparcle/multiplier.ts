@@ -1,17 +1,7 @@
 /** Two multipliers with the same ports. The operands must stay while `start` is high. */
 
 import { Word } from "../defs/processor-ports.js";
-import {
-  Bool,
-  cat,
-  choose,
-  countWidth,
-  indexWidth,
-  Module,
-  SInt,
-  UInt,
-  when,
-} from "../lang/index.js";
+import { Bool, cat, choose, indexWidth, Module, mux, SInt, UInt, when } from "../lang/index.js";
 
 /** `value` as a signed number one bit wider, whichever way it is to be read. */
 function widen(value: UInt, signed: Bool): SInt {
@@ -38,37 +28,53 @@ export class ParallelMultiplier extends Multiplier {
 
 const DIGIT_BITS = 8;
 const DIGITS = Word.width / DIGIT_BITS;
+const HALF_BITS = Word.width / 2;
+const Digit = SInt(DIGIT_BITS + 1);
 
-/** Takes a byte of `b` in each cycle, and answers in the fifth. */
+/**
+ * Takes a byte of `b` in each cycle, and answers in the fifth. If the upper half of `b` holds only
+ * its sign, it answers in the third.
+ */
 export class IterativeMultiplier extends Multiplier {
-  private readonly steps = this.reg(UInt(countWidth(DIGITS)), 0);
+  private readonly step = this.reg(UInt(indexWidth(DIGITS)), 0);
+  /** Chosen a cycle early, to keep the choice off the multiplier's path. */
+  private readonly laterDigit = this.reg(Digit, 0);
+  private readonly wasShort = this.reg(Bool, 0);
+  private readonly finished = this.reg(Bool, 0);
   private readonly high = this.reg(SInt(33), 0);
   private readonly low = this.reg(Word, 0);
 
   protected build(): void {
-    const { steps, high, low, b } = this;
-    const done = steps.eq(DIGITS);
-    // Only the top digit has a sign.
-    const digits = Array.from({ length: DIGITS }, (_, index) =>
-      widen(
-        b.shr(index * DIGIT_BITS).truncate(DIGIT_BITS),
-        this.isSigned.and(Bool.of(index === DIGITS - 1)),
-      ),
-    );
-    const digit = choose(steps.truncate(indexWidth(DIGITS)), digits).named("digit");
+    const { step, wasShort, finished, high, low, b } = this;
+    const negative = this.isSigned.and(b.msb);
+    const short = b.slice(31, HALF_BITS).eq(negative.repeat(HALF_BITS)).named("isShort");
+    // Only the last digit has a sign.
+    const [first, second, third, fourth] = [
+      Bool.of(0),
+      negative.and(short),
+      Bool.of(0),
+      negative,
+    ].map((sign, index) => cat(sign, b.shr(index * DIGIT_BITS).truncate(DIGIT_BITS)).asSInt());
+    const digit = mux(step.eq(0), first, this.laterDigit).named("digit");
     const width = high.width + DIGIT_BITS;
     const partial = widen(this.a, this.isSigned).extend(width).mul(digit.extend(width));
     const sum = partial.add(high.extend(width)).named("sum");
 
-    when(this.start.and(done.not()), () => {
-      steps.set(steps.add(1));
+    wasShort.set(short);
+    this.laterDigit.set(choose(step, [second, third, fourth, fourth]));
+    when(this.start.and(finished.not()), () => {
+      step.set(step.add(1));
+      finished.set(step.eq(DIGITS - 1).or(wasShort.and(step.eq(DIGITS / 2 - 1))));
       high.set(sum.slice(width - 1, DIGIT_BITS).asSInt());
       low.set(cat(sum.slice(DIGIT_BITS - 1, 0), low.slice(31, DIGIT_BITS)));
     }).otherwise(() => {
-      steps.set(0);
+      step.set(0);
+      finished.set(0);
       high.set(0);
     });
-    this.done.set(done);
-    this.product.set(cat(high.truncate(32), low));
+
+    const shortProduct = cat(high.extend(64 - HALF_BITS), low.slice(31, HALF_BITS));
+    this.done.set(finished);
+    this.product.set(mux(wasShort, shortProduct, cat(high.truncate(32), low)));
   }
 }

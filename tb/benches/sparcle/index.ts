@@ -4,6 +4,7 @@ import { XCTL } from "../../../hdl/defs/control-registers.js";
 import type { CpuParameters, MachineParameters } from "../../../hdl/defs/parameters.js";
 import type { Bench, Random } from "../../lang/index.js";
 import type { Image } from "./assembler.js";
+import { ARITHMETIC_CASES } from "./directed/arithmetic.js";
 import { contextCases } from "./directed/contexts.js";
 import { type Case, directedTrial } from "./directed/frame.js";
 import { SYNCHRONISATION_CASES } from "./directed/synchronisation.js";
@@ -17,7 +18,13 @@ import { threadProgram } from "./programs/threads.js";
 export const EVERY_DISTURBANCE = { stalls: true, faults: true, interrupts: true };
 
 export function directedCases(cpu: CpuParameters): Case[] {
-  return [...TRAP_CASES, ...SYNCHRONISATION_CASES, ...contextCases(cpu), ...timingCases(cpu)];
+  return [
+    ...TRAP_CASES,
+    ...ARITHMETIC_CASES,
+    ...SYNCHRONISATION_CASES,
+    ...contextCases(cpu),
+    ...timingCases(cpu),
+  ];
 }
 
 /** A trial that expects what the reference model sends. */

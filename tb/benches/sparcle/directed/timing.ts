@@ -38,7 +38,7 @@ const RETIRED: Case = {
 };
 
 export function timingCases({ contexts, multiplier }: CpuParameters): Case[] {
-  const multiply = multiplier === "parallel" ? 1 : 5;
+  const [shortMultiply, multiply] = multiplier === "parallel" ? [1, 1] : [3, 5];
   const switches = [
     switchTakes("hardwareSwitch", "supervisor", 4),
     switchTakes("hardwareSwitch", "user", 4),
@@ -52,8 +52,10 @@ export function timingCases({ contexts, multiplier }: CpuParameters): Case[] {
     takes("ba,a .+8; nop; call .+8; save; restore", 5),
     takes("ldd [%g7], %o2; nop; std %o2, [%g7]; casa [%g7] 0xa, %o0, %o1", 7),
     takes("ldn [%g7], %o0; cb13 .+8; nop", 4),
-    takes("smul %o0, %o0, %o1", multiply),
-    takes("smulcc %o0, %o0, %o1", multiply + 2),
+    takes("smul %o0, -1, %o1", shortMultiply),
+    takes("umul %o0, -1, %o1", multiply),
+    takes("ldd [%g7], %o2; std %o2, [%g7]", 4),
+    takes("smulcc %o0, %o0, %o1", shortMultiply + 2),
     takes("mulscc %o0, %o0, %o1", 3),
     takes("udiv %o0, %o0, %o1", 35),
     takes(`${DISABLE_TRAPS}; nextf; ${ENABLE_TRAPS}`, 9),

@@ -48,7 +48,7 @@ function dividend(high: number, low: number): bigint {
 }
 
 /** Mnemonics without their `cc` or `cctv`. */
-export const OPERATIONS: Readonly<Record<string, Operation | undefined>> = {
+export const OPERATIONS: Readonly<Record<string, Operation>> = {
   add: (a, b) => add(a, b),
   addx: (a, b, { c }) => add(a, b, c),
   sub: (a, b) => subtract(a, b),
@@ -78,6 +78,11 @@ export const OPERATIONS: Readonly<Record<string, Operation | undefined>> = {
 
 export function flagsOf({ value, v = false, c = false }: Outcome): Flags {
   return { n: (value | 0) < 0, z: (value | 0) === 0, v, c };
+}
+
+/** The flags in their place in the PSR. */
+export function packFlags({ n, z, v, c }: Flags): number {
+  return [n, z, v, c].reduce((sum, flag) => 2 * sum + Number(flag), 0) << 20;
 }
 
 export function conditionHolds(cond: number, { n, z, v, c }: Flags): boolean {

@@ -117,14 +117,14 @@ export class Processor {
 
   /** The result of an arithmetic instruction; undefined for any other. */
   private compute({ name }: Instruction, word: number, a: number, b: number): number | undefined {
-    const operation = OPERATIONS[name.replace(/cc(tv)?$/, "")];
-    if (operation === undefined) return undefined;
+    const stem = name.replace(/cc(tv)?$/, "");
+    if (!(stem in OPERATIONS)) return undefined;
     const { current } = this.state;
     const future = name.startsWith("nt");
     if (name.includes("div") && b === 0) raise(TRAP.divisionByZero);
     if (future) trapOnPlaceholder(this.state, word);
     if (future && (a | b) & 1) raise(TRAP.tagOverflow);
-    const outcome = operation(a, b, current.flags, current.y);
+    const outcome = OPERATIONS[stem](a, b, current.flags, current.y);
     if (outcome.v === true && (future || name.endsWith("tv"))) raise(TRAP.tagOverflow);
     if (future || name.includes("cc")) current.flags = flagsOf(outcome);
     current.y = outcome.y ?? current.y;

@@ -3,7 +3,7 @@
 import { ASR, PSR, XCTL } from "../../../../hdl/defs/control-registers.js";
 import type { CpuParameters } from "../../../../hdl/defs/parameters.js";
 import { TRAP } from "../../../../hdl/defs/traps.js";
-import type { Flags } from "./arithmetic.js";
+import { type Flags, packFlags } from "./arithmetic.js";
 
 /** Thrown to abandon an instruction. It is not an Error, because stack traces are slow. */
 export class Trap {
@@ -89,9 +89,8 @@ export class State {
 
   get psr(): number {
     const { flags, pil, previousSupervisor, cwp } = this.current;
-    const icc = [flags.n, flags.z, flags.v, flags.c].reduce((sum, bit) => 2 * sum + Number(bit), 0);
     return (
-      (icc << 20) |
+      packFlags(flags) |
       (this.enabled("opcodes") ? PSR.ec : 0) |
       (pil << 8) |
       (this.supervisor ? PSR.s : 0) |

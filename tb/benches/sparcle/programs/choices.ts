@@ -2,7 +2,11 @@
 
 import { Random } from "../../../lang/random.js";
 
-const CORNERS = [0, 1, 2, 3, 4, -1, -2, -4, 0x7fff_ffff, 0x8000_0000, 0x8000_0001, 0xffff, 0x80];
+const CORNERS = [
+  ...[0, 1, 2, 3, 4, -1, -2, -4, 0x80],
+  ...[0x8000, 0xffff, 0x1_0000, -0x8000, -0x1_0000, -0x1_0001],
+  ...[0x7fff_ffff, 0x8000_0000, 0x8000_0001],
+];
 
 export class Choices extends Random {
   word(): number {

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { DEFAULT_PARAMETERS } from "../../../../hdl/defs/parameters.js";
 import { INSTRUCTIONS, lookUp } from "../../../../hdl/sparcle/instructions.js";
+import { directedTrial } from "../../../../tb/benches/sparcle/directed/frame.js";
+import { directedCases } from "../../../../tb/benches/sparcle/index.js";
 import { Memory } from "../../../../tb/benches/sparcle/model/memory.js";
 import { Processor } from "../../../../tb/benches/sparcle/model/processor.js";
 import { privilegedProgram } from "../../../../tb/benches/sparcle/programs/privileged.js";
@@ -10,7 +12,7 @@ import {
   checkThreadsAgainstQemu,
   threads,
 } from "./streams.js";
-import { seeds } from "./trials.js";
+import { runTrial, seeds } from "./trials.js";
 
 const { cpu } = DEFAULT_PARAMETERS;
 
@@ -43,4 +45,11 @@ test("the streams that QEMU checks complete every integer instruction", () => {
     (row) => row.behaviour.needs === "nothing" && !row.behaviour.extension && !completed.has(row),
   );
   expect(missing.map(({ name }) => name)).toEqual(["cb"]);
+});
+
+test("a processor with the iterative multiplier, and odd counts, passes too", async () => {
+  const odd = { contexts: 3, windows: 3, multiplier: "iterative" };
+  await runTrial(odd, directedTrial(directedCases(odd)));
+  await checkThreadsAgainstQemu(odd, 1);
+  await checkExtensionsAgainstModel(odd, 1);
 });
