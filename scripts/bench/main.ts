@@ -7,6 +7,7 @@ import { generate } from "./generate.js";
 import { helloCached, helloIcarus } from "./hello.js";
 import { longPipeline } from "./long-pipeline.js";
 import type { Benchmark } from "./measure.js";
+import { cyclesPerInstruction, utilisationOnMachine, utilisationSweep } from "./processor.js";
 import { simulationSpeed } from "./simulation-speed.js";
 
 /** In an order that lets each reuse the model of the one before. */
@@ -17,6 +18,9 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   "hello-cached": helloCached,
   "hello-icarus": helloIcarus,
   "speed-4": simulationSpeed(4, "500,000"),
+  "processor-cpi": cyclesPerInstruction,
+  "processor-sweep": utilisationSweep,
+  "processor-contexts": utilisationOnMachine,
   "build-64": firstBuild(64, "600 s, 8,000 MB"),
   "speed-64": simulationSpeed(64, "half of that at 4 nodes"),
 };
