@@ -16,8 +16,11 @@ export class ProcessorReports extends Module<CpuParameters> {
   readonly node = this.input(NodeNumber);
   readonly report = this.input(Bool);
   readonly executed = this.input(this.types.Executed);
+  /** An instruction retires, and the run is not yet over. */
   readonly retires = this.input(Bool);
   readonly result = this.input(Word);
+  /** The second word that LDD loads. */
+  readonly oddResult = this.input(Word);
   readonly status = this.input(this.types.Status);
   readonly psr = this.input(Word);
   readonly trapType = this.input(TrapType);
@@ -37,9 +40,12 @@ export class ProcessorReports extends Module<CpuParameters> {
     this.cycle.set(this.cycle.add(1));
     when(plusarg("trace", 1).bit(0).and(this.retires), () => {
       const line = { cycle: this.cycle, context, pc, instruction: hex(executed.instruction) };
-      when(executed.writes, () =>
-        printReport("trace", node, { ...line, result: hex(this.result) }),
-      ).otherwise(() => printReport("trace", node, line));
+      const show = (result: UInt): void =>
+        printReport("trace", node, { ...line, result: hex(result) });
+      const { result, size } = executed.control;
+      when(result.is("loaded").and(size.is("double")), () => show(cat(this.result, this.oddResult)))
+        .elseWhen(executed.writes, () => show(this.result))
+        .otherwise(() => printReport("trace", node, line));
     });
     when(this.report, () => {
       const trap = hex(this.trapType);

@@ -155,8 +155,9 @@ export class Sparcle extends Module<CpuParameters> {
     reports.node.set(this.node);
     reports.report.set(this.report);
     reports.executed.set(executed);
-    reports.retires.set(retires);
+    reports.retires.set(retires.and(this.halt.not()));
     reports.result.set(memoryStage.result);
+    reports.oddResult.set(this.data.response.oddData);
     reports.status.set(this.stateRegisters.status);
     reports.psr.set(state.psr);
     reports.trapType.set(memoryStage.lastTrap);

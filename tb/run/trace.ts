@@ -8,6 +8,7 @@ const HEADER =
   "# alewife-hdl trace, version 1: cycle node context pc word instruction = result <symbol>\n";
 const BUFFERED_CHARACTERS = 1 << 16;
 const INSTRUCTION_COLUMNS = 34;
+const RESULT_COLUMNS = "= 00000000".length;
 
 /** Writes one line for each retired instruction, by cycle and then by node. */
 export class TraceFile {
@@ -49,12 +50,13 @@ export class TraceFile {
   }
 
   private format(report: Report): string {
-    const { cycle = "", context = "", pc = "", instruction = "", result = "" } = report.fields;
+    const { cycle = "", context = "", pc = "", instruction = "" } = report.fields;
     const address = hexField(report, "pc");
     const text = disassemble(hexField(report, "instruction"), address).padEnd(INSTRUCTION_COLUMNS);
+    const result = "result" in report.fields ? `= ${report.fields.result}` : "";
     const symbol = this.program.symbolAt(address);
     const place = symbol ? ` <${symbol.name}+0x${symbol.offset.toString(16)}>` : "";
     const who = `${cycle.padStart(8)} ${String(report.node).padStart(3)} ${context}`;
-    return `${who} ${pc} ${instruction} ${text} = ${result}${place}\n`;
+    return `${who} ${pc} ${instruction} ${text} ${result.padEnd(RESULT_COLUMNS)}${place}\n`;
   }
 }
