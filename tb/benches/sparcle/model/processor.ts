@@ -39,8 +39,6 @@ export class Processor {
       if (state.trapsEnabled && (level === 15 || level > state.current.pil)) {
         raise(TRAP_RANGE.interrupt.base + level);
       }
-      this.target = (state.nextPc + 4) >>> 0;
-      this.annuls = false;
       this.execute(this.memory.fetch(state.pc));
       state.pc = this.annuls ? this.target : state.nextPc;
       state.nextPc = this.annuls ? (this.target + 4) >>> 0 : this.target;
@@ -87,6 +85,8 @@ export class Processor {
 
   private execute(word: number): void {
     const { state } = this;
+    this.target = (state.nextPc + 4) >>> 0;
+    this.annuls = false;
     const instruction = this.admit(word);
     const a = state.current.get(field(word, "rs1"));
     const b = field(word, "i")
