@@ -39,8 +39,8 @@ function packedWord<K extends string>(
   return Struct(Object.fromEntries(fields.reverse()) as Record<K, Type<UInt>>);
 }
 
-const RldirWord = packedWord(RLDIR_FIELDS);
-const WudirWord = packedWord(WUDIR_FIELDS);
+export const RldirWord = packedWord(RLDIR_FIELDS);
+export const WudirWord = packedWord(WUDIR_FIELDS);
 
 /** `wudir` and a launch end at once if the last command is done. `rldir` waits for its entry. */
 export class DirectoryRegisters extends Module<MachineParameters> {

@@ -1,0 +1,142 @@
+/** The random tester: real CMMUs and routers, with every access checked against a reference. */
+
+import { LINE_BYTES, LINE_WORDS } from "../../../hdl/defs/address-map.js";
+import type { MachineParameters } from "../../../hdl/defs/parameters.js";
+import { Word } from "../../../hdl/defs/processor-ports.js";
+import {
+  all,
+  any,
+  Bool,
+  choose,
+  hex,
+  instance,
+  mux,
+  print,
+  reg,
+  text,
+  typeOf,
+  UInt,
+  when,
+} from "../../../hdl/lang/index.js";
+import { joinMesh, meshPlaces } from "../../../hdl/router/mesh.js";
+import { Router } from "../../../hdl/router/router.js";
+import { bench } from "../../lang/index.js";
+import type { Bench, Thread } from "../../lang/index.js";
+import { Reference } from "./reference.js";
+import { NodeNoise, RoughNode } from "./rough-node.js";
+import type { RoughNodeParameters } from "./rough-node.js";
+
+export interface RandomTesterOptions extends RoughNodeParameters {
+  /** No access begins once this many have completed. */
+  readonly operations: number;
+}
+
+/** Longer than any one access takes in the worst weather. */
+function patience({ nodes, cpu, memory }: MachineParameters): number {
+  return 40_000 + 200 * nodes * cpu.contexts * (memory.latency + 8);
+}
+
+/** Lines that no data slot uses. Each word holds the complement of its address. */
+function codeLines({ cache, memory }: MachineParameters): number[] {
+  const further =
+    cache.instructionKiB < memory.privateKiB ? (cache.instructionKiB * 1024) / LINE_BYTES : 2;
+  return [8, 9, 8 + further, 9 + further];
+}
+
+/** Keeps the instruction cache busy, since it shares private memory with the data cache. */
+function checkFetches(t: Thread, node: RoughNode, lines: readonly number[]): void {
+  const noise = t.noise(7);
+  const address = reg(Word, lines[0] * LINE_BYTES);
+  const lineAddress = choose(
+    noise.slice(1, 0),
+    lines.map((line) => Word.of(line * LINE_BYTES)),
+  );
+  const jumps = node.fetched.valid.and(noise.slice(6, 4).eq(0));
+  node.fetchAddress.set(mux(jumps, lineAddress.or(noise.and(0xc).extend(32)), address));
+  address.set(node.fetchAddress);
+  when(node.fetched.valid, () =>
+    t.check(node.fetched.payload.eq(address.not()), text`a wrong instruction at ${hex(address)}`),
+  );
+}
+
+function codeImage(lines: readonly number[]): string {
+  const word = (address: number): string => (~address >>> 0).toString(16);
+  const row = (line: number): string =>
+    Array.from({ length: LINE_WORDS }, (_, i) => word(line * LINE_BYTES + 4 * i)).join("");
+  return lines.map((line) => `@${line.toString(16)} ${row(line)}`).join("\n");
+}
+
+function placeNodes(parameters: RoughNodeParameters, report: Bool): RoughNode[] {
+  const { nodes } = parameters.machine;
+  const placed = Array.from({ length: nodes }, (_, i) =>
+    instance(RoughNode, parameters, `node${i}`),
+  );
+  const spares = Array.from({ length: meshPlaces(nodes) - nodes }, () =>
+    instance(Router, { nodes }),
+  );
+  joinMesh([...placed, ...spares], nodes);
+  [...placed, ...spares].forEach((place, i) => {
+    place.node.set(i);
+    place.report.set(report);
+  });
+  for (const { inject } of spares) inject.transfer.set(typeOf(inject.transfer).zero);
+  return placed;
+}
+
+/** It ends by printing `operations N, longest wait N cycles`. */
+export function randomTester(
+  name: string,
+  { operations, ...parameters }: RandomTesterOptions,
+): Bench {
+  const { machine } = parameters;
+  return bench(name, (t) => {
+    const limit = patience(machine);
+    const quiet = reg(Word, 0).named("quietCycles");
+    const count = reg(Word, 0).named("operations");
+    const longest = reg(Word, 0).named("longestWait");
+    const nodes = placeNodes(parameters, quiet.eq(limit - 2));
+    const reference = new Reference(t, machine.nodes);
+    const running = count.lt(operations).named("running");
+    t.preload("private", codeImage(codeLines(machine)));
+
+    nodes.forEach((node, i) => {
+      const { valid, payload } = node.completed;
+      node.noise.set(NodeNoise.fromBits(t.noise(NodeNoise.width)));
+      node.running.set(running);
+      checkFetches(t, node, codeLines(machine));
+      when(valid, () => {
+        reference.apply(i, payload.access, payload.response);
+        when(payload.waited.gt(longest), () => longest.set(payload.waited));
+      });
+    });
+    const completions = nodes.map(({ completed }) =>
+      completed.valid.and(completed.payload.access.request.address.msb),
+    );
+    count.set(completions.reduce((sum: UInt, one) => sum.add(one.asUInt().extend(32)), count));
+    quiet.set(mux(any(...completions), 0, quiet.add(1)));
+    t.check(quiet.lt(limit), "no shared access completes: a deadlock or a livelock");
+
+    const finished = all(running.not(), ...nodes.map(({ idle }) => idle)).named("finished");
+    const reported = reg(Bool, 0);
+    reported.set(reported.or(finished));
+    when(finished.and(reported.not()), () =>
+      print(text`operations ${count}, longest wait ${longest} cycles`),
+    );
+    t.waitUntil(reported, { timeout: 2 ** 31 });
+  });
+}
+
+const QUICK_NODES = 3;
+
+/** For any config: a few of its nodes, and few enough operations for Icarus. */
+export function cmmuBench(parameters: MachineParameters): Bench {
+  const machine = { ...parameters, nodes: Math.min(parameters.nodes, QUICK_NODES) };
+  const operations = Math.ceil(8000 / (machine.memory.latency + 3));
+  return randomTester("cmmu", {
+    machine,
+    operations,
+    sharedLines: 8,
+    rough: true,
+    trapAlways: true,
+  });
+}
