@@ -35,9 +35,9 @@ cmmu:
 
 directory:
   # How a home records the sharers of a line.
-  scheme: limited-evict # limitless or full-map or limited-evict
+  scheme: limitless # limitless, full-map or limited-evict
   # Sharers that an entry can name; full-map ignores it.
-  pointers: 5 # a whole number from 1 to 16
+  pointers: 5 # a whole number from 0 to 16
 
 ucu:
   # Fugu's user communication unit, which this version does not build.

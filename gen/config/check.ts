@@ -74,13 +74,21 @@ function explain(issue: z.core.$ZodIssue, config: unknown, locate: Locate): stri
   return issue.keys.map((name) => placed(locate([...path, name]), unknownKey(path, name)));
 }
 
-function impossibleCombinations({ cpu, cmmu }: MachineParameters, locate: Locate): string[] {
+function tooFewBuffers({ cpu, cmmu }: MachineParameters, locate: Locate): string[] {
   const least = minimumTransactionBuffers(cpu.contexts);
   if (cmmu.transactionBuffers >= least) return [];
   const problem =
     `cmmu.transactionBuffers is ${cmmu.transactionBuffers}, too few when cpu.contexts is ` +
     `${cpu.contexts}: each context can pin one, and two must stay free. Allowed: at least ${least}`;
   return [placed(locate(["cmmu", "transactionBuffers"]), problem)];
+}
+
+function tooFewPointers({ directory }: MachineParameters, locate: Locate): string[] {
+  if (directory.pointers > 0 || directory.scheme !== "limited-evict") return [];
+  const problem =
+    `directory.pointers is 0, so ${directory.scheme} could record no reader: ` +
+    "only limitless has software to fall back on. Allowed: at least 1";
+  return [placed(locate(["directory", "pointers"]), problem)];
 }
 
 /** Fills in the defaults of a config and checks it. Throws a {@link ConfigError} of every fault. */
@@ -91,7 +99,7 @@ export function checkConfig(config: unknown, locate: Locate = () => undefined): 
     throw new ConfigError([...new Set(problems)]);
   }
   const { $schema, version, ...parameters } = result.data;
-  const problems = impossibleCombinations(parameters, locate);
+  const problems = [tooFewBuffers, tooFewPointers].flatMap((check) => check(parameters, locate));
   if (problems.length > 0) throw new ConfigError(problems);
   return parameters;
 }

@@ -7,6 +7,7 @@ import {
   DIRECTORY_SCHEMES,
   minimumTransactionBuffers,
 } from "../../hdl/defs/parameters.js";
+import { MAX_POINTERS } from "../../hdl/defs/directory.js";
 
 const CONFIG_VERSION = 1;
 const MAX_TRANSACTION_BUFFERS = 32;
@@ -108,8 +109,8 @@ export const configSchema = section({
     scheme: choice("How a home records the sharers of a line", DIRECTORY_SCHEMES, directory.scheme),
     pointers: whole(
       "Sharers that an entry can name; full-map ignores it",
-      1,
-      16,
+      0,
+      MAX_POINTERS,
       directory.pointers,
     ),
   }),

@@ -11,6 +11,7 @@ import { FirmwareError } from "./errors.js";
 import { checkFit, type Program } from "./program.js";
 import { ensureRuntime, type RuntimeOptions } from "./runtime.js";
 import { findToolchain } from "./toolchain.js";
+import { directoryBytes } from "./software-directory.js";
 
 export interface CompileOptions extends RuntimeOptions {
   /** C, assembly, objects and archives to link with the runtime; or one ELF executable. */
@@ -96,9 +97,14 @@ export async function buildProgram(options: BuildOptions): Promise<Program> {
   for (const file of files) await checkReadable(file);
 
   const prebuilt = files.length === 1 && languageOf(files[0]) === undefined;
+  const directory = `-Wl,--defsym,__aw_directory_bytes=${directoryBytes(options.parameters)}`;
+  const cflags = [directory, ...(options.cflags ?? [])];
   const program = prebuilt
     ? readElf(await fs.readFile(files[0]), files[0])
-    : readElf(await compileElf(options), `The executable built from ${files.join(", ")}`);
+    : readElf(
+        await compileElf({ ...options, cflags }),
+        `The executable built from ${files.join(", ")}`,
+      );
   checkFit(program, options.parameters);
   return program;
 }

@@ -3,6 +3,7 @@
 import * as addressMap from "../../hdl/defs/address-map.js";
 import { ASI, SYNCHRONISING } from "../../hdl/defs/asi.js";
 import { ASR, CCC, PSR, XCTL } from "../../hdl/defs/control-registers.js";
+import * as directory from "../../hdl/defs/directory.js";
 import { COUNTER_NAMES, counterOffset, REGISTERS } from "../../hdl/defs/registers.js";
 import { INTERRUPT_LEVEL, TRAP, TRAP_RANGE } from "../../hdl/defs/traps.js";
 import { place } from "../../hdl/sparcle/encoding.js";
@@ -19,6 +20,22 @@ function group(title: string, prefix: string, constants: Constants): string {
     return `#define ${prefix}${macro} 0x${value.toString(16)}`;
   });
   return [`/* ${title} */`, ...lines].join("\n");
+}
+
+function numbered(names: readonly string[]): Constants {
+  return names.map((name, code) => [name, code]);
+}
+
+/** The position and mask of each field of a word, given their widths from bit 0 up. */
+function fields(widths: Readonly<Record<string, number>>): Constants {
+  let shift = 0;
+  return Object.entries(widths).flatMap(([name, width]): Constants => {
+    shift += width;
+    return [
+      [`${name}Shift`, shift - width],
+      [`${name}Mask`, 2 ** width - 1],
+    ];
+  });
 }
 
 function assemblerNames(): string {
@@ -56,6 +73,16 @@ export function machineHeader(): string {
     group("Coprocessor conditions", "AW_CCC_", Object.entries(CCC)),
     group("Trap types", "AW_TRAP_", [...Object.entries(TRAP), ...families]),
     group("Interrupt levels", "AW_INTERRUPT_", Object.entries(INTERRUPT_LEVEL)),
+    group("Directory states", "AW_DIRECTORY_STATE_", numbered(directory.DIRECTORY_STATES)),
+    group("Directory modes", "AW_DIRECTORY_MODE_", numbered(directory.DIRECTORY_MODES)),
+    group(
+      "Kinds of trapped request",
+      "AW_DIRECTORY_TRAP_",
+      numbered(directory.DIRECTORY_TRAP_KINDS),
+    ),
+    group("Actions of wudir", "AW_DIRECTORY_ACTION_", numbered(directory.DIRECTORY_ACTIONS)),
+    group("Fields of the word that rldir reads", "AW_RLDIR_", fields(directory.RLDIR_FIELDS)),
+    group("Fields of the word that wudir writes", "AW_WUDIR_", fields(directory.WUDIR_FIELDS)),
     "#endif",
   ].join("\n\n")}\n`;
 }

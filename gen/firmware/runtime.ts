@@ -47,7 +47,9 @@ async function readSources(): Promise<Files> {
   const sources = new Map([[path.join("include", MACHINE_HEADER), machineHeader()]]);
   for (const folder of ["include", "runtime"]) {
     const names = await fs.promises.readdir(path.join(sw, folder), { recursive: true });
-    for (const name of names.filter((each) => /(^|\/)[\w-]+\.(c|h|S|ld)$/.test(each)).sort()) {
+    for (const name of names
+      .filter((each) => /(^|\/)[\w-]+\.(c|flat\.c|h|S|ld)$/.test(each))
+      .sort()) {
       sources.set(path.join(folder, name), fs.readFileSync(path.join(sw, folder, name), "utf8"));
     }
   }
@@ -75,7 +77,9 @@ async function compileLibrary(
   const units = [...sources.keys()].filter((name) => /\.[cS]$/.test(name));
   let done = 0;
   const compile = async (unit: string): Promise<string> => {
-    await gcc("-pipe", "-c", unit, "-o", `${unit}.o`);
+    // Code that runs with traps disabled cannot take a window trap.
+    const windows = unit.endsWith(".flat.c") ? ["-mflat"] : [];
+    await gcc(...windows, "-pipe", "-c", unit, "-o", `${unit}.o`);
     onProgress?.(++done, units.length);
     return `${unit}.o`;
   };

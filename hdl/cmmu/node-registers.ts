@@ -8,6 +8,7 @@ import { COUNTER_NAMES } from "../defs/registers.js";
 import { Bool, choose, indexWidth, Module, mux, Struct, Valid, when } from "../lang/index.js";
 import type { Like, UInt, ValueOf } from "../lang/index.js";
 import { recordOf } from "../lib/index.js";
+import { usesSoftware } from "./directory/sharer-store.js";
 import { decodeRegisters, refuse } from "./register-bus.js";
 import type { RegisterHandler } from "./register-bus.js";
 
@@ -97,6 +98,7 @@ export class NodeRegisters extends Module<MachineParameters> {
       windows: constant(cpu.windows),
       privateBytes: constant(memory.privateKiB * 1024),
       sharedBytes: constant(memory.sharedKiB * 1024),
+      directorySoftware: constant(Number(usesSoftware(this.params))),
       stdout: console("stdout"),
       stderr: console("stderr"),
       returned: sent("returned"),

@@ -24,6 +24,8 @@ export const DIRECTORY_TRAP_KINDS = [
   "none",
   /** The reader has its data, but no pointer names it. */
   "overflow",
+  /** The same, for a line that was in `normal`: software has no record of it yet. */
+  "firstOverflow",
   /** The request waits for `wudir` to resume it. The line is in `writeInProgress`. */
   "read",
   "write",

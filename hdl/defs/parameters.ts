@@ -46,7 +46,7 @@ export const DEFAULT_PARAMETERS: MachineParameters = {
   cache: { instructionKiB: 16, dataKiB: 16 },
   memory: { privateKiB: 1024, sharedKiB: 1024, latency: 1 },
   cmmu: { transactionBuffers: 16 },
-  directory: { scheme: "limited-evict", pointers: 5 },
+  directory: { scheme: "limitless", pointers: 5 },
   ucu: { enabled: false },
 };
 

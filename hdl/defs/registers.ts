@@ -50,8 +50,12 @@ export const REGISTERS = {
     "Takes the next trapped request: its line's address plus its kind",
   ),
   directoryTrapNode: privileged(0x1a4, "The node that sent the request last taken"),
-  directoryLaunch: write(0x1a8, "Sends this node an invalidation for the line of the last `rldir`"),
+  directoryLaunch: write(0x1a8, "Sends this node an invalidation for the line of the last `wudir`"),
   directoryMask: readWrite(0x1ac, "1 holds back the directory interrupt"),
+  directorySoftware: privileged(
+    0x1b0,
+    "1 under LimitLESS. Otherwise the other directory registers do not exist",
+  ),
   directoryPointer: privileged(0x1c0, "The first of 16 words: the pointers that `rldir` last read"),
 
   counters: read(0x200, "The first of the event counters"),

@@ -1,7 +1,7 @@
 /** Turns the nodes' events into a byte stream, and decides when a run is over. */
 
 import { FINAL_EVENT_KINDS, HOST_FRAME_BYTES, HostEvent, HostFrame } from "../defs/host.js";
-import { Bool, countWidth, Module, mux, Stream, UInt, when } from "../lang/index.js";
+import { all, Bool, countWidth, Module, mux, plusarg, Stream, UInt, when } from "../lang/index.js";
 import type { Like } from "../lang/index.js";
 import { RingSlot } from "./host-station.js";
 
@@ -21,7 +21,7 @@ export class HostBridge extends Module<HostBridgeParameters> {
   readonly toHost = this.output(Stream(UInt(8)));
   /** The run is over, so the nodes stand still. */
   readonly halt = this.output(Bool);
-  /** High in the first cycle of `halt`. */
+  /** In a simulator given `+reports=1`, high in the first cycle of `halt`. */
   readonly report = this.output(Bool);
   /** The final frame has left. */
   readonly ended = this.output(Bool);
@@ -45,7 +45,7 @@ export class HostBridge extends Module<HostBridgeParameters> {
     this.downstream.set(this.slot);
     this.halt.set(this.over);
     this.reported.set(this.over);
-    this.report.set(this.over.and(this.reported.not()));
+    this.report.set(all(this.over, this.reported.not(), plusarg("reports", 1).bit(0)));
     this.ended.set(this.over.and(this.sending.not()));
 
     when(this.hung.not(), () =>

@@ -53,6 +53,17 @@ SECTIONS
 
   .bss : { *(.bss .bss.* COMMON) } :private
 
+  /* The software directory: a power of two of hash buckets, then room for its records. */
+  PROVIDE(__aw_directory_bytes = 0);
+  __aw_directory_mask = (1 << LOG2CEIL(MAX(1, __aw_directory_bytes / 64))) - 1;
+  .directory (NOLOAD) : ALIGN(4) {
+    __aw_directory_buckets = .;
+    . += 4 * (__aw_directory_mask + 1);
+    __aw_directory_records = .;
+    . += __aw_directory_bytes;
+    __aw_directory_end = .;
+  } :private
+
   /* Counted here so that a program which leaves no room for a stack is refused. */
   .stack (NOLOAD) : ALIGN(AW_LINE_BYTES) {
     __aw_heap_start = .;

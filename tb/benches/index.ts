@@ -3,6 +3,8 @@
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import type { Bench } from "../lang/index.js";
 import { libraryBenches } from "./lib/index.js";
+import { cmmuBench } from "./cmmu/random.js";
+import { machineBench } from "./machine/index.js";
 import { sparcleBenches } from "./sparcle/index.js";
 
 /**
@@ -12,6 +14,8 @@ import { sparcleBenches } from "./sparcle/index.js";
 const BLOCKS: readonly ((parameters: MachineParameters) => Bench | readonly Bench[])[] = [
   libraryBenches,
   sparcleBenches,
+  cmmuBench,
+  machineBench,
 ];
 
 export function machineBenches(parameters: MachineParameters): Bench[] {

@@ -59,6 +59,7 @@ export async function runProgram(options: RunProgramOptions): Promise<RunResult>
     plusargs: {
       private: "private.hex",
       shared: "shared-",
+      reports: 1,
       trace: Number(trace !== undefined),
       [MAX_CYCLES_PLUSARG]: options.maxCycles ?? 0,
     },

@@ -323,6 +323,7 @@ export class Home extends Module<MachineParameters> {
     software.trap.payload.set({
       kind: select(
         [
+          [trapOverflow.and(this.admission.mode.eq("normal")), "firstOverflow"],
           [trapOverflow, "overflow"],
           [event.input.eq("write"), "write"],
         ],

@@ -51,6 +51,8 @@ __aw_trap_table:
 	entry	__aw_future_trap
 	.elseif	.Ltype == AW_TRAP_ACCESS_ABORTED
 	entry	__aw_retry
+	.elseif	.Ltype == AW_TRAP_INTERRUPT_BASE + AW_INTERRUPT_DIRECTORY
+	entry	__aw_directory_interrupt
 	.elseif	.Ltype / AW_TRAP_INTERRUPT_COUNT == AW_TRAP_INTERRUPT_BASE / AW_TRAP_INTERRUPT_COUNT
 	entry	__aw_interrupt
 	.else

@@ -95,7 +95,8 @@ export class DirectorySoftware extends Module<DriverParameters> {
       idle: () => when(this.start, () => step.set("take")),
       take: () =>
         this.load(ASI.io, REGISTERS.directoryTrap.offset, (word) => {
-          this.kind.set(Kind.fromBits(word.truncate(Kind.width)));
+          const kind = Kind.fromBits(word.truncate(Kind.width));
+          this.kind.set(mux(kind.eq("firstOverflow"), "overflow", kind));
           this.line.set(word.and(2 ** 32 - LINE_BYTES));
           step.set(mux(word.eq(0), Step.of("idle"), "node"));
         }),

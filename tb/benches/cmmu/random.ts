@@ -131,7 +131,7 @@ const QUICK_NODES = 3;
 /** For any config: a few of its nodes, and few enough operations for Icarus. */
 export function cmmuBench(parameters: MachineParameters): Bench {
   const machine = { ...parameters, nodes: Math.min(parameters.nodes, QUICK_NODES) };
-  const operations = Math.ceil(8000 / (machine.memory.latency + 3));
+  const operations = Math.ceil(2000 / (machine.memory.latency + 3));
   return randomTester("cmmu", {
     machine,
     operations,

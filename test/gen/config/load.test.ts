@@ -115,6 +115,10 @@ describe("refuses", () => {
     ["directory: {scheme: snoopy}", 'directory.scheme is "snoopy". Allowed: limitless, full-map'],
     ["ucu: {enabled: true}", "ucu.enabled is true, which is not built in this version"],
     ["cmmu:\n  transactionBuffers: 5", "a.yaml:2: cmmu.transactionBuffers is 5, too few when cpu"],
+    [
+      "directory: {scheme: limited-evict, pointers: 0}",
+      "directory.pointers is 0, so limited-evict",
+    ],
     ["nodes: 2\n---\nnodes: 3", "a.yaml:2: a second YAML document"],
     ["cpu:\n\twindows: 8", "a.yaml:2: not valid YAML"],
     ["nodes: *n", "a.yaml:1: this alias names no anchor"],

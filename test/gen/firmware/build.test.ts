@@ -92,8 +92,10 @@ describe("building", () => {
   test("every header stands alone in C89 and C17", async () => {
     const toolchain = await findToolchain();
     const { compileFlags } = await ensureRuntime(toolchain, {});
-    const headers = fs.readdirSync(packageFile("sw", "include"));
-    const files = headers.map((name) => write(`${name}.c`, `#include <${name}>\n`));
+    const headers = fs
+      .readdirSync(packageFile("sw", "include"), { recursive: true, encoding: "utf8" })
+      .filter((name) => name.endsWith(".h"));
+    const files = headers.map((name, i) => write(`header-${i}.c`, `#include <${name}>\n`));
     for (const standard of ["-std=c89", "-std=gnu17"]) {
       const flags = [standard, "-fsyntax-only", "-Wall", "-Wsystem-headers", ...compileFlags];
       expect((await execa(toolchain.gcc.command, [...flags, ...files])).stderr).toBe("");

@@ -1,0 +1,93 @@
+/** The whole machine runs a program that needs every node, and the bench reads the host's bytes. */
+
+import { HOME_SHIFT, LINE_WORDS, SHARED_BASE } from "../../../hdl/defs/address-map.js";
+import { ASI } from "../../../hdl/defs/asi.js";
+import { PSR } from "../../../hdl/defs/control-registers.js";
+import { HOST_EVENT_KINDS, HOST_FRAME_BYTES } from "../../../hdl/defs/host.js";
+import type { HostEventKind } from "../../../hdl/defs/host.js";
+import type { MachineParameters } from "../../../hdl/defs/parameters.js";
+import { REGISTERS } from "../../../hdl/defs/registers.js";
+import { instance } from "../../../hdl/lang/index.js";
+import { Machine } from "../../../hdl/machine/machine.js";
+import { bench } from "../../lang/index.js";
+import type { Bench } from "../../lang/index.js";
+import { assemble } from "../sparcle/assembler.js";
+
+/** A larger machine is cut down to this, so that the bench builds in a minute. */
+const MOST_NODES = 16;
+const ADDITIONS = 3;
+
+/** Every shared access is a write to the protocol, so no directory needs software. */
+const PROGRAM = `
+        wr ${PSR.s | PSR.et}, %psr
+        mov ${REGISTERS.node.offset}, %g1; lda [%g1] ${ASI.io}, %l0
+        mov ${REGISTERS.nodes.offset}, %g1; lda [%g1] ${ASI.io}, %l1
+        add %l0, 1, %l2
+        set ${SHARED_BASE}, %l3
+
+        ! All nodes add to one counter at once.
+        add %l3, 16, %l4
+        mov ${ADDITIONS}, %l5
+        mov 0, %o0
+again:  add %o0, %l2, %o1
+        casa [%l4] ${ASI.supervisorData}, %o0, %o1
+        cmp %o0, %o1
+        bne again
+         mov %o1, %o0
+        subcc %l5, 1, %l5
+        bne again
+         nop
+
+        ! Each waits until the one before has written to its slice.
+        sll %l0, ${HOME_SHIFT}, %o0
+        add %l3, %o0, %l5
+wait:   ld [%l5], %o0
+        cmp %o0, %l0
+        bne wait
+         mov ${REGISTERS.stdout.offset}, %g1
+        sta %l2, [%g1] ${ASI.io}
+        mov ${REGISTERS.hostSync.offset}, %g1; lda [%g1] ${ASI.io}, %g0
+        cmp %l2, %l1
+        be last
+         sll %l2, ${HOME_SHIFT}, %o0
+        st %l2, [%l3 + %o0]
+idle:   ba,a idle
+
+last:   swap [%l4], %o0
+        mov ${REGISTERS.exit.offset}, %g1; sta %o0, [%g1] ${ASI.io}
+        ba,a idle
+`;
+
+function image(words: readonly number[]): string {
+  const lines = Math.ceil(words.length / LINE_WORDS);
+  const digits = Array.from({ length: lines * LINE_WORDS }, (_, i) =>
+    (words.at(i) ?? 0).toString(16).padStart(8, "0"),
+  );
+  return Array.from({ length: lines }, (_, i) =>
+    digits.slice(i * LINE_WORDS, (i + 1) * LINE_WORDS).join(""),
+  ).join("\n");
+}
+
+function frame(kind: HostEventKind, node: number, data: number): number[] {
+  const bytes = Buffer.alloc(HOST_FRAME_BYTES);
+  bytes.writeUInt32BE(
+    data,
+    bytes.writeUInt16BE(node, bytes.writeUInt8(HOST_EVENT_KINDS.indexOf(kind))),
+  );
+  return [...bytes];
+}
+
+export function machineBench(parameters: MachineParameters): Bench {
+  const nodes = Math.min(parameters.nodes, MOST_NODES);
+  return bench("machine", (t) => {
+    const { toHost, ended } = instance(Machine, { ...parameters, nodes }, "machine");
+    const turns = Array.from({ length: nodes }, (_, node) => frame("stdoutWord", node, node + 1));
+    const sum = (ADDITIONS * nodes * (nodes + 1)) / 2;
+    t.preload("private", image(assemble(PROGRAM).words));
+    t.receive(toHost, [...turns.flat(), ...frame("exit", nodes - 1, sum)], {
+      rate: 0.7,
+      timeout: 1000 * nodes * (parameters.memory.latency + 8),
+    });
+    t.expect(ended, 1);
+  });
+}

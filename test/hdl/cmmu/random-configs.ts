@@ -1,0 +1,43 @@
+import { checkConfig } from "../../../gen/config/check.js";
+import { CACHE_TABLE } from "../../../hdl/cmmu/protocol/cache-table.js";
+import { HOME_TABLE, MODE_TABLE } from "../../../hdl/cmmu/protocol/home-table.js";
+import { randomTester } from "../../../tb/benches/cmmu/random.js";
+import { emitBench } from "../../../tb/lang/emit.js";
+import { Random } from "../../../tb/lang/random.js";
+import { simulate } from "../../../tb/sim/simulate.js";
+
+export const ALL_ROWS = [HOME_TABLE, MODE_TABLE, CACHE_TABLE].flatMap(({ name, rows }) =>
+  rows.map((_, i) => `${name} ${i + 1}`),
+);
+
+/** The seed alone decides the machine and its traffic. */
+export function randomTrial(seed: number, directory?: object) {
+  const random = new Random(seed);
+  const contexts = random.pick([1, 2, 3, 4, 4, 8]);
+  const scheme = random.pick(["limitless", "limitless", "limitless", "full-map", "limited-evict"]);
+  const machine = checkConfig({
+    nodes: random.pick([2, 3, 3, 4, 4, 5]),
+    cpu: { contexts },
+    cache: { instructionKiB: 1, dataKiB: 1 },
+    memory: { privateKiB: 4, sharedKiB: 5, latency: random.pick([1, 1, 1, 2, 7]) },
+    cmmu: { transactionBuffers: contexts + random.pick([2, 2, 3, 6]) },
+    directory: directory ?? { scheme, pointers: random.between(scheme === "limitless" ? 0 : 1, 2) },
+  });
+  const sharedLines = random.pick([2, 4, 8, 16]);
+  return { machine, sharedLines, rough: random.chance(0.75), trapAlways: random.chance(0.5) };
+}
+
+/** Runs the tester, and gives its last lines and the table rows that it used. */
+export async function runTester(options: Parameters<typeof randomTester>[1], seed: number) {
+  const design = emitBench(randomTester("random", options), seed);
+  const rows = new Set<string>();
+  const lines: string[] = [];
+  await simulate(design, {
+    plusargs: { ...design.plusargs, coverage: 1 },
+    onLine: (line) => (line.startsWith("@row ") ? rows.add(line.slice(5)) : lines.push(line)),
+  });
+  const report = lines.join("\n");
+  const [operations, longestWait] =
+    /operations (\d+), longest wait (\d+)/.exec(report)?.slice(1).map(Number) ?? [];
+  return { report, passed: lines.at(-1)?.startsWith("PASS"), rows, operations, longestWait };
+}
