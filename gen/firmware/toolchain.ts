@@ -1,6 +1,6 @@
 /** Finds a SPARC GCC, and holds the flags that make it produce code for Sparcle. */
 
-import { findTool, runTool, type Tool } from "../system/tools.js";
+import { findTool, runTool, toolIdentity, type Tool } from "../system/tools.js";
 import { FirmwareError } from "./errors.js";
 
 export interface Toolchain {
@@ -21,6 +21,18 @@ function tool(command: string): Tool {
   return { command, purpose: "compile programs for Sparcle", debianPackage: DEBIAN_PACKAGE };
 }
 
+async function describe(prefix: string): Promise<Toolchain> {
+  const gcc = tool(`${prefix}gcc`);
+  const [banner, includeDir] = await Promise.all([
+    runTool(gcc, ["--version"]),
+    runTool(gcc, ["-print-file-name=include"]),
+  ]);
+  return { prefix, gcc, ar: tool(`${prefix}ar`), version: banner.split("\n")[0], includeDir };
+}
+
+/** Saves a process that builds many programs from asking each time. */
+const known = new Map<string, Toolchain>();
+
 /** The first SPARC GCC on the PATH. Throws a {@link FirmwareError} if there is none. */
 export async function findToolchain(): Promise<Toolchain> {
   const prefix = PREFIXES.find((each) => findTool(tool(`${each}gcc`)) !== undefined);
@@ -32,12 +44,10 @@ export async function findToolchain(): Promise<Toolchain> {
         `On Debian or Ubuntu: apt-get install ${DEBIAN_PACKAGE}`,
     );
   }
-  const gcc = tool(`${prefix}gcc`);
-  const [banner, includeDir] = await Promise.all([
-    runTool(gcc, ["--version"]),
-    runTool(gcc, ["-print-file-name=include"]),
-  ]);
-  return { prefix, gcc, ar: tool(`${prefix}ar`), version: banner.split("\n")[0], includeDir };
+  const identity = toolIdentity(tool(`${prefix}gcc`));
+  const toolchain = known.get(identity) ?? (await describe(prefix));
+  known.set(identity, toolchain);
+  return toolchain;
 }
 
 /** The flags that the runtime and programs must agree on. */

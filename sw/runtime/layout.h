@@ -11,8 +11,8 @@
 /* The least that the linker and malloc leave for the stack. It is enough for printf. */
 #define MINIMUM_STACK_BYTES 4096
 
-/* The room between a stack's limit and whatever lies below it. */
-#define STACK_GUARD_BYTES 256
+/* Room below a stack's limit, for the small frames that pass it before a window is spilled. */
+#define STACK_GUARD_BYTES 1024
 
 /* Stands just below a stack's limit for as long as the stack has not passed it. */
 #define STACK_CANARY 0x5a17ac00
@@ -29,6 +29,7 @@
 /* Software traps. The first is the ABI's, and writes every window to the stack. */
 #define FLUSH_WINDOWS 3
 #define NEXT_CONTEXT 9
+#define CHECK_STACK 10
 
 #define PSR_PIL_SHIFT 8
 

@@ -19,6 +19,12 @@
 /* Masks every interrupt but the directory's, which must be served even while a miss is held. */
 #define MASKED_LEVEL ((AW_INTERRUPT_DIRECTORY - 1) << PSR_PIL_SHIFT)
 
+static inline uint32_t interrupt_level(void) {
+  uint32_t psr;
+  __asm__ volatile("rd %%psr, %0" : "=r"(psr));
+  return psr & AW_PSR_PIL;
+}
+
 /* Takes and returns the PSR's PIL field. A thread keeps its CWP even when it is unloaded. */
 static inline uint32_t exchange_interrupt_level(uint32_t level) {
   uint32_t psr, others;

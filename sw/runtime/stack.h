@@ -9,7 +9,7 @@
 #include "runtime.h"
 
 struct thread {
-  /* The window overflow handler stops the run rather than make a frame below this. */
+  /* The window overflow handler stops the run if it finds the stack below this. */
   uint32_t *stack_limit;
   /* While the thread is unloaded. */
   char *saved_sp;

@@ -45,6 +45,8 @@ __aw_trap_table:
 	ba	.Lnext_context
 	 add	%l2, 4, %l2
 	nop
+	.elseif	.Ltype == AW_TRAP_SOFTWARE_BASE + CHECK_STACK
+	entry	__aw_check_stack
 	.elseif	.Ltype == AW_TRAP_FULL_EMPTY
 	entry	__aw_full_empty_trap
 	.elseif	.Ltype / AW_TRAP_FUTURE_COUNT == AW_TRAP_FUTURE_BASE / AW_TRAP_FUTURE_COUNT

@@ -5,26 +5,23 @@
 
 #include "assembly.h"
 
-/* The bit above an instruction's immediate says whether it is one, or a register's number. */
-#define IMMEDIATE_BITS 13
+/* Keeps the condition codes. The compare is signed, to catch a stack that has passed address 0. */
+.macro check_stack
+	ld	[%g7 + THREAD_STACK_LIMIT], %l3
+	cmp	%fp, %l3
+	bl	__aw_stack_overflow
+	 wr	%l0, %psr
+.endm
+
+/* Follows each large frame of a program: see stack-checks.sed. */
+function __aw_check_stack
+	check_stack
+	jmp	%l2
+	 rett	%l2 + 4
+end __aw_check_stack
 
 function __aw_window_overflow
-	/* Check the frame that the save is about to make. GCC puts a large size in %g1. */
-	ld	[%l1], %l3
-	sll	%l3, 32 - IMMEDIATE_BITS - 1, %l4
-	tst	%l4
-	sll	%l4, 1, %l4
-	bl	1f
-	 sra	%l4, 32 - IMMEDIATE_BITS, %l4
-	cmp	%l4, 1
-	be,a	1f
-	 mov	%g1, %l4
-	clr	%l4
-1:	ld	[%g7 + THREAD_STACK_LIMIT], %l3
-	add	%fp, %l4, %l4
-	cmp	%l4, %l3
-	bl	__aw_stack_overflow	/* Signed, to catch a stack that has passed address 0. */
-	 wr	%l0, %psr
+	check_stack
 	spill_oldest_window
 	jmp	%l1
 	 rett	%l2

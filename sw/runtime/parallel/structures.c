@@ -4,13 +4,9 @@
 
 #include "wait.h"
 
-void __aw_wait_until_full(const volatile uint32_t *word) {
-  __aw_wait(&(struct condition){FULL, word, 0});
-}
+void __aw_wait_until_full(const volatile uint32_t *word) { __aw_wait(FULL, word, 0); }
 
-void __aw_wait_until_empty(const volatile uint32_t *word) {
-  __aw_wait(&(struct condition){EMPTY, word, 0});
-}
+void __aw_wait_until_empty(const volatile uint32_t *word) { __aw_wait(EMPTY, word, 0); }
 
 NORETURN void __aw_report_second_write(const volatile uint32_t *slot) {
   __aw_fatal("the J- or L-structure slot at 0x%x was written while full", (unsigned)slot);

@@ -9,12 +9,18 @@ static inline void spin(struct condition condition) {
   while (!holds(&condition)) __aw_pause();
 }
 
-void __aw_wait(const struct condition *condition) {
-  if (__aw_wait_among_threads && __aw_wait_among_threads(condition)) return;
+static __attribute__((noinline)) void wait_alone(enum test test, const volatile uint32_t *word,
+                                                 uint32_t value) {
   begin_waiting();
-  if (condition->test == EQUAL) spin((struct condition){EQUAL, condition->word, condition->value});
-  else spin(*condition);
+  if (test == EQUAL) spin((struct condition){EQUAL, word, value});
+  else spin((struct condition){test, word, value});
   end_waiting();
+}
+
+/* An interrupt handler cannot be set aside, since it borrows a thread's stack. */
+void __aw_wait(enum test test, const volatile uint32_t *word, uint32_t value) {
+  if (__aw_wait_among_threads && interrupt_level() == 0) __aw_wait_among_threads(test, word, value);
+  else wait_alone(test, word, value);
 }
 
 NORETURN void __aw_idle(void) {

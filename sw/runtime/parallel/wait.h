@@ -36,15 +36,14 @@ static inline void end_waiting(void) { __aw_io_write(AW_REG_WAITING, 0); }
 /* Called on each turn of a spin. */
 void __aw_pause(void);
 
-/* Returns when the condition has been seen to hold. */
-void __aw_wait(const struct condition *);
+/* Returns when the condition has been seen to hold. Tail calls leave fewer windows to unload. */
+void __aw_wait(enum test, const volatile uint32_t *word, uint32_t value);
 
-/* Null unless the program has threads. Returns false if the caller cannot be set aside. */
-WEAK bool __aw_wait_among_threads(const struct condition *);
+/* The same, for a caller that is not masked. Null unless the program has threads. */
+WEAK void __aw_wait_among_threads(enum test, const volatile uint32_t *word, uint32_t value);
 
 static inline void wait_until(enum test test, const volatile uint32_t *word, uint32_t value) {
-  struct condition condition = {test, word, value};
-  if (!holds(&condition)) __aw_wait(&condition);
+  if (!holds(&(struct condition){test, word, value})) __aw_wait(test, word, value);
 }
 
 /* Waits for the end of the run, serving interrupts and threads. */

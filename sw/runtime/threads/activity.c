@@ -19,19 +19,20 @@ static uint32_t idle_since;
 
 static void end_slice(void);
 
-void __aw_start_slice(void) {
+uint32_t __aw_time_slice(void) {
   uint32_t cycles = aw_options.time_slice ?: DEFAULT_TIME_SLICE;
-  if (cycles < SHORTEST_TIME_SLICE) cycles = SHORTEST_TIME_SLICE;
+  return cycles < SHORTEST_TIME_SLICE ? SHORTEST_TIME_SLICE : cycles;
+}
+
+void __aw_start_slice(void) {
+  uint32_t cycles = __aw_time_slice();
   timing_slice = true;
   if (cycles != AW_NO_TIME_SLICE) __aw_set_alarm(TIME_SLICE_ALARM, cycles, end_slice);
 }
 
-/* A spinning thread keeps the processor, so the others cannot be at work. */
 static void end_slice(void) {
-  const struct condition *awaited = current_thread()->awaited;
-  bool spinning = aw_options.waiting == AW_SPIN && awaited && awaited->test != NEVER;
   timing_slice = false;
-  if (__aw_working_threads == 0 || spinning) return;
+  if (__aw_working_threads == 0) return;
   __aw_start_slice();
   __aw_request_yield();
 }

@@ -65,8 +65,8 @@ bool __aw_is_placeholder(aw_future_t future) {
   const struct record *record = (const struct record *)(future - PLACEHOLDER_TAG);
   uint32_t offset = (uintptr_t)record % AW_SLICE_BYTES;
   return future >= AW_SHARED_BASE && offset % AW_LINE_BYTES == 0 &&
-         home_of(record) < (uint32_t)aw_nodes() &&
-         offset + sizeof *record <= __aw_io_read(AW_REG_SHARED_BYTES) && record->identity == record;
+         home_of(record) < __aw_node_count &&
+         offset + sizeof *record <= __aw_slice_bytes && record->identity == record;
 }
 
 static struct record *record_of(aw_future_t future) {
@@ -115,7 +115,7 @@ static bool offers(uint32_t node) {
 bool __aw_futures_offered(void) {
   static uint32_t bit = 1;
 
-  uint32_t node = aw_node(), nodes = aw_nodes();
+  uint32_t node = __aw_own_node, nodes = __aw_node_count;
   if (offers(node)) return true;
   bit = 2 * bit < nodes ? 2 * bit : 1;
   return (node ^ bit) < nodes && offers(node ^ bit);

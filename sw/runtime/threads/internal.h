@@ -25,6 +25,7 @@ struct thread *__aw_next_runnable(void);
 
 extern uint32_t __aw_working_threads;
 void __aw_set_working(struct thread *, bool working);
+uint32_t __aw_time_slice(void);
 void __aw_start_slice(void);
 /* For a task that has no thread: whether all the threads have now waited too long to be helped. */
 bool __aw_out_of_patience(void);
@@ -33,12 +34,12 @@ bool __aw_out_of_patience(void);
 
 /* XCTL outside the masked sections. */
 extern uint32_t __aw_features;
+/* Whether another context holds a thread. */
+extern bool __aw_has_company;
 
 void __aw_fill_contexts(void);
 /* Runs the other contexts, and returns when this one's turn comes round. */
 void __aw_switch_context(void);
-/* Whether another context holds a thread. */
-bool __aw_has_company(void);
 /* Unloads the caller, for `next` or, given null, to free the context. Returns when reloaded. */
 void __aw_replace(struct thread *next);
 /* The body of every thread but main. */

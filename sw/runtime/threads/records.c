@@ -6,7 +6,7 @@ static struct task *unused;
 
 struct record *__aw_new_record(void) {
   uint32_t outside = mask();
-  if (!unused) unused = take_tasks(&slice_header(aw_node())->returned);
+  if (!unused) unused = take_tasks(&slice_header(__aw_own_node)->returned);
   struct task *task = unused;
   if (task) unused = task->next;
   unmask(outside);
@@ -19,7 +19,7 @@ struct record *__aw_new_record(void) {
 
 void __aw_free_record(struct record *record) {
   uint32_t home = home_of(record);
-  if (home != (uint32_t)aw_node()) return push_task(&slice_header(home)->returned, &record->task);
+  if (home != __aw_own_node) return push_task(&slice_header(home)->returned, &record->task);
   uint32_t outside = mask();
   record->task.next = unused;
   unused = &record->task;

@@ -6,12 +6,16 @@ void __aw_unload(struct thread *next);
 void __aw_load_context(uint32_t context, struct thread *);
 char *__aw_parked_stack_pointer(uint32_t context);
 
+uint32_t __aw_own_node, __aw_node_count, __aw_slice_bytes;
 uint32_t __aw_features;
+bool __aw_has_company;
 
 static uint32_t all_contexts, free_contexts;
 static bool yield_requested;
 
 static void set_free_contexts(uint32_t contexts) {
+  uint32_t used = all_contexts & ~contexts;
+  __aw_has_company = (used & (used - 1)) != 0;
   free_contexts = contexts;
   WRITE_ASR(AW_ASR_CDM, contexts);
 }
@@ -27,6 +31,9 @@ static uint32_t chosen_features(void) {
 
 static void start_scheduler(void) {
   mask();
+  __aw_own_node = aw_node();
+  __aw_node_count = aw_nodes();
+  __aw_slice_bytes = __aw_io_read(AW_REG_SHARED_BYTES);
   __aw_keep_thread_locals();
   all_contexts = (1 << __aw_io_read(AW_REG_CONTEXTS)) - 1;
   set_free_contexts(all_contexts & ~1);
@@ -43,13 +50,8 @@ __attribute__((section(".preinit_array"), used)) static void (*const start)(void
 static void allow_switching(void) { WRITE_ASR(AW_ASR_XCTL, __aw_features); }
 static void forbid_switching(void) { WRITE_ASR(AW_ASR_XCTL, __aw_features & ~XCTL_SWITCHING); }
 
-bool __aw_has_company(void) {
-  uint32_t used = all_contexts & ~free_contexts;
-  return (used & (used - 1)) != 0;
-}
-
 void __aw_switch_context(void) {
-  if (!__aw_has_company()) return;
+  if (!__aw_has_company) return;
   allow_switching();
   __asm__ volatile("ta %0" : : "n"(NEXT_CONTEXT) : "memory");
   forbid_switching();
@@ -93,7 +95,7 @@ static void await_task(struct thread *self) {
     __aw_add_spare(self);
     struct thread *next = __aw_next_runnable();
     if (next == self) return;
-    if (next || __aw_has_company()) return __aw_replace(next);
+    if (next || __aw_has_company) return __aw_replace(next);
     __aw_remove_spare();
     admit_interrupts();
   }

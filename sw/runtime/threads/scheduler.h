@@ -20,6 +20,9 @@ struct task {
   void (*run)(struct task *);
 };
 
+/* Quicker to load than to ask for. */
+extern uint32_t __aw_own_node, __aw_node_count, __aw_slice_bytes;
+
 /* Queues a task on this node. */
 void __aw_submit(struct task *);
 

@@ -17,9 +17,9 @@ static void run_thread(struct task *task) {
 }
 
 aw_thread_t aw_spawn(int node, void (*function)(void *), void *argument) {
-  if ((unsigned)node >= (unsigned)aw_nodes()) {
+  if ((unsigned)node >= __aw_node_count) {
     __aw_fatal("aw_spawn was given node %s%u, but the nodes are 0 to %u", node < 0 ? "-" : "",
-               node < 0 ? -(unsigned)node : (unsigned)node, aw_nodes() - 1);
+               node < 0 ? -(unsigned)node : (unsigned)node, (unsigned)__aw_node_count - 1);
   }
   struct record *record = __aw_new_record();
   record->task.run = run_thread;
@@ -27,7 +27,7 @@ aw_thread_t aw_spawn(int node, void (*function)(void *), void *argument) {
   record->argument = argument;
   aw_thread_t handle = (aw_thread_t)(uintptr_t)record << HANDLE_ADDRESS_SHIFT | record->finished;
 
-  if (node == aw_node()) __aw_submit(&record->task);
+  if ((uint32_t)node == __aw_own_node) __aw_submit(&record->task);
   else push_task(&slice_header(node)->inbox, &record->task);
   return handle;
 }
@@ -40,7 +40,7 @@ void aw_join(aw_thread_t handle) {
 
 void __aw_empty_inbox(void) {
   struct task *oldest = NULL, *next;
-  for (struct task *task = take_tasks(&slice_header(aw_node())->inbox); task; task = next) {
+  for (struct task *task = take_tasks(&slice_header(__aw_own_node)->inbox); task; task = next) {
     next = task->next;
     task->next = oldest;
     oldest = task;
