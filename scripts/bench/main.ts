@@ -9,6 +9,7 @@ import { longPipeline } from "./long-pipeline.js";
 import type { Benchmark } from "./measure.js";
 import { cyclesPerInstruction, utilisationOnMachine, utilisationSweep } from "./processor.js";
 import { simulationSpeed } from "./simulation-speed.js";
+import { waiting } from "./waiting.js";
 
 /** In an order that lets each reuse the model of the one before. */
 const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
@@ -21,6 +22,7 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   "processor-cpi": cyclesPerInstruction,
   "processor-sweep": utilisationSweep,
   "processor-contexts": utilisationOnMachine,
+  waiting,
   "build-64": firstBuild(64, "600 s, 8,000 MB"),
   "speed-64": simulationSpeed(64, "half of that at 4 nodes"),
 };

@@ -5,7 +5,7 @@ import { emitVerilog } from "../../gen/verilog/index.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { elaborate } from "../../hdl/lang/index.js";
 import { simulate } from "../sim/simulate.js";
-import type { BuildOptions, Waves } from "../sim/types.js";
+import type { BuildOptions, SimulatedDesign, Waves } from "../sim/types.js";
 import { diagnose, type Diagnosis } from "./diagnosis.js";
 import { Harness } from "./harness.js";
 import { Listener } from "./listener.js";
@@ -34,13 +34,19 @@ export interface RunResult extends Diagnosis {
   readonly stats: Stats | undefined;
 }
 
+/** Saves a caller that runs many programs on one machine from elaborating it each time. */
+const designs = new WeakMap<MachineParameters, SimulatedDesign>();
+
 /** Rejects if the run cannot start. However a program ends, that is a result. */
 export async function runProgram(options: RunProgramOptions): Promise<RunResult> {
   const { files, parameters, cflags, cacheDir, signal, progress, simulator, waves } = options;
   const onProgress = (done: number, total: number): void =>
     progress?.("Compiling the runtime", done, total);
   const program = await buildProgram({ files, parameters, cflags, cacheDir, signal, onProgress });
-  const design = emitVerilog(elaborate(Harness, parameters), { prefix: MODULE_PREFIX });
+  const design =
+    designs.get(parameters) ??
+    emitVerilog(elaborate(Harness, parameters), { prefix: MODULE_PREFIX });
+  designs.set(parameters, design);
 
   const stdout: Buffer[] = [];
   const stderr: Buffer[] = [];

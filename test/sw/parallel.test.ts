@@ -1,8 +1,6 @@
 import { expect, test } from "vitest";
-import { packageFile } from "../../gen/system/locations.js";
 import { programFile, runOnNodes } from "./qemu.js";
-
-const example = (name: string) => packageFile("sw", "examples", name);
+import { example } from "./rtl.js";
 
 // 22 nodes put one on the barrier tree's fourth level.
 test.each([1, 2, 6, 22])("barriers, locks, atomics and allocation on %i nodes", async (nodes) => {

@@ -23,17 +23,20 @@ void fill_word(void *unused) { aw_put(&word, 1); }
 RECURSE(small_frames, 16)
 RECURSE(large_frames, 1500)
 
-/* Neither of these spills a window. */
-void one_huge_frame(void *unused) {
-  volatile char frame[9000];
-  for (unsigned i = 0; i < sizeof frame; i++) frame[i] = 1;
+/* None of these spills a window, and the huge ones would wipe out the program. */
+
+static inline void wipe(volatile char *block, int bytes) {
+  while (bytes-- > 0) block[bytes] = 0;
 }
 
-void huge_alloca(void *unused) {
-  volatile char *block = alloca(9000 + zero);
-  puts("unreachable");
-  *block = 1;
+void one_large_frame(void *unused) { wipe((char[9000]){0}, 9000); }
+
+void one_huge_frame(void *unused) {
+  char frame[47000];
+  wipe(frame, sizeof frame);
 }
+
+void huge_alloca(void *unused) { wipe(alloca(47000 + zero), 47000); }
 
 void in_thread(void (*function)(void *)) { aw_join(aw_spawn(aw_nodes() - 1, function, NULL)); }
 
@@ -48,16 +51,20 @@ void late_producer(void) {
   aw_peek(&word);
 }
 
+static char *volatile main_frame;
+
 void leak(void *unused) {
-  for (;;) *(volatile int *)malloc(4000) = 1;
+  for (;;) {
+    char *block = malloc(4000);
+    if (!block || (main_frame && block + 4000 > main_frame)) exit(1);
+  }
 }
 
 /* The heap must stop short of main's stack, wherever main is. */
 void leak_beneath_main(void) {
-  volatile int frame[4000];
-  frame[0] = 1;
-  in_thread(leak);
-  zero = frame[0];
+  volatile int frame[2500];
+  main_frame = (char *)frame;
+  aw_join(aw_spawn(0, leak, NULL));
 }
 
 int main(void) {

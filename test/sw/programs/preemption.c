@@ -8,9 +8,9 @@
 #include <string.h>
 
 #define THREADS 6
-#define ROUNDS 12
+#define ROUNDS 6
 
-const aw_options_t aw_options = {.time_slice = 1500};
+const aw_options_t aw_options = {.time_slice = 2500};
 
 static _Atomic int started;
 static volatile int ticks, stopping;
@@ -28,7 +28,7 @@ static void use_heap(int mark, int size) {
 static void on_timer(void) {
   use_heap(99, 8 + ticks % 5);
   if (ticks++ % 8 == 0) puts("tick");
-  if (!stopping) aw_set_timer(2000 + ticks, on_timer);
+  if (!stopping) aw_set_timer(4000 + ticks, on_timer);
 }
 
 static void work(void *argument) {

@@ -1,0 +1,37 @@
+/** Runs programs on the machine's Verilog. */
+
+import { loadConfig } from "../../gen/config/load.js";
+import { packageFile } from "../../gen/system/locations.js";
+import type { MachineParameters } from "../../hdl/defs/parameters.js";
+import { runProgram } from "../../tb/run/run-program.js";
+import { programFile } from "./qemu.js";
+
+export const example = (name: string) => packageFile("sw", "examples", name);
+
+export const machine = (...set: string[]) => loadConfig({ set });
+
+export const DEFAULT = await machine();
+/** Two nodes of one context. */
+export const SMALL = await loadConfig({ file: packageFile("configs", "small.yaml") });
+/** The quickest to simulate, for programs that need no second node. */
+export const ONE_NODE = await machine("nodes=1", "memory.sharedKiB=8");
+
+interface Settings {
+  readonly cflags?: string[];
+  /** Initialisers for `aw_options`. */
+  readonly options?: string;
+  readonly maxCycles?: number;
+}
+
+export async function runOnRtl(file: string, parameters: MachineParameters, given: Settings = {}) {
+  const { cflags = [], options, maxCycles = 5_000_000 } = given;
+  const result = await runProgram({
+    parameters,
+    maxCycles,
+    files: options === undefined ? [file] : [file, programFile("options.c")],
+    cflags: options === undefined ? cflags : [...cflags, `-DOPTIONS=${options}`],
+  });
+  const { status, diagnostics, stats } = result;
+  const stderr = result.stderr.toString() + diagnostics;
+  return { stdout: result.stdout.toString(), stderr, status, stats };
+}
