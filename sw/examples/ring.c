@@ -46,7 +46,9 @@ int main(void) {
 
   uint32_t start = aw_cycles();
   aw_thread_t threads[THREADS];
-  for (int i = 1; i < THREADS; i++) threads[i] = aw_spawn(node, station, (void *)(i * nodes + node));
+  for (int i = 1; i < THREADS; i++) {
+    threads[i] = aw_spawn(node, station, (void *)(i * nodes + node));
+  }
   station((void *)node);
   for (int i = 1; i < THREADS; i++) aw_join(threads[i]);
   aw_barrier();
@@ -57,8 +59,8 @@ int main(void) {
   for (int place = 0; place < stations(); place++) {
     if (aw_is_full(channels[place])) passes += aw_take(channels[place]);
   }
-  printf("Ring: %d threads made %u passes on %d node%s in %u cycles\n", stations(), (unsigned)passes,
-         nodes, nodes == 1 ? "" : "s", (unsigned)cycles);
+  printf("Ring: %d threads made %u passes on %d node%s in %u cycles\n", stations(),
+         (unsigned)passes, nodes, nodes == 1 ? "" : "s", (unsigned)cycles);
   int wrong = passes != (uint32_t)stations() * STEPS;
   puts(wrong ? "FAIL" : "PASS");
   return wrong;

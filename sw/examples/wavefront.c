@@ -1,7 +1,7 @@
 /*
  * A wavefront on J-structures: the edit distance between two strings. A cell of the table needs its
- * neighbours above and to the left. Each row is a J-structure with a thread to fill it, and there is
- * no barrier: a thread waits only when it reads a cell that the row above has not reached.
+ * neighbours above and to the left. Each row is a J-structure with a thread to fill it, and there
+ * is no barrier: a thread waits only when it reads a cell that the row above has not reached.
  *
  * Change the problem with, for example, --cflags="-DROWS=48 -DCOLUMNS=100".
  */

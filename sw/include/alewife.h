@@ -58,7 +58,7 @@ void aw_set_empty(volatile uint32_t *);
 int aw_is_full(const volatile uint32_t *);
 
 /* Waits until the word is full. */
-uint32_t aw_peek(const volatile uint32_t *);
+uint32_t aw_peek(volatile uint32_t *);
 
 /* Waits until the word is full, and leaves it empty. */
 uint32_t aw_take(volatile uint32_t *);

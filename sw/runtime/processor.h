@@ -6,11 +6,11 @@
 #include "layout.h"
 #include "runtime.h"
 
-#define READ_ASR(number)                                                           \
-  ({                                                                               \
-    uint32_t value_;                                                               \
-    __asm__ volatile("rd %%asr%1, %0" : "=r"(value_) : "n"(number) : "memory");    \
-    value_;                                                                        \
+#define READ_ASR(number)                                                        \
+  ({                                                                            \
+    uint32_t value_;                                                            \
+    __asm__ volatile("rd %%asr%1, %0" : "=r"(value_) : "n"(number) : "memory"); \
+    value_;                                                                     \
   })
 
 #define WRITE_ASR(number, value) \
@@ -51,7 +51,9 @@ static inline void unmask(uint32_t outside) {
   exchange_interrupt_level(outside & AW_PSR_PIL);
 }
 
-static inline void flush_windows(void) { __asm__ volatile("ta %0" : : "n"(FLUSH_WINDOWS) : "memory"); }
+static inline void flush_windows(void) {
+  __asm__ volatile("ta %0" : : "n"(FLUSH_WINDOWS) : "memory");
+}
 
 /* What a trap handler in C finds on the stack. The windows are there only after a flush. */
 struct trap_frame {

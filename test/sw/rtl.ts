@@ -14,7 +14,7 @@ export const DEFAULT = await machine();
 /** Two nodes of one context. */
 export const SMALL = await loadConfig({ file: packageFile("configs", "small.yaml") });
 /** The quickest to simulate, for programs that need no second node. */
-export const ONE_NODE = await machine("nodes=1", "memory.sharedKiB=8");
+export const ONE_NODE = await machine("nodes=1", "memory.privateKiB=2048", "memory.sharedKiB=8");
 
 interface Settings {
   readonly cflags?: string[];

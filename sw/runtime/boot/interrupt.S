@@ -31,7 +31,7 @@ function __aw_future_trap
 	 mov	%l0, %l4
 end __aw_future_trap
 
-/* Calls %l3(type, frame, PSR of the trap) with %l4 as its PSR. Then sets XCTL to %l7, and retries. */
+/* Calls %l3(type, frame, PSR of the trap) with PSR %l4. Then sets XCTL to %l7, and retries. */
 function __aw_call_handler
 	/* The handler will make calls, so it cannot stay in the invalid window. */
 	rd	%wim, %l5

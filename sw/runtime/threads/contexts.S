@@ -1,7 +1,7 @@
 /*
  * Moves threads into and out of contexts. An unloaded thread is its stack, which holds all its
- * windows, and its stack pointer and PSR. It is unloaded only by a call, so the ABI lets it lose the
- * globals. It comes back with the same CWP, which its trap frames count on.
+ * windows, and its stack pointer and PSR. It is unloaded only by a call, so the ABI lets it lose
+ * the globals. It comes back with the same CWP, which its trap frames count on.
  */
 
 #include "assembly.h"

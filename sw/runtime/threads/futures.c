@@ -65,8 +65,8 @@ bool __aw_is_placeholder(aw_future_t future) {
   const struct record *record = (const struct record *)(future - PLACEHOLDER_TAG);
   uint32_t offset = (uintptr_t)record % AW_SLICE_BYTES;
   return future >= AW_SHARED_BASE && offset % AW_LINE_BYTES == 0 &&
-         home_of(record) < __aw_node_count &&
-         offset + sizeof *record <= __aw_slice_bytes && record->identity == record;
+         home_of(record) < __aw_node_count && offset + sizeof *record <= __aw_slice_bytes &&
+         record->identity == record;
 }
 
 static struct record *record_of(aw_future_t future) {

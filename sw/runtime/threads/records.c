@@ -1,4 +1,4 @@
-/* A node's pool of records. A record stays one for ever, so a stale handle is still safe to read. */
+/* A node's pool of records. It never shrinks, so a stale handle is still safe to read. */
 
 #include "records.h"
 

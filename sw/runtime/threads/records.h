@@ -1,4 +1,4 @@
-/* Records of spawned threads and futures. Each lies in the shared slice of the node that made it. */
+/* Records of spawned threads and futures. Each lies in the slice of the node that made it. */
 
 #ifndef _THREADS_RECORDS_H
 #define _THREADS_RECORDS_H

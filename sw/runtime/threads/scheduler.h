@@ -14,7 +14,7 @@
 #include "parallel/wait.h"
 #include "stack.h"
 
-/* It may lie in private or shared memory. The scheduler is done with it once it has called `run`. */
+/* In private or shared memory. The scheduler is done with it once it has called `run`. */
 struct task {
   struct task *next;
   void (*run)(struct task *);

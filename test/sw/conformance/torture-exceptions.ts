@@ -1,4 +1,4 @@
-/** The torture programs that do not pass, and why. None of them reaches the hardware. */
+/** The torture programs that do not pass, and why. None gets as far as the hardware. */
 
 interface Exception {
   readonly reason: string;
@@ -8,4 +8,21 @@ interface Exception {
   readonly only?: string;
 }
 
-export const EXCEPTIONS: readonly Exception[] = [];
+export const EXCEPTIONS: readonly Exception[] = [
+  {
+    reason: "It is written in x87 assembly.",
+    symptom:
+      /impossible constraint|inconsistent operand constraints|invalid .*asm|unknown register/,
+    programs: ["990413-2"],
+  },
+  {
+    reason: "It maps memory with a call to the operating system.",
+    symptom: /sys\/\w+\.h: No such file/,
+    programs: ["loop-2f", "loop-2g"],
+  },
+  {
+    reason: "It writes a file and reads it back, and the runtime has no files.",
+    symptom: /undefined reference to .(tmpnam|fopen|freopen)/,
+    programs: ["fprintf-2", "printf-2", "user-printf"],
+  },
+];

@@ -12,12 +12,12 @@ void nothing(void *unused) {}
 void wait_for_word(void *unused) { aw_peek(&word); }
 void fill_word(void *unused) { aw_put(&word, 1); }
 
-#define RECURSE(name, bytes)                       \
-  void name(void *depth) {                         \
-    volatile char frame[bytes];                    \
+#define RECURSE(name, bytes)                          \
+  void name(void *depth) {                            \
+    volatile char frame[bytes];                       \
     for (int i = 0; i < bytes; i += 64) frame[i] = 1; \
-    if (!zero) name((char *)depth + 1);            \
-    zero = frame[0];                               \
+    if (!zero) name((char *)depth + 1);               \
+    zero = frame[0];                                  \
   }
 
 RECURSE(small_frames, 16)
@@ -49,6 +49,19 @@ void late_producer(void) {
   spawn_many(8, wait_for_word);
   spawn_many(1, fill_word);
   aw_peek(&word);
+}
+
+void spawn_producer(void) { spawn_many(1, fill_word); }
+
+/* The handler interrupts an idle scheduler. */
+void spawn_from_handler(void) {
+  aw_set_timer(50000, spawn_producer);
+  aw_peek(&word);
+}
+
+void format_double(void *unused) {
+  char text[32];
+  snprintf(text, sizeof text, "%f", 1e300 / (zero + 3));
 }
 
 static char *volatile main_frame;

@@ -124,13 +124,13 @@ static uint32_t identity(void *argument) { return (uintptr_t)argument; }
 static void add_future(void *future) { received += aw_touch((aw_future_t)future); }
 
 /* Loads through the placeholder in one register, which the trap must replace. */
-#define LOAD_THROUGH(name)                                                  \
-  do {                                                                      \
-    register uint32_t pointer __asm__(name) = future;                       \
-    uint32_t value;                                                         \
-    __asm__ volatile("ld [%0 + 4], %1" : "+r"(pointer), "=&r"(value));      \
-    uint32_t replaced = pointer;                                            \
-    assert(value == 22 && replaced == (uintptr_t)pair);                     \
+#define LOAD_THROUGH(name)                                             \
+  do {                                                                 \
+    register uint32_t pointer __asm__(name) = future;                  \
+    uint32_t value;                                                    \
+    __asm__ volatile("ld [%0 + 4], %1" : "+r"(pointer), "=&r"(value)); \
+    uint32_t replaced = pointer;                                       \
+    assert(value == 22 && replaced == (uintptr_t)pair);                \
   } while (0)
 
 static void futures(void) {
@@ -155,10 +155,10 @@ static void futures(void) {
   LOAD_THROUGH("i5");
 }
 
-#define PART(name)   \
+#define PART(name)      \
   if (aw_node() == 0) { \
-    name();          \
-    puts(#name);     \
+    name();             \
+    puts(#name);        \
   }
 
 int main(void) {
