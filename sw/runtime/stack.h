@@ -63,4 +63,11 @@ static inline void check_stack(void) {
   if (!within || limit[-1] != STACK_CANARY) __aw_leave_overflowed_stack();
 }
 
+/* The same, from anywhere. */
+static inline void check_stack_exclusively(void) {
+  uint32_t outside = begin_exclusive();
+  check_stack();
+  end_exclusive(outside);
+}
+
 #endif

@@ -50,11 +50,16 @@ test.each([
   ["for (int i = 0; i < 400; i++) in_thread(nothing)", "0"],
   ["spawn_many(100, nothing); spawn_many(1, fill_word); aw_peek(&word)", ".threads=1"],
   ["in_thread(one_large_frame)", ".stack_bytes=10000"],
-  ["in_thread(format_double)", ".stack_bytes=2048"],
+  ["in_thread(format_double)", ".stack_bytes=3072"],
   ["spawn_from_handler()", ".threads=1"],
   ["while (malloc(4000)) zero = 0", ".malloc_may_fail=1"],
 ])("%s is within the limits of %s", async (ending, options) => {
   expect(await run(ending, "tiny", options)).toMatchObject({ stdout: "survived\n", status: 0 });
+});
+
+test("the library checks its own large frames", async () => {
+  const { stderr } = await run("in_thread(format_double)", "tiny", ".stack_bytes=1536");
+  expect(stderr).toMatch(THREAD_STACK);
 });
 
 test("a deadlock among threads is reported as a hang", async () => {

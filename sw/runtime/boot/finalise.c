@@ -12,10 +12,7 @@ WEAK void __aw_run_exit_handlers(void);
 void __aw_finalise(void) {
   static void (*const *destructor)(void) = __fini_array_end;
 
-  uint32_t outside = begin_exclusive();
-  check_stack();
-  end_exclusive(outside);
-
+  check_stack_exclusively();
   if (__aw_run_exit_handlers) __aw_run_exit_handlers();
   while (destructor > __fini_array_start) (*--destructor)();
 }

@@ -11,8 +11,7 @@ interface Exception {
 export const EXCEPTIONS: readonly Exception[] = [
   {
     reason: "It is written in x87 assembly.",
-    symptom:
-      /impossible constraint|inconsistent operand constraints|invalid .*asm|unknown register/,
+    symptom: /address of register variable/,
     programs: ["990413-2"],
   },
   {
@@ -24,5 +23,10 @@ export const EXCEPTIONS: readonly Exception[] = [
     reason: "It writes a file and reads it back, and the runtime has no files.",
     symptom: /undefined reference to .(tmpnam|fopen|freopen)/,
     programs: ["fprintf-2", "printf-2", "user-printf"],
+  },
+  {
+    reason: "GCC has no decimal floating point or 128-bit integers for 32-bit SPARC.",
+    symptom: /decimal floating.point not supported|__int128. is not supported/,
+    programs: ["pr80692", "pr84748", "pr93213"],
   },
 ];
