@@ -66,6 +66,36 @@ uint32_t aw_take(volatile uint32_t *);
 /* Waits until the word is empty, and leaves it full. */
 void aw_put(volatile uint32_t *, uint32_t);
 
+/* Stores without waiting, and leaves the word empty. */
+void aw_store_empty(volatile uint32_t *, uint32_t);
+
+/*
+ * Any of Sparcle's eight loads and eight stores, as one instruction. The flavour is a constant: 0,
+ * or a sum of AW_SYNCHRONISING_MODIFY, _HOLD and _TRAP. One that traps waits, and is tried again.
+ */
+#define aw_load(word, flavour)                                              \
+  (__extension__({                                                          \
+    uint32_t __value;                                                       \
+    __asm__ __volatile__(".global __aw_flavours; lda [%1] %2, %0"           \
+                         : "=r"(__value)                                    \
+                         : "r"(word), "n"(AW_ASI_SYNCHRONISING | (flavour)) \
+                         : "memory");                                       \
+    __value;                                                                \
+  }))
+
+#define aw_store(word, value, flavour)                                                            \
+  __asm__ __volatile__(".global __aw_flavours; sta %0, [%1] %2"                                   \
+                       :                                                                          \
+                       : "r"((uint32_t)(value)), "r"(word), "n"(AW_ASI_SYNCHRONISING | (flavour)) \
+                       : "memory")
+
+/* Straight after aw_load or aw_store: whether the word was full before it. */
+int aw_was_full(void);
+
+/* Start to fetch a shared line, for reading or for writing, and return at once. */
+void aw_prefetch(const volatile void *);
+void aw_prefetch_for_write(const volatile void *);
+
 /* A J-structure's slots start empty. Reads wait for the one write that each may have. */
 
 volatile uint32_t *aw_j_alloc(size_t __slots);

@@ -63,4 +63,12 @@ struct trap_frame {
   uint32_t globals[8];
 };
 
+/* The register of the thread that trapped. Every window must have been flushed. */
+static inline uint32_t *saved_register(struct trap_frame *frame, uint32_t number) {
+  enum { FIRST_OUT = 8, STACK_POINTER = 14, FIRST_LOCAL = 16 };
+  if (number < FIRST_OUT) return &frame->globals[number];
+  if (number < FIRST_LOCAL) return &frame->outs[number - FIRST_OUT];
+  return (uint32_t *)frame->outs[STACK_POINTER - FIRST_OUT] + (number - FIRST_LOCAL);
+}
+
 #endif

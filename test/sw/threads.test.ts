@@ -44,6 +44,13 @@ test("a miss switches context in hardware, by trap, or not at all", async () => 
   expect(trap.cycles).toBeLessThan(stall.cycles);
 });
 
+test("a prefetch of the right kind hides a remote miss", async () => {
+  const { stdout } = await runOnRtl(programFile("prefetch.c"), SMALL);
+  const [cold, read, upgraded, written] = stdout.split(" ").map(Number);
+  expect(read).toBeLessThan(cold / 4);
+  expect(written).toBeLessThan(upgraded / 4);
+});
+
 describe("the examples", () => {
   test("Fibonacci spreads over every node", async () => {
     const { stdout, stats } = await checkExample("fibonacci.c", DEFAULT);

@@ -8,7 +8,7 @@ import { example, runOnRtl } from "./rtl.js";
 export async function checkThreads(parameters: MachineParameters, options: string, crowd = 10) {
   const cflags = [`-DCROWD=${crowd}`];
   const result = await runOnRtl(programFile("threads.c"), parameters, { cflags, options });
-  const stdout = "chain\nchannel\ncounters\nbroadcast\nfutures\n";
+  const stdout = "chain\nchannel\ncounters\nbroadcast\nflavours\nfutures\n";
   expect(result).toMatchObject({ stdout, stderr: "", status: 0 });
   return result;
 }

@@ -72,14 +72,20 @@ end __aw_sleep_if_full
 
 .Llast:
 
+/* A program's own accesses are served only if it links flavours.S. */
+	.weak	__aw_program_access_trap
+	.set	__aw_program_access_trap, unhandled
+
 function __aw_full_empty_trap
 	set	.Lfirst, %l3
 	sub	%l1, %l3, %l3
 	cmp	%l3, .Llast - .Lfirst
-	bgeu	__aw_unhandled_trap
+	bgeu	__aw_program_access_trap
 	 nop
 	jmp	%l1 + 4
 	 rett	%l1 + 8
+unhandled:
+	ba,a	__aw_unhandled_trap
 end __aw_full_empty_trap
 
 function aw_set_empty
@@ -88,3 +94,26 @@ aw_j_reset:
 	retl
 	 lda	[%o0] AW_ASI_SYNCHRONISING | AW_SYNCHRONISING_MODIFY, %g0
 end aw_set_empty
+
+function aw_store_empty
+	retl
+	 sta	%o1, [%o0] AW_ASI_STORE_AND_EMPTY
+end aw_store_empty
+
+function aw_was_full
+	rd	AW_CCC, %o0
+	retl
+	 and	%o0, AW_CCC_FULL, %o0
+end aw_was_full
+
+/* A prefetch names a line, so its address need not be a word's. */
+
+function aw_prefetch
+	retl
+	 lduba	[%o0] AW_ASI_PREFETCH_READ, %g0
+end aw_prefetch
+
+function aw_prefetch_for_write
+	retl
+	 lduba	[%o0] AW_ASI_PREFETCH_WRITE, %g0
+end aw_prefetch_for_write

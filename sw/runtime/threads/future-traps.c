@@ -11,14 +11,6 @@
 
 bool __aw_is_placeholder(aw_future_t);
 
-/* The register of the thread that trapped. Every window must have been flushed. */
-static uint32_t *saved_register(struct trap_frame *frame, uint32_t number) {
-  enum { FIRST_OUT = 8, STACK_POINTER = 14, FIRST_LOCAL = 16 };
-  if (number < FIRST_OUT) return &frame->globals[number];
-  if (number < FIRST_LOCAL) return &frame->outs[number - FIRST_OUT];
-  return (uint32_t *)frame->outs[STACK_POINTER - FIRST_OUT] + (number - FIRST_LOCAL);
-}
-
 /* A future trap names the register. The instruction is retried with the result in its place. */
 void __aw_resolve_placeholder(uint32_t type, struct trap_frame *frame) {
   flush_windows();

@@ -118,6 +118,39 @@ static void broadcast(void) {
   }
 }
 
+#define WAITING (AW_SYNCHRONISING_TRAP | AW_SYNCHRONISING_MODIFY)
+
+/* %l2 and [%l1 - 4] */
+#define OPERANDS (18 << 25 | 17 << 14 | 1 << 13 | (-4 & 0x1fff))
+
+/* As exchange, with the program's own instructions, in their alternate and their offset forms. */
+static void exchange_in_line(void *argument) {
+  int i = (intptr_t)argument, pairs = crowd() / 2;
+  register volatile uint32_t *past __asm__("l1") = &mailbox + 1;
+  register uint32_t value __asm__("l2") = 100;
+  if (i < pairs) {
+    __asm__ volatile(".word %2" ::"r"(past), "r"(value), "n"(AW_OPCODE_STFT | OPERANDS) : "memory");
+    aw_store(&mailbox, 1, WAITING);
+  } else if (i < 2 * pairs) {
+    __asm__ volatile(".word %2"
+                     : "=r"(value)
+                     : "r"(past), "n"(AW_OPCODE_LDET | OPERANDS)
+                     : "memory");
+    uint32_t first = value;
+    received += first + aw_load(&mailbox, WAITING | AW_SYNCHRONISING_HOLD);
+  }
+}
+
+static void flavours(void) {
+  received = 0;
+  aw_store_empty(&mailbox, 5);
+  assert(aw_load(&mailbox, 0) == 5 && !aw_was_full());
+  aw_store(&mailbox, 6, AW_SYNCHRONISING_MODIFY);
+  assert(aw_load(&mailbox, AW_SYNCHRONISING_MODIFY) == 6 && aw_was_full());
+  run_crowd(exchange_in_line, 1);
+  assert(received == crowd() / 2 * 101u);
+}
+
 static uint32_t triple(void *argument) { return 3 * (uintptr_t)argument; }
 static uint32_t identity(void *argument) { return (uintptr_t)argument; }
 
@@ -168,5 +201,6 @@ int main(void) {
   aw_barrier();
   PART(counters);
   PART(broadcast);
+  PART(flavours);
   PART(futures);
 }
