@@ -11,22 +11,25 @@ export interface Trial {
   readonly words: readonly number[];
   readonly expected: readonly number[];
   readonly disturbances?: Partial<Record<"stalls" | "faults" | "interrupts", boolean>>;
+  readonly cycleLimit?: number;
 }
 
 const INDEX_BITS = 16;
 /** Where things lie in the script. The expected words come last. */
-const SCRIPT = { disturbances: 0, end: 1, expected: 2 };
-const MOST_CYCLES = 2_000_000;
+const SCRIPT = { disturbances: 0, cycleLimit: 1, end: 2, expected: 3 };
+const MOST_CYCLES = 2 ** 31;
+const USUAL_CYCLE_LIMIT = 200_000;
 
 function image(words: readonly number[]): string {
   return words.map((word) => (word >>> 0).toString(16)).join("\n");
 }
 
-function scriptOf({ words, expected, disturbances = {} }: Trial): number[] {
+function scriptOf(trial: Trial): number[] {
+  const { words, expected, disturbances = {}, cycleLimit = USUAL_CYCLE_LIMIT } = trial;
   if (4 * words.length > PROGRAM_BYTES) throw new Error("The program overlaps its data");
   const { stalls = false, faults = false, interrupts = false } = disturbances;
   const flags = [stalls, faults, interrupts].reduce((sum, flag) => 2 * sum + Number(flag), 0);
-  return [flags, SCRIPT.expected + expected.length, ...expected];
+  return [flags, cycleLimit, SCRIPT.expected + expected.length, ...expected];
 }
 
 /** The trial is data, so benches of one name, seed and processor share a compiled model. */
@@ -58,6 +61,8 @@ export function programBench(
       t.check(next.ne(end), word, " is one too many");
     });
     t.check(errorMode.not(), "the processor is in error mode");
+    const inTime = t.cycle.resize(Word.width).lt(at(SCRIPT.cycleLimit));
+    t.check(inTime, text`the program is stuck near 0x${hex(platform.near)}`);
     t.waitUntil(finishes, { timeout: MOST_CYCLES });
     t.expect(end.sub(next), 0, "the number of words missing");
 

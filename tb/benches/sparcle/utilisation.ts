@@ -46,7 +46,9 @@ export async function measureUtilisation(
   cpu: CpuParameters,
   loads: readonly Load[],
 ): Promise<number[]> {
-  const trial = directedTrial(loads.map(caseOf));
+  const slowest = loads.map(({ threads, run, latency }) => RUNS * threads * (run + latency));
+  const cycleLimit = 2 * slowest.reduce((sum, cycles) => sum + cycles);
+  const trial = { ...directedTrial(loads.map(caseOf)), cycleLimit };
   const { lines } = await runBench(programBench("sparcle", cpu, () => trial));
   return loads.map(({ run }, i) => (run * Number(lines[2 * i + 1])) / Number(lines[2 * i]));
 }

@@ -1,4 +1,7 @@
+import path from "node:path";
 import { expect, test } from "vitest";
+import { DEFAULT_PARAMETERS } from "../../../hdl/defs/parameters.js";
+import { runProgram } from "../../../tb/run/run-program.js";
 import { checkFst, checkVcd, run } from "./debugging.js";
 
 test("the trace has each retired instruction, in order, with its context and result", async () => {
@@ -36,3 +39,14 @@ test("both simulators write the same trace", async () => {
 
 test("a range of cycles in VCD shows what the trace does", () => checkVcd("icarus"));
 test("a range of cycles in FST", () => checkFst("icarus"));
+
+test("error mode shows the registers as the trapping instruction found them", async () => {
+  const { status, diagnostics } = await runProgram({
+    files: [path.join(import.meta.dirname, "programs/error-mode.S")],
+    parameters: DEFAULT_PARAMETERS,
+  });
+  expect(status).toBe(134);
+  for (const part of ["main+0x14", "o3 = 0x00000123", "i5 = 0x00000456", "y = 0x00000789"]) {
+    expect(diagnostics).toContain(part);
+  }
+});

@@ -77,10 +77,11 @@ function ownState({ contexts, windows }: CpuParameters): Case {
   };
 }
 
+/** Every other window is invalid, the one that a switch parks the context in among them. */
 function missesRunOnce(how: Switch): Case {
   return {
     name: `${how}: an access that misses runs once, in a delay slot too, and never if annulled`,
-    source: `${PARTNER}; ${enable(how)}; wr 6, %y; mov 1, %o0; mov 2, %o1; wr 4, %wim; cmp %g0, 0
+    source: `${PARTNER}; ${enable(how)}; wr 6, %y; mov 1, %o0; mov 2, %o1; wr -2, %wim; cmp %g0, 0
       ${countSwitches(`std %o0, [%g6]; mov %g6, %o2; ldd [%o2], %o2
         mov 3, %o4; ba @after; swap [%g6], %o4; unimp 0
         @after: mov 3, %o5; mov 4, %l0; casa [%g6] 0xa, %o5, %l0; bne,a .; st %g0, [%g6]`)}

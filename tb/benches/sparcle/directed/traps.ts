@@ -125,6 +125,12 @@ export const TRAP_CASES: readonly Case[] = [
     expected: [0, INTERRUPT + 6, 0, INTERRUPT + 15, 0],
   },
   {
+    name: "no interrupt follows the device access that withdraws it",
+    source: `${store(5, "INTERRUPT")}; stio %g0, [INTERRUPT]; nop; nop; ${send("%g0")}`,
+    expected: [0],
+    timed: true,
+  },
+  {
     name: "an interrupt takes the place of a held access, which later completes",
     source: `${store(77, "%g7")}; ${store(200, "LATENCY")}; ${store(20, "ALARM")}
       ld [CYCLES], %g2; swap [%g6], %g0; ld [CYCLES], %g3; ld [%g7], %g4

@@ -12,6 +12,7 @@ function wordOf(address: UInt): UInt {
 }
 
 export class PlatformMemory extends Module {
+  /** Its instruction comes in the next cycle. */
   readonly fetchAddress = this.input(Word);
   readonly instruction = this.output(Word);
   readonly request = this.input(DataRequest);
@@ -24,10 +25,12 @@ export class PlatformMemory extends Module {
   readonly refuses = this.output(Bool);
 
   private readonly words = this.memory(Word, MEMORY_BYTES / 4, { latency: 0, contents: [] });
+  /** Fetches see a store only once its word is flushed, as through an instruction cache. */
+  private readonly code = this.memory(Word, MEMORY_BYTES / 4, { latency: 1, contents: [] });
   private readonly empty = this.memory(Bool, MEMORY_BYTES / 4, { latency: 0, contents: [] });
 
   protected build(): void {
-    const { words, empty, data, full, synchronising } = this;
+    const { words, code, empty, data, full, synchronising } = this;
     const { operation, size, address, asi, oddData } = this.request;
     const first = wordOf(address);
     const second = first.or(1);
@@ -35,7 +38,9 @@ export class PlatformMemory extends Module {
     const stores = operation.is("store", "swap", "compareSwap");
     const option = (bit: number): Bool => synchronising.and(asi.and(bit).ne(0));
     words.preload("program");
-    this.instruction.set(words.read(wordOf(this.fetchAddress)));
+    code.preload("program");
+    this.instruction.set(code.read(wordOf(this.fetchAddress)));
+    when(this.performs.and(operation.is("flush")), () => code.write(first, data));
     data.set(words.read(first));
     this.oddData.set(words.read(second));
     full.set(empty.read(first).not());

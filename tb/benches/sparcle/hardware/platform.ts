@@ -83,7 +83,7 @@ export class SparclePlatform extends Module<CpuParameters> {
     );
     fetching.set(fetch.address);
     this.fetchingAsUser.set(fetch.supervisor.not());
-    this.ram.fetchAddress.set(fetching);
+    this.ram.fetchAddress.set(fetch.address);
     fetch.done.set(answers.and(forbidden.not()));
     fetch.fault.set(answers.and(forbidden));
     fetch.instruction.set(mux(fetch.done, this.ram.instruction, noise.instruction));

@@ -20,6 +20,7 @@ test.for([
   ["st %g0, [OUTPUT]", [1], /word 0, sent near 0x\w+, is 0x00000000, expected 0x00000001/],
   ["st %g0, [OUTPUT]", [], /is one too many/],
   ["nop", [0], /the number of words missing is 1/],
+  ["ba,a .", [], /stuck near/],
   ["wr 0x80, %psr; unimp 0", [], /error mode/],
 ])("the bench fails `%s` when it expects %j", async ([source, expected, message]) => {
   const trial = directedTrial([{ name: "wrong", source, expected }]);
