@@ -4,6 +4,8 @@ import * as addressMap from "../../hdl/defs/address-map.js";
 import { ASI, SYNCHRONISING } from "../../hdl/defs/asi.js";
 import { ASR, CCC, PSR, XCTL } from "../../hdl/defs/control-registers.js";
 import * as directory from "../../hdl/defs/directory.js";
+import * as messages from "../../hdl/defs/messages.js";
+import { HEADER_FIELDS } from "../../hdl/defs/network.js";
 import { COUNTER_NAMES, counterOffset, REGISTERS } from "../../hdl/defs/registers.js";
 import { INTERRUPT_LEVEL, TRAP, TRAP_RANGE } from "../../hdl/defs/traps.js";
 import { place } from "../../hdl/sparcle/encoding.js";
@@ -83,6 +85,26 @@ export function machineHeader(): string {
     group("Actions of wudir", "AW_DIRECTORY_ACTION_", numbered(directory.DIRECTORY_ACTIONS)),
     group("Fields of the word that rldir reads", "AW_RLDIR_", fields(directory.RLDIR_FIELDS)),
     group("Fields of the word that wudir writes", "AW_WUDIR_", fields(directory.WUDIR_FIELDS)),
+    group("Messages", "AW_", [["windowWords", messages.WINDOW_WORDS]]),
+    group("Fields of a message's header", "AW_HEADER_", fields(HEADER_FIELDS)),
+    group("The first major opcode of each class", "AW_MAJOR_", Object.entries(messages.MAJOR)),
+    group("Fields of ipilaunch", "AW_LAUNCH_", fields(messages.LAUNCH_FIELDS)),
+    group("Fields of a block's description", "AW_GATHER_", fields(messages.GATHER_FIELDS)),
+    group("Fields of ipicst", "AW_DISPOSE_", fields(messages.DISPOSE_FIELDS)),
+    group("Fields of AW_REG_DESCRIBED", "AW_DESCRIBED_", fields(messages.DESCRIBED_FIELDS)),
+    group("Fields of AW_REG_MESSAGE_STATUS", "AW_STATUS_", fields(messages.MESSAGE_STATUS_FIELDS)),
+    group(
+      "Fields of AW_REG_MESSAGE_CONTROL",
+      "AW_CONTROL_",
+      fields(messages.MESSAGE_CONTROL_FIELDS),
+    ),
+    group("Values of its stymie field", "AW_STYMIE_", numbered(messages.STYMIE_MODES)),
+    group("Bits of AW_REG_ATOMICITY", "AW_ATOMICITY_", Object.entries(messages.ATOMICITY)),
+    group(
+      "Bits of AW_REG_INTERRUPTS_PENDING and _ENABLED",
+      "AW_PENDING_",
+      messages.MESSAGE_INTERRUPTS.map((name, bit) => [name, 1 << bit]),
+    ),
     "#endif",
   ].join("\n\n")}\n`;
 }

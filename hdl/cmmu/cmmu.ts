@@ -3,12 +3,13 @@
 import { ASI } from "../defs/asi.js";
 import { HostPort, NodeNumber } from "../defs/host.js";
 import { LineData, MemoryPort, SharedLine } from "../defs/memory-port.js";
-import { CHANNELS, Flit, NetworkPort } from "../defs/network.js";
+import { MESSAGE_INTERRUPTS, Process } from "../defs/messages.js";
+import { CHANNELS, NetworkPort } from "../defs/network.js";
 import type { ChannelName } from "../defs/network.js";
 import type { MachineParameters } from "../defs/parameters.js";
 import { ContextMask, DataPort, FetchPort, InterruptLevel } from "../defs/processor-ports.js";
-import { INTERRUPT_LEVEL } from "../defs/traps.js";
-import { Bool, connect, instance, Module, mux, select, typeOf } from "../lang/index.js";
+import { INTERRUPT_LEVEL, TRAP } from "../defs/traps.js";
+import { all, Bool, connect, instance, Module, mux, select, typeOf, when } from "../lang/index.js";
 import type { Stream, Value } from "../lang/index.js";
 import { recordOf } from "../lib/index.js";
 import { CACHE_EVENTS, DataCache } from "./cache/data-cache.js";
@@ -20,13 +21,15 @@ import { usesSoftware } from "./directory/sharer-store.js";
 import { Geometry } from "./geometry.js";
 import type { Message, Packet } from "./geometry.js";
 import { MemoryArbiter } from "./memory-arbiter.js";
+import { MESSAGE_EVENTS, MessageUnit } from "./messages/message-unit.js";
 import { NetworkInterface } from "./network/network-interface.js";
 import { ProtocolChannel } from "./network/protocol-channel.js";
 import { NodeRegisters } from "./node-registers.js";
+import { joinReplies, responseTo } from "./register-bus.js";
 
 /**
  * Gives a processor sequentially consistent shared memory. It holds the caches, the transaction
- * buffers, the home's protocol engine and the node's registers, but none of the three memories.
+ * buffers, the home's protocol engine, the message unit and the node's registers, but none of the three memories.
  */
 export class Cmmu extends Module<MachineParameters> {
   private readonly geometry = new Geometry(this.params);
@@ -36,6 +39,7 @@ export class Cmmu extends Module<MachineParameters> {
   readonly data = this.input(DataPort);
   readonly interruptLevel = this.output(InterruptLevel);
   readonly wake = this.output(ContextMask(this.params.cpu.contexts));
+  readonly process = this.params.ucu.enabled ? this.input(Process).named("running") : undefined;
   /** For the counters. */
   readonly retired = this.input(Bool);
   readonly contextSwitched = this.input(Bool);
@@ -53,10 +57,7 @@ export class Cmmu extends Module<MachineParameters> {
 
   private readonly instructionCache = this.instance(InstructionCache, this.params);
   private readonly dataCache = this.instance(DataCache, this.params);
-  private readonly arbiter = this.instance(MemoryArbiter, {
-    clients: 2,
-    lines: this.geometry.privateLines,
-  });
+  private readonly messages = this.instance(MessageUnit, this.params);
   private readonly home = this.instance(Home, this.params);
   private readonly store = this.instance(BlockStore, this.params);
   private readonly network = this.instance(NetworkInterface);
@@ -69,7 +70,9 @@ export class Cmmu extends Module<MachineParameters> {
 
   protected build(): void {
     this.serveProcessor();
+    this.interrupt();
     this.connectMemories();
+    this.connectMessages();
     this.connectChannels();
     this.connectSoftware();
     this.connectHost();
@@ -77,44 +80,97 @@ export class Cmmu extends Module<MachineParameters> {
 
   /** The ASI decides whether the cache or a register answers. */
   private serveProcessor(): void {
-    const { data, dataCache, registers, directoryRegisters } = this;
+    const { data, dataCache, registers, directoryRegisters, messages } = this;
     const { valid, payload } = data.request;
-    const forRegisters = payload.asi.is(ASI.io, ASI.directory).named("forRegisters");
-    const registerRequest = { valid: valid.and(forRegisters), payload };
+    const forRegisters = payload.asi.is(ASI.io, ASI.directory, ASI.gather, ASI.scatter);
+    const stymied = messages.stymie.shared
+      .and(this.geometry.isShared(payload.address))
+      .and(forRegisters.not());
+    const blocks = [registers, messages, ...(directoryRegisters ? [directoryRegisters] : [])];
+    for (const block of blocks) block.request.set({ valid: valid.and(forRegisters), payload });
     connect(this.instructionCache.processor, this.fetch);
     connect(dataCache.processor, data);
-    dataCache.processor.request.valid.set(valid.and(forRegisters.not()));
-    registers.request.set(registerRequest);
-    directoryRegisters?.request.set(registerRequest);
-
-    const fromRegisters = mux(
-      registers.response.fault,
-      directoryRegisters?.response ?? registers.response,
-      registers.response,
-    );
-    data.response.set(mux(forRegisters, fromRegisters, dataCache.processor.response));
+    dataCache.processor.request.valid.set(valid.and(forRegisters.or(stymied).not()));
     this.wake.set(dataCache.wake);
-    this.interruptLevel.set(
-      select(
-        [
-          [directoryRegisters?.interrupt ?? Bool.of(0), INTERRUPT_LEVEL.directory],
-          [registers.timerInterrupt, INTERRUPT_LEVEL.timer],
-        ],
-        InterruptLevel.zero,
-      ),
-    );
+
+    const fromRegisters = responseTo(valid, joinReplies(blocks.map(({ reply }) => reply)));
+    const fromCache = dataCache.processor.response;
+    const fault = (trap: number): void => {
+      data.response.fault.set(valid);
+      data.response.trap.set(trap);
+    };
+    data.response.set(mux(forRegisters, fromRegisters, fromCache));
+    when(stymied, () => fault(TRAP.stymiedSharedMemory));
+    // A miss that atomicity forbids is given up, as if for an interrupt.
+    when(messages.stymie.misses.and(forRegisters.not()), () => {
+      dataCache.processor.interruptWaiting.set(1);
+      dataCache.processor.request.payload.maySwitch.set(0);
+      when(fromCache.trap.eq(TRAP.accessAborted), () => fault(TRAP.stymiedSharedMemory));
+    });
+    const { claimed, response } = messages.reply;
+    const held = claimed.and(response.done.or(response.fault).not());
+    when(all(held, data.interruptWaiting, data.trapsEnabled), () => fault(TRAP.accessAborted));
+  }
+
+  private interrupt(): void {
+    const raised = {
+      ...recordOf(MESSAGE_INTERRUPTS, (name) => this.messages.interrupts[name]),
+      timer: this.registers.timerInterrupt,
+      directory: this.directoryRegisters?.interrupt ?? Bool.of(0),
+    };
+    const levels = (Object.keys(raised) as (keyof typeof raised)[])
+      .map((name) => [raised[name], INTERRUPT_LEVEL[name]] as const)
+      .sort(([, a], [, b]) => b - a);
+    this.interruptLevel.set(select(levels, InterruptLevel.zero));
   }
 
   private connectMemories(): void {
-    const { dataCache, instructionCache, arbiter, home, store } = this;
-    connect(arbiter.clients[0], dataCache.privateMemory);
-    connect(arbiter.clients[1], instructionCache.privateMemory);
+    const { dataCache, instructionCache, home, store, geometry } = this;
+    const share = <V extends Value>(
+      name: string,
+      port: MemoryPort<V>,
+      lines: number,
+      clients: MemoryPort<V>[],
+      writers: number,
+    ): void => {
+      const contents = typeOf(port.response.payload);
+      const arbiter = instance(
+        MemoryArbiter<V>,
+        { contents, lines, clients: clients.length, writers },
+        name,
+      );
+      clients.forEach((client, i) => connect(arbiter.clients[i], client));
+      connect(port, arbiter.port);
+    };
+    share(
+      "privateArbiter",
+      this.privateMemory,
+      geometry.privateLines,
+      [dataCache.privateMemory, instructionCache.privateMemory],
+      1,
+    );
+    share(
+      "sharedArbiter",
+      this.sharedMemory,
+      geometry.blocks,
+      [home.shared, dataCache.sharedMemory],
+      2,
+    );
     connect(instructionCache.flush, dataCache.flushed);
-    connect(this.privateMemory, arbiter.port);
-    connect(this.sharedMemory, home.shared);
     connect(store.engine, home.store);
     connect(this.directoryMemory, store.directory);
     store.home.set(this.id);
+  }
+
+  private connectMessages(): void {
+    const { messages, network } = this;
+    messages.node.set(this.node);
+    messages.process.set(this.process ?? Process.zero);
+    messages.supervisor.set(this.fetch.supervisor);
+    messages.trapsEnabled.set(this.data.trapsEnabled);
+    connect(this.dataCache.dma, messages.dma);
+    connect(network.outgoing[CHANNELS.indexOf("message")], messages.outgoing);
+    connect(messages.incoming, network.incoming[CHANNELS.indexOf("message")]);
   }
 
   private connectChannels(): void {
@@ -125,12 +181,6 @@ export class Cmmu extends Module<MachineParameters> {
     this.shortChannel("invalidation", home.invalidations, dataCache.invalidations);
     this.longChannel("return", dataCache.returns, home.returns);
     this.longChannel("grant", home.grants, dataCache.grants);
-
-    // Nothing sends on the message channel.
-    const messages = CHANNELS.indexOf("message");
-    network.outgoing[messages].valid.set(0);
-    network.outgoing[messages].payload.set(Flit.zero);
-    network.incoming[messages].ready.set(0);
   }
 
   private channel(channel: ChannelName): ProtocolChannel {
@@ -187,6 +237,7 @@ export class Cmmu extends Module<MachineParameters> {
     registers.halt.set(this.halt);
     registers.events.set({
       ...recordOf(CACHE_EVENTS, (name) => dataCache.events[name]),
+      ...recordOf(MESSAGE_EVENTS, (name) => this.messages.events[name]),
       cycles: 1,
       instructions: this.retired,
       contextSwitches: this.contextSwitched,

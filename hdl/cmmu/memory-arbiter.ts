@@ -1,12 +1,21 @@
-/** Shares private memory between its clients. */
+/** Shares a memory between its clients. */
 
-import { LineData, MemoryPort } from "../defs/memory-port.js";
+import { MemoryPort } from "../defs/memory-port.js";
 import { fromBools, Module, UInt, when } from "../lang/index.js";
+import type { Type, Value } from "../lang/index.js";
 import { chooseOneHot, lowestOne } from "../lib/index.js";
 
+export interface MemoryArbiterParameters<V extends Value> {
+  readonly contents: Type<V>;
+  readonly lines: number;
+  readonly clients: number;
+  /** The clients after this many only read. */
+  readonly writers: number;
+}
+
 /** The earlier client goes first. One read is outstanding at a time, and writes may pass it. */
-export class MemoryArbiter extends Module<{ clients: number; lines: number }> {
-  private readonly Port = MemoryPort(LineData, this.params.lines);
+export class MemoryArbiter<V extends Value> extends Module<MemoryArbiterParameters<V>> {
+  private readonly Port = MemoryPort(this.params.contents, this.params.lines);
 
   readonly clients = Array.from({ length: this.params.clients }, () => this.input(this.Port));
   readonly port = this.output(this.Port);
@@ -28,6 +37,10 @@ export class MemoryArbiter extends Module<{ clients: number; lines: number }> {
         clients.map((client) => client.request.payload),
       ),
     );
+    const written = clients
+      .slice(0, this.params.writers)
+      .map((client) => client.request.payload.contents);
+    request.payload.contents.set(chooseOneHot(grant.truncate(written.length), written));
     response.ready.set(
       chooseOneHot(
         reader,

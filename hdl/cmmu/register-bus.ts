@@ -6,51 +6,104 @@ import type { DataRequest } from "../defs/processor-ports.js";
 import { REGISTERS } from "../defs/registers.js";
 import type { RegisterEntry, RegisterName } from "../defs/registers.js";
 import { TRAP } from "../defs/traps.js";
-import { all, Bool, switchOn, when } from "../lang/index.js";
-import type { Like, UInt, Valid } from "../lang/index.js";
+import { all, any, Bool, mux, Struct, switchOn, when } from "../lang/index.js";
+import type { Like, UInt, Valid, ValueOf } from "../lang/index.js";
+import { recordOf } from "../lib/index.js";
 
 const OFFSET_BITS = 12;
 
-/** Ends the access with this word, or holds it while `ready` is false. */
-export type Answer = (data?: Like<UInt>, ready?: Bool) => void;
+/** All zeros unless the block claims the access, so that the blocks' replies can be or-ed. */
+export const RegisterReply = Struct({ claimed: Bool, response: DataResponse });
+export type RegisterReply = ValueOf<typeof RegisterReply>;
+
+export function joinReplies(replies: readonly RegisterReply[]): RegisterReply {
+  const flag = (name: "done" | "fault" | "full" | "conditionValid"): Bool =>
+    any(...replies.map(({ response }) => response[name]));
+  const word = (name: "data" | "oddData" | "trap"): UInt =>
+    replies.map(({ response }) => response[name]).reduce((a, b) => a.or(b));
+  return RegisterReply.of({
+    claimed: any(...replies.map(({ claimed }) => claimed)),
+    response: {
+      ...recordOf(["done", "fault", "full", "conditionValid"], flag),
+      ...recordOf(["data", "oddData", "trap"], word),
+    },
+  });
+}
+
+/** An access that no block claims is a fault. */
+export function responseTo(valid: Bool, { claimed, response }: RegisterReply): DataResponse {
+  return response.with({
+    fault: response.fault.or(valid.and(claimed.not())),
+    trap: mux(claimed, response.trap, TRAP.dataAccess),
+  });
+}
 
 export interface RegisterHandler {
-  /** The register stands for this many words. */
-  readonly words?: number;
-  readonly bytesAllowed?: boolean;
-  readonly read?: (answer: Answer) => void;
-  readonly write?: (answer: Answer, data: UInt) => void;
+  readonly read?: () => void;
+  readonly write?: (data: UInt) => void;
 }
 
-/** The default answer: an access that no register takes is a fault. */
-export function refuse(request: Valid<DataRequest>, response: DataResponse): Answer {
-  response.set(DataResponse.zero.with({ fault: request.valid, trap: TRAP.dataAccess }));
-  return (data = 0, ready = Bool.of(1)) => {
-    response.fault.set(0);
+/** One block's side of the bus. */
+export class RegisterBus {
+  constructor(
+    private readonly request: Valid<DataRequest>,
+    private readonly reply: RegisterReply,
+  ) {
+    reply.set(RegisterReply.zero);
+  }
+
+  /** Ends the access with this word, or holds it while `ready` is false. */
+  answer(data: Like<UInt> = 0, ready = Bool.of(1)): void {
+    const { claimed, response } = this.reply;
+    claimed.set(1);
     response.done.set(ready);
     response.data.set(typeof data === "object" ? data.extend(response.data.width) : data);
-  };
-}
+  }
 
-/** Runs the handler of the register that a request names, if the request is allowed. */
-export function decodeRegisters(
-  { valid, payload }: Valid<DataRequest>,
-  answer: Answer,
-  handlers: Partial<Record<RegisterName, RegisterHandler>>,
-): void {
-  const { address, asi, operation, size, supervisor, data } = payload;
-  when(all(valid, asi.eq(ASI.io), address.shr(OFFSET_BITS).eq(0)), () => {
-    const decoder = switchOn(address.truncate(OFFSET_BITS));
-    for (const [name, { words = 1, bytesAllowed, read, write }] of Object.entries(handlers)) {
-      const { offset, user }: RegisterEntry = REGISTERS[name as RegisterName];
-      const offsets = Array.from({ length: words }, (_, i) => offset + 4 * i);
-      const sized = bytesAllowed === true ? size.is("byte", "word") : size.eq("word");
-      decoder.is(offsets, () => {
-        when(sized.and(supervisor.or(Bool.of(user))), () => {
-          if (read !== undefined) when(operation.eq("load"), () => read(answer));
-          if (write !== undefined) when(operation.eq("store"), () => write(answer, data));
+  /** Sets the coprocessor's "full" condition when the access ends. */
+  condition(full: Bool): void {
+    this.reply.response.conditionValid.set(1);
+    this.reply.response.full.set(full);
+  }
+
+  fault(trap: Like<UInt>): void {
+    const { claimed, response } = this.reply;
+    claimed.set(1);
+    response.fault.set(1);
+    response.trap.set(trap);
+  }
+
+  constant(value: Like<UInt>): RegisterHandler {
+    return { read: () => this.answer(value) };
+  }
+
+  /** A register that takes the low bits of what is written. */
+  stored(register: UInt): RegisterHandler {
+    return {
+      read: () => this.answer(register),
+      write: (data) => {
+        this.answer();
+        register.set(data.truncate(register.width));
+      },
+    };
+  }
+
+  /** Runs the handler of the register that a request names, if the request is allowed. */
+  decode(handlers: Partial<Record<RegisterName, RegisterHandler>>): void {
+    const { address, asi, operation, size, supervisor, data } = this.request.payload;
+    when(all(this.request.valid, asi.eq(ASI.io), address.shr(OFFSET_BITS).eq(0)), () => {
+      const decoder = switchOn(address.truncate(OFFSET_BITS));
+      for (const [name, { read, write }] of Object.entries(handlers)) {
+        const { offset, user, words = 1, also }: RegisterEntry = REGISTERS[name as RegisterName];
+        const offsets = Array.from({ length: words }, (_, i) => offset + 4 * i);
+        const sized = also === undefined ? size.eq("word") : size.is(also, "word");
+        const allowed = (kind: "load" | "store", toUser: boolean): Bool =>
+          all(sized, operation.eq(kind), any(supervisor, Bool.of(toUser)));
+        decoder.is(offsets, () => {
+          if (read !== undefined) when(allowed("load", user !== "none"), read);
+          if (write !== undefined) when(allowed("store", user === "all"), () => write(data));
         });
-      });
-    }
-  });
+      }
+    });
+  }
 }

@@ -14,6 +14,10 @@ export const ASI = {
   prefetchWrite: 0x8d,
   /** The node's registers. */
   io: 0xc0,
+  /** A store describes the block at its address, for the next launch to send. */
+  gather: 0xc1,
+  /** A store is an `ipicst` that writes to its address. */
+  scatter: 0xc2,
 } as const;
 
 /** The option bits of the synchronising ASIs. */

@@ -59,7 +59,6 @@ export const REPORT_KINDS = {
   processor: "pc context errorMode",
   register: "name value",
   transaction: "address state",
-  directory: "address state",
   blocked: "port channel towards",
   trace: "cycle context pc instruction result",
 } as const;

@@ -1,6 +1,16 @@
 /** The port of a memory that holds whole lines. */
 
-import { Bool, Bundle, Flipped, indexWidth, Stream, Struct, UInt, Vec } from "../lang/index.js";
+import {
+  Bool,
+  Bundle,
+  Flipped,
+  indexWidth,
+  Stream,
+  Struct,
+  UInt,
+  Valid,
+  Vec,
+} from "../lang/index.js";
 import type { Type, Value, ValueOf } from "../lang/index.js";
 import { LINE_BYTES, LINE_WORDS } from "./address-map.js";
 
@@ -10,6 +20,9 @@ export const LineData = UInt(8 * LINE_BYTES);
 /** Full/empty bits are stored inverted, so that cleared memory is full. Bit i is for word i. */
 export const SharedLine = Struct({ empty: UInt(LINE_WORDS), data: LineData });
 export type SharedLine = ValueOf<typeof SharedLine>;
+
+const WordSet = Valid(UInt(LINE_WORDS));
+export const WHOLE_LINE = WordSet.zero;
 
 export function linesIn(kibibytes: number): number {
   return (kibibytes * 1024) / LINE_BYTES;
@@ -23,6 +36,8 @@ export function wordsOf(line: UInt): UInt[] {
 export type MemoryRequest<V extends Value> = Struct<{
   write: Type<Bool>;
   line: Type<UInt>;
+  /** A write of just these words, which leaves the full/empty bits too as they are. */
+  only: Type<Valid<UInt>>;
   contents: Type<V>;
 }>;
 
@@ -33,6 +48,6 @@ export type MemoryPort<V extends Value> = Bundle<{
 
 /** Requests take effect in order. Each read has one response, and a write has none. */
 export function MemoryPort<V extends Value>(contents: Type<V>, lines: number): Type<MemoryPort<V>> {
-  const request = Struct({ write: Bool, line: UInt(indexWidth(lines)), contents });
+  const request = Struct({ write: Bool, line: UInt(indexWidth(lines)), only: WordSet, contents });
   return Bundle({ request: Stream(request), response: Flipped(Stream(contents)) });
 }

@@ -3,6 +3,7 @@
 import { Bool, Bundle, Enum, Flipped, indexWidth, Struct, UInt, Valid } from "../lang/index.js";
 import type { ValueOf } from "../lang/index.js";
 import { NODE_BITS } from "./address-map.js";
+import { PackedWord } from "./packed-word.js";
 
 /**
  * The virtual channels. Taking a packet from one of the first four may wait only for room in a
@@ -14,13 +15,14 @@ export const Channel = Enum("Channel", CHANNELS);
 /** One bit for each channel, in the order of {@link CHANNELS}. */
 export const ChannelMask = UInt(CHANNELS.length);
 
-/** The first flit of every packet. */
-export const Header = Struct({
-  major: UInt(6),
-  minor: UInt(8),
-  source: UInt(NODE_BITS),
-  destination: UInt(NODE_BITS),
-});
+/** The first word of every packet, from bit 0 up. */
+export const HEADER_FIELDS = {
+  destination: NODE_BITS,
+  source: NODE_BITS,
+  minor: 8,
+  major: 6,
+} as const;
+export const Header = PackedWord(HEADER_FIELDS);
 export type Header = ValueOf<typeof Header>;
 
 export const Flit = Struct({ last: Bool, data: UInt(Header.width) });

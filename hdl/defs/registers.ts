@@ -1,31 +1,101 @@
 /** The node's registers at ASI `io`. This table yields the RTL, the C header and the manual. */
 
+import { MAX_POINTERS } from "./directory.js";
+import { WINDOW_WORDS } from "./messages.js";
+
+/** Event counters: 32 bits each, read-only, one word apart from `counters` up. */
+export const COUNTERS = {
+  cycles: "Cycles since reset",
+  instructions: "Instructions retired",
+  contextSwitches: "Moves from one context to another",
+  invalidations: "Invalidations sent by this home",
+  directoryTraps: "Requests that this home passed to software",
+  instructionMisses: "Instruction cache misses",
+  dataAccesses: "Loads and stores to memory that completed",
+  privateMisses: "Data misses to private memory",
+  localMisses: "Requests for shared lines homed on this node",
+  remoteMisses: "Requests for shared lines homed on another node",
+  missCycles: "Cycles in which the pipeline waited for a data access",
+  retries: "Requests that a home refused",
+  bufferHits: "Data misses served by a line that waited in a transaction buffer",
+  thrashes: "Accesses that found their line lost, and stalled for it",
+  messagesSent: "Messages that have entered the network",
+  messagesReceived: "Messages retired from the input window",
+  messagesDiverted: "Those of them that the supervisor took on a user's behalf",
+  congestions: "Times that the message output was stuck for `congestionTimeout` cycles",
+} as const;
+
+export type CounterName = keyof typeof COUNTERS;
+
+export const COUNTER_NAMES = Object.keys(COUNTERS) as readonly CounterName[];
 export interface RegisterEntry {
   readonly offset: number;
   readonly access: "read" | "write" | "read/write";
-  /** Whether user mode may reach it. */
-  readonly user: boolean;
+  /** How much of that access user mode has. */
+  readonly user: "none" | "read" | "all";
   readonly meaning: string;
+  /** It is the first of this many. */
+  readonly words?: number;
+  /** A size of access that works besides a word. */
+  readonly also?: "byte" | "double";
 }
 
-function read(offset: number, meaning: string): RegisterEntry {
-  return { offset, access: "read", user: true, meaning };
+type Options = Partial<Pick<RegisterEntry, "user" | "words" | "also">>;
+
+function read(offset: number, meaning: string, options?: Options): RegisterEntry {
+  return { offset, access: "read", user: "read", meaning, ...options };
 }
 
-function privileged(offset: number, meaning: string): RegisterEntry {
-  return { ...read(offset, meaning), user: false };
+function privileged(offset: number, meaning: string, options?: Options): RegisterEntry {
+  return read(offset, meaning, { user: "none", ...options });
 }
 
-function write(offset: number, meaning: string): RegisterEntry {
-  return { offset, access: "write", user: false, meaning };
+function write(offset: number, meaning: string, options?: Options): RegisterEntry {
+  return { offset, access: "write", user: "none", meaning, ...options };
 }
 
-function readWrite(offset: number, meaning: string): RegisterEntry {
-  return { offset, access: "read/write", user: false, meaning };
+function readWrite(offset: number, meaning: string, options?: Options): RegisterEntry {
+  return { offset, access: "read/write", user: "none", meaning, ...options };
 }
 
-/** Offsets below 0x100 are kept for the message descriptor and input window. */
+const USER = { user: "all" } as const;
+const ARRAY = { user: "all", words: WINDOW_WORDS, also: "double" } as const;
+
 export const REGISTERS = {
+  descriptor: readWrite(0x000, "The message being described. A store waits for room", ARRAY),
+  launch: write(0x040, "`ipilaunch`: sends what has been described", USER),
+  described: readWrite(0x044, "Which words and blocks are described. A write forgets them", USER),
+  spaceAvailable: read(0x048, "Words of the descriptor that can be written without waiting"),
+  spaceRequest: readWrite(0x04c, "Raises `space` once that many words are available, then reads 0"),
+
+  window: read(0x080, 'The message at the head. A load says "full" if the word exists', ARRAY),
+  dispose: write(0x0c0, "`ipicst` with nothing to store", USER),
+  windowLength: read(
+    0x0c4,
+    'Waits for the window to fill, and counts its words. "Full" if no more follow',
+  ),
+  unstoredWords: privileged(
+    0x0c8,
+    "Waits for the last `ipicst`, and tells how many words short its message fell",
+  ),
+  messageStatus: read(0x0cc, "Whether a message is present, and whether either direction is busy"),
+  atomicity: readWrite(0x0d0, "`uatomctrl`. A write is `setatom`", { user: "read" }),
+  enableAtomicity: write(0x0d4, '`enabatom`: sets bits. "Full" if atomicity was asserted', USER),
+  disableAtomicity: write(0x0d8, "`disatom`: clears bits, likewise", USER),
+  messageControl: readWrite(0x0dc, "Buffered mode, and the rules of atomicity and congestion"),
+  interruptsPending: readWrite(
+    0x0e0,
+    "The message interrupts that are raised. Write 1 to clear one",
+  ),
+  interruptsEnabled: readWrite(0x0e4, "Those that reach the processor"),
+  atomicityTimeout: readWrite(
+    0x0f0,
+    "Cycles for which atomicity may keep a message waiting; 0 is for ever",
+  ),
+  atomicityCountdown: read(0x0f4, "What is left of them"),
+  congestionTimeout: readWrite(0x0f8, "Cycles for which the output may be stuck; 0 is for ever"),
+  congestionCountdown: privileged(0x0fc, "What is left of them"),
+
   node: read(0x100, "This node's number"),
   nodes: read(0x104, "The number of nodes"),
   contexts: read(0x108, "Contexts in each processor"),
@@ -33,8 +103,10 @@ export const REGISTERS = {
   privateBytes: read(0x110, "The size of private memory"),
   sharedBytes: read(0x114, "The size of each node's shared slice"),
 
-  stdout: write(0x140, "Sends one byte (`stba`) or four (`sta`) to the host's standard output"),
-  stderr: write(0x144, "The same for standard error"),
+  stdout: write(0x140, "Sends one byte (`stba`) or four (`sta`) to the host's standard output", {
+    also: "byte",
+  }),
+  stderr: write(0x144, "The same for standard error", { also: "byte" }),
   returned: write(0x148, "Reports the result of `main`. The run ends when every node has"),
   exit: write(0x14c, "Ends the run with this status"),
   trapPc: write(0x150, "Reports where an unhandled trap happened"),
@@ -56,34 +128,15 @@ export const REGISTERS = {
     0x1b0,
     "1 under LimitLESS. Otherwise the other directory registers do not exist",
   ),
-  directoryPointer: privileged(0x1c0, "The first of 16 words: the pointers that `rldir` last read"),
+  directoryPointer: privileged(0x1c0, "The pointers that `rldir` last read", {
+    words: MAX_POINTERS,
+  }),
 
-  counters: read(0x200, "The first of the event counters"),
+  counters: read(0x200, "The event counters", { words: COUNTER_NAMES.length }),
 } as const satisfies Record<string, RegisterEntry>;
 
 export type RegisterName = keyof typeof REGISTERS;
 
-/** Event counters: 32 bits each, read-only, one word apart from {@link COUNTER_BASE} up. */
-export const COUNTERS = {
-  cycles: "Cycles since reset",
-  instructions: "Instructions retired",
-  contextSwitches: "Moves from one context to another",
-  invalidations: "Invalidations sent by this home",
-  directoryTraps: "Requests that this home passed to software",
-  instructionMisses: "Instruction cache misses",
-  dataAccesses: "Loads and stores to memory that completed",
-  privateMisses: "Data misses to private memory",
-  localMisses: "Requests for shared lines homed on this node",
-  remoteMisses: "Requests for shared lines homed on another node",
-  missCycles: "Cycles in which the pipeline waited for a data access",
-  retries: "Requests that a home refused",
-  bufferHits: "Data misses served by a line that waited in a transaction buffer",
-  thrashes: "Accesses that found their line lost, and stalled for it",
-} as const;
-
-export type CounterName = keyof typeof COUNTERS;
-
-export const COUNTER_NAMES = Object.keys(COUNTERS) as readonly CounterName[];
 export const COUNTER_BASE = REGISTERS.counters.offset;
 
 export function counterOffset(name: CounterName): number {

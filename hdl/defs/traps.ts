@@ -17,6 +17,14 @@ export const TRAP = {
   fullEmpty: 0x61,
   /** A held access was given up so that an interrupt could be served. Retry it. */
   accessAborted: 0x62,
+  badLaunch: 0x63,
+  badDma: 0x64,
+  badDispose: 0x65,
+  /** A user's `ipicst` in buffered mode, for the kernel to emulate. */
+  bufferedDispose: 0x66,
+  disposeFailure: 0x67,
+  atomicityExtend: 0x68,
+  stymiedSharedMemory: 0x69,
 } as const;
 
 /** Families of traps, each `count` types from `base` up. */
@@ -27,7 +35,18 @@ export const TRAP_RANGE = {
 } as const;
 
 /** The level at which each source interrupts the processor. */
-export const INTERRUPT_LEVEL = { timer: 10, directory: 15 } as const;
+export const INTERRUPT_LEVEL = {
+  userMessage: 4,
+  sent: 5,
+  stored: 5,
+  space: 5,
+  systemMessage: 6,
+  divertedMessage: 7,
+  timer: 10,
+  atomicityTimeout: 11,
+  congestion: 12,
+  directory: 15,
+} as const;
 
 function words(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);

@@ -1,9 +1,9 @@
 /** A node's private memory, shared slice or directory, in block RAM. */
 
 import { NodeNumber } from "../defs/host.js";
-import { MemoryPort } from "../defs/memory-port.js";
-import { Bool, indexWidth, Module, UInt, when } from "../lang/index.js";
-import type { Type, Value } from "../lang/index.js";
+import { LineData, MemoryPort } from "../defs/memory-port.js";
+import { Bool, cat, fromBools, indexWidth, memory, Module, UInt, when } from "../lang/index.js";
+import type { Memory, Type, Value } from "../lang/index.js";
 
 export type MemoryKind = "private" | "shared" | "directory";
 
@@ -23,31 +23,57 @@ export class LineMemory<V extends Value> extends Module<LineMemoryParameters<V>>
   readonly node = this.input(NodeNumber);
   readonly port = this.input(MemoryPort(this.params.contents, this.params.lines));
 
-  private readonly lines = this.memory(this.params.contents, this.params.lines, {
-    latency: 1,
-    readDuringWrite: "dontCare",
-    contents: [],
-  });
   private readonly reading = this.reg(Bool, 0);
   private readonly cyclesLeft = this.reg(UInt(indexWidth(this.params.latency)), 0);
 
   protected build(): void {
-    const { kind, latency } = this.params;
+    const { latency } = this.params;
     const { request, response } = this.port;
-    const { write, line, contents } = request.payload;
+    const { write } = request.payload;
     const read = request.fire.and(write.not()).named("read");
 
-    if (kind !== "directory") this.lines.preload(kind, kind === "shared" ? this.node : undefined);
     request.ready.set(write.or(this.reading.not()).or(response.fire));
     response.valid.set(this.reading.and(this.cyclesLeft.eq(0)));
-    response.payload.set(this.lines.read(line, read));
+    response.payload.set(this.access(read, request.valid.and(write)));
 
-    when(request.valid.and(write), () => this.lines.write(line, contents));
     when(response.fire, () => this.reading.set(0));
     if (latency > 1) when(this.cyclesLeft.ne(0), () => this.cyclesLeft.set(this.cyclesLeft.sub(1)));
     when(read, () => {
       this.reading.set(1);
       this.cyclesLeft.set(latency - 1);
     });
+  }
+
+  /** The words and the full/empty bits are kept apart, because DMA writes only the words. */
+  private access(read: Bool, write: Bool): V {
+    const { kind, contents: type, lines } = this.params;
+    const { line, only, contents } = this.port.request.payload;
+    const bits = cat(contents);
+    const ram = (name: string, width: number): Memory<UInt> =>
+      memory(UInt(width), lines, { latency: 1, readDuringWrite: "dontCare", contents: [] }).named(
+        name,
+      );
+    const parts: UInt[] = [];
+    const wordsWidth = kind === "directory" ? 0 : LineData.width;
+    if (bits.width > wordsWidth) {
+      const tags = ram(kind === "directory" ? "entries" : "empty", bits.width - wordsWidth);
+      when(write.and(only.valid.not()), () =>
+        tags.write(line, bits.slice(bits.width - 1, wordsWidth)),
+      );
+      parts.push(tags.read(line, read));
+    }
+    if (wordsWidth > 0) {
+      const words = ram("lines", wordsWidth);
+      const lanes = fromBools(
+        only.payload
+          .toBools()
+          .toReversed()
+          .map((chosen) => only.valid.implies(chosen)),
+      );
+      words.preload(kind, kind === "shared" ? this.node : undefined);
+      when(write, () => words.write(line, bits.truncate(wordsWidth), lanes));
+      parts.push(words.read(line, read));
+    }
+    return type.fromBits(cat(...parts));
   }
 }

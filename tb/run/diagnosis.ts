@@ -42,8 +42,6 @@ function describeReport(evidence: Evidence, report: Report): string | undefined 
       return `PC ${at("pc")}, context ${context}`;
     case "transaction":
       return `pending transaction: ${state}, line ${at("address")}`;
-    case "directory":
-      return `busy directory entry: ${state}, line ${at("address")}`;
     case "blocked":
       return `blocked channel: ${channel}, from ${port} towards ${towards}`;
     default:
@@ -54,7 +52,7 @@ function describeReport(evidence: Evidence, report: Report): string | undefined 
 function describeNode(evidence: Evidence, node: number): string[] {
   const own = evidence.reports.filter((report) => report.node === node);
   // Blocks report in an order that differs between simulators.
-  const [processor, ...others] = ["processor", "transaction", "directory", "blocked"].map((kind) =>
+  const [processor, ...others] = ["processor", "transaction", "blocked"].map((kind) =>
     own
       .filter((report) => report.kind === kind)
       .flatMap((each) => describeReport(evidence, each) ?? [])

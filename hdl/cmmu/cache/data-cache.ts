@@ -1,13 +1,15 @@
 /** The data cache: its ports, and who may use its array and its transaction buffers in each cycle. */
 
 import { NodeNumber } from "../../defs/host.js";
-import { LineData, MemoryPort } from "../../defs/memory-port.js";
+import { LineData, MemoryPort, SharedLine } from "../../defs/memory-port.js";
 import type { MachineParameters } from "../../defs/parameters.js";
 import { ContextMask, DataPort, Word } from "../../defs/processor-ports.js";
 import { Bool, connect, Module, select, Stream, Struct, when } from "../../lang/index.js";
 import { recordOf } from "../../lib/index.js";
 import { Geometry } from "../geometry.js";
+import { DmaShape } from "../messages/dma-port.js";
 import { Datapath } from "./datapath.js";
+import { DmaSide } from "./dma-side.js";
 import { HomeSide } from "./home-side.js";
 import { ProcessorSide } from "./processor-side.js";
 
@@ -23,7 +25,7 @@ export const CACHE_EVENTS = [
 const CacheEvents = Struct(recordOf(CACHE_EVENTS, () => Bool));
 
 /**
- * Direct-mapped and write-back. A hit takes one cycle. An invalidation borrows the array for one.
+ * Direct-mapped and write-back. A hit takes one cycle. An invalidation or DMA borrows the array for one.
  * Grants are always taken, and invalidations wait only for the return channel. Private memory is
  * served whatever the network does.
  */
@@ -34,6 +36,9 @@ export class DataCache extends Module<MachineParameters> {
   readonly processor = this.input(DataPort);
   readonly wake = this.output(ContextMask(this.params.cpu.contexts));
   readonly privateMemory = this.output(MemoryPort(LineData, this.geometry.privateLines));
+  /** For DMA alone. */
+  readonly sharedMemory = this.output(MemoryPort(SharedLine, this.geometry.blocks));
+  readonly dma = this.input(new DmaShape(this.params).Port);
   /** The address of a `flush`, once memory has that line's latest data. */
   readonly flushed = this.output(Stream(Word));
   readonly requests = this.output(Stream(this.geometry.Message));
@@ -50,7 +55,11 @@ export class DataCache extends Module<MachineParameters> {
     const datapath = new Datapath(this.params, this.processor.request.payload);
     const { array, buffers, tracking, shape } = datapath;
     const homeSide = new HomeSide(datapath, this.invalidations, this.grants);
-    const { probing } = homeSide;
+    const { dma, privateMemory, sharedMemory } = this;
+    const node = this.node.truncate(this.geometry.NodeId.width);
+    const slowMemory = this.params.memory.latency > 1;
+    const dmaSide = new DmaSide(datapath, { node, dma, privateMemory, sharedMemory, slowMemory });
+    const probing = homeSide.probing.or(dmaSide.probing).named("borrowed");
 
     // The buffers go to a probe, a denied access, a grant, a chore or an access, in that order.
     const unclaimed = probing.or(this.denied).not().named("unclaimed");
@@ -59,20 +68,26 @@ export class DataCache extends Module<MachineParameters> {
     const processorTurn = probing.or(grantTurn).or(buffers.doingChore).not().named("processorTurn");
 
     const processorSide = new ProcessorSide(datapath, homeSide, {
-      node: this.node.truncate(this.geometry.NodeId.width),
+      node,
       processor: this.processor,
-      privateMemory: this.privateMemory,
+      privateMemory,
+      borrowed: probing,
+      mayRequest: dmaSide.clearing.not(),
       flushed: this.flushed,
       hasBuffers: processorTurn,
     });
     when(probing.not(), () => this.denied.set(processorSide.wantsBuffers.and(processorTurn.not())));
-    homeSide.serve(grantTurn, processorSide.isServingMiss);
+    // No probe starts while a miss is being served, so a line that is filled is also used.
+    const arrayFree = probing.or(processorSide.isServingMiss).not().named("arrayFree");
+    homeSide.serve(grantTurn, arrayFree);
+    dmaSide.serve(arrayFree.and(homeSide.nextProbe.valid.not()), processorSide.fetching);
 
     const { request, response, nextAddress } = this.processor;
     const held = request.valid.and(response.done.or(response.fault).not());
     const nextLookup = select(
       [
         [homeSide.nextProbe.valid, homeSide.nextProbe.payload],
+        [dmaSide.nextProbe.valid, dmaSide.nextProbe.payload],
         [held, request.payload.address],
       ],
       nextAddress,

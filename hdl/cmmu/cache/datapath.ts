@@ -1,9 +1,10 @@
-/** The data cache's storage, and the moves of lines that both of its sides make. */
+/** The data cache's storage, and the moves of lines that its three sides share. */
 
+import type { MemoryRequest } from "../../defs/memory-port.js";
 import type { MachineParameters } from "../../defs/parameters.js";
 import type { DataRequest } from "../../defs/processor-ports.js";
-import { instance } from "../../lang/index.js";
-import type { Bool, Like, UInt } from "../../lang/index.js";
+import { instance, when } from "../../lang/index.js";
+import type { Bool, Like, Stream, UInt } from "../../lang/index.js";
 import { Geometry } from "../geometry.js";
 import { CacheShape, DataArray } from "./data-array.js";
 import { TrackingVectors } from "./tracking-vectors.js";
@@ -71,6 +72,28 @@ export class Datapath {
   dropResident(): void {
     this.array.write.set(1);
     this.array.newEntry.state.set("invalid");
+  }
+
+  writeBackResident(request: Stream<MemoryRequest<UInt>>): void {
+    request.valid.set(1);
+    request.payload.write.set(1);
+    request.payload.line.set(this.geometry.privateLine(this.residentAddress));
+    this.array.write.set(request.ready);
+    this.array.newEntry.state.set("clean");
+  }
+
+  /**
+   * Gives up the shared line that was looked up, unless it is writable, in the array, and there is
+   * no free buffer. If a write is pending, its data goes home as it arrives.
+   */
+  giveUp(resident: Bool): void {
+    const { found, hasFree } = this.buffers;
+    when(resident.and(this.residentWritable), () => when(hasFree, () => this.stashResident(1)))
+      .elseWhen(resident, () => this.dropResident())
+      .elseWhen(found.writable, () => this.updateBuffer(found.with({ invalidated: 1 })))
+      .elseWhen(found.holds.and(found.invalidated.not()), () =>
+        this.updateBuffer(BufferState.zero),
+      );
   }
 
   /** Moves the array's shared line to a buffer, where it stays usable unless it is `leaving`. */

@@ -42,12 +42,11 @@ export class HomeSide {
     this.replayed.set({ opcode, node: line.payload.home, block: line.payload.block, age: 0 });
   }
 
-  /** No probe starts while a miss is being served, so a line that is filled is also used. */
-  serve(grantTurn: Bool, isServingMiss: Bool): void {
+  serve(grantTurn: Bool, arrayFree: Bool): void {
     const { invalidations, nextProbe, probing, replaying } = this;
     const { buffers, geometry } = this.datapath;
     const next = mux(replaying, this.replayed, invalidations.payload);
-    const mayStart = buffers.hasFree.and(probing.or(isServingMiss).not()).named("mayProbe");
+    const mayStart = buffers.hasFree.and(arrayFree).named("mayProbe");
     nextProbe.valid.set(mayStart.and(replaying.or(invalidations.valid)));
     nextProbe.payload.set(geometry.byteAddress(next.node, next.block));
     invalidations.ready.set(mayStart.and(replaying.not()));

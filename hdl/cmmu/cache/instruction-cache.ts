@@ -1,6 +1,6 @@
 /** The instruction cache. */
 
-import { LineData, linesIn, MemoryPort, wordsOf } from "../../defs/memory-port.js";
+import { LineData, linesIn, MemoryPort, WHOLE_LINE, wordsOf } from "../../defs/memory-port.js";
 import type { MachineParameters } from "../../defs/parameters.js";
 import { FetchPort, Word } from "../../defs/processor-ports.js";
 import {
@@ -70,7 +70,7 @@ export class InstructionCache extends Module<MachineParameters> {
     flush.ready.set(state.eq("idle"));
     this.missed.set(flush.ready.and(looked).and(present.not()));
     request.valid.set(state.eq("requesting"));
-    request.payload.set({ write: 0, line: this.filling, contents: 0 });
+    request.payload.set({ write: 0, line: this.filling, only: WHOLE_LINE, contents: 0 });
     response.ready.set(1);
     stateMachine(state, {
       idle: () => {

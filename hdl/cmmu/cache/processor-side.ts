@@ -1,5 +1,6 @@
 /** The data cache's handling of the processor's access. */
 
+import { WHOLE_LINE } from "../../defs/memory-port.js";
 import type { MemoryPort } from "../../defs/memory-port.js";
 import type { DataPort } from "../../defs/processor-ports.js";
 import { TRAP } from "../../defs/traps.js";
@@ -27,6 +28,9 @@ export interface ProcessorSidePorts {
   readonly flushed: Stream<UInt>;
   /** Whether the transaction buffers are the processor's in this cycle. */
   readonly hasBuffers: Bool;
+  /** The array shows the entry of a probe, not of the access. */
+  readonly borrowed: Bool;
+  readonly mayRequest: Bool;
 }
 
 /** A held access is looked up anew in each cycle, and takes one step towards being a hit. */
@@ -37,7 +41,7 @@ export class ProcessorSide {
   readonly isServingMiss: Bool;
 
   /** Private memory is reading the line. */
-  private readonly fetching = reg(Bool, 0).named("fetching");
+  readonly fetching = reg(Bool, 0).named("fetching");
   /** The held access has had to wait for its line. */
   private readonly waited = reg(Bool, 0).named("waited");
   private readonly address: UInt;
@@ -73,7 +77,7 @@ export class ProcessorSide {
       request.payload,
       flavour,
       line,
-      all(permitted, isHint.not(), homeSide.probing.not()),
+      all(permitted, isHint.not(), ports.borrowed.not()),
     );
     this.setDefaults();
 
@@ -82,7 +86,7 @@ export class ProcessorSide {
       .or(geometry.isInPrivateMemory(address).and(flavour.synchronising.or(flavour.prefetch).not()))
       .named("mapped");
     tracking.sharedAccess.set(request.valid.and(shared));
-    when(request.valid.and(homeSide.probing.not()), () => {
+    when(request.valid.and(ports.borrowed.not()), () => {
       assert(
         inShared.and(isHint.not()).implies(trapsEnabled),
         "shared memory was accessed with traps disabled",
@@ -115,9 +119,10 @@ export class ProcessorSide {
     privateMemory.request.payload.set({
       write: 0,
       line: geometry.privateLine(this.address),
+      only: WHOLE_LINE,
       contents: line.data,
     });
-    privateMemory.response.ready.set(this.homeSide.probing.not());
+    privateMemory.response.ready.set(this.ports.borrowed.not());
     flushed.valid.set(0);
     flushed.payload.set(this.address);
     array.newEntry.line.set(line);
@@ -170,13 +175,7 @@ export class ProcessorSide {
   }
 
   private writeBackResident(): void {
-    const { array, geometry, residentAddress } = this.datapath;
-    const { request } = this.ports.privateMemory;
-    request.valid.set(1);
-    request.payload.write.set(1);
-    request.payload.line.set(geometry.privateLine(residentAddress));
-    array.write.set(request.ready);
-    array.newEntry.state.set("clean");
+    this.datapath.writeBackResident(this.ports.privateMemory.request);
   }
 
   /** If a writable shared line cannot make way, the private line is overlaid for one access. */
@@ -214,9 +213,12 @@ export class ProcessorSide {
     const { request, response, interruptWaiting, trapsEnabled } = this.ports.processor;
     const remote = buffers.lookup.payload.home.ne(this.ports.node).named("remote");
     const usable = found.holds.and(flavour.exclusive.implies(found.writable)).named("usable");
-    const requests = all(usable.not(), found.pending.not(), found.holds.or(buffers.hasSpare)).named(
-      "startsRequest",
-    );
+    const requests = all(
+      usable.not(),
+      found.pending.not(),
+      found.holds.or(buffers.hasSpare),
+      this.ports.mayRequest,
+    ).named("startsRequest");
     const awaited = requests.or(found.pending).named("awaited");
     const stalls = any(
       request.payload.maySwitch.not(),
@@ -294,22 +296,13 @@ export class ProcessorSide {
     );
   }
 
-  /** Gives the line up. If a write is pending, its data goes home as it arrives. */
   private flushShared(): void {
-    const { datapath } = this;
-    const { found, hasFree } = datapath.buffers;
-    const { done } = this.ports.processor.response;
+    const { datapath, resident } = this;
     this.withBuffers(() => {
-      done.set(1);
-      when(this.resident.and(datapath.residentWritable), () => {
-        done.set(hasFree);
-        when(hasFree, () => datapath.stashResident(1));
-      })
-        .elseWhen(this.resident, () => datapath.dropResident())
-        .elseWhen(found.writable, () => datapath.updateBuffer(found.with({ invalidated: 1 })))
-        .elseWhen(found.holds.and(found.invalidated.not()), () =>
-          datapath.updateBuffer(BufferState.zero),
-        );
+      datapath.giveUp(resident);
+      this.ports.processor.response.done.set(
+        resident.and(datapath.residentWritable).implies(datapath.buffers.hasFree),
+      );
     });
   }
 }

@@ -94,6 +94,8 @@ export class TransactionBuffers extends Module<MachineParameters> {
   /** The last free buffer is only for what will leave by the return channel. */
   readonly hasFree = this.output(Bool);
   readonly hasSpare = this.output(Bool);
+  /** No line is on its way home from this node. */
+  readonly settled = this.output(Bool);
   readonly mayDoChore = this.input(Bool);
   readonly doingChore = this.output(Bool);
 
@@ -156,6 +158,7 @@ export class TransactionBuffers extends Module<MachineParameters> {
     this.target.set(mux(selected.orReduce(), selected, lowestOne(this.free)));
     this.liveSet.set(this.live);
     this.hasFree.set(this.free.orReduce());
+    this.settled.set(this.leaving.orReduce().or(this.returning).not());
     this.hasSpare.set(several(this.free));
 
     requests.valid.set(this.requesting);

@@ -1,6 +1,6 @@
 /** The sharer store that has one entry for every block. */
 
-import { MemoryPort } from "../../defs/memory-port.js";
+import { MemoryPort, WHOLE_LINE } from "../../defs/memory-port.js";
 import type { MachineParameters } from "../../defs/parameters.js";
 import { assert, Bool, Module, Struct, switchOn, UInt, when } from "../../lang/index.js";
 import type { Type } from "../../lang/index.js";
@@ -64,7 +64,7 @@ export class BlockStore extends Module<MachineParameters> {
 
     const contents = this.Entry.of({ meta: close.payload.meta, sharers }).asUInt();
     request.valid.set(open.valid.or(close.valid));
-    request.payload.set({ write: response.valid, line: open.payload, contents });
+    request.payload.set({ write: response.valid, line: open.payload, only: WHOLE_LINE, contents });
     when(response.valid, () => request.payload.line.set(this.block));
     open.ready.set(request.ready);
     response.ready.set(close.valid);

@@ -7,8 +7,9 @@ import {
   RLDIR_FIELDS,
   WUDIR_FIELDS,
 } from "../../defs/directory.js";
+import { PackedWord } from "../../defs/packed-word.js";
 import type { MachineParameters } from "../../defs/parameters.js";
-import { DataRequest, DataResponse } from "../../defs/processor-ports.js";
+import { DataRequest } from "../../defs/processor-ports.js";
 import {
   all,
   Bool,
@@ -16,31 +17,22 @@ import {
   indexWidth,
   Module,
   mux,
-  Struct,
   typeOf,
   UInt,
   Valid,
   when,
 } from "../../lang/index.js";
-import type { Like, Type } from "../../lang/index.js";
+import type { Like } from "../../lang/index.js";
 import { Queue } from "../../lib/index.js";
 import { Geometry } from "../geometry.js";
-import { decodeRegisters, refuse } from "../register-bus.js";
-import type { Answer } from "../register-bus.js";
+import { RegisterBus, RegisterReply } from "../register-bus.js";
 import { DirectoryMode } from "./sharer-store.js";
 import { Command, CommandKind, SoftwarePort, Trap } from "./software-port.js";
 
 const TRAP_QUEUE_DEPTH = 8;
 
-function packedWord<K extends string>(
-  widths: Readonly<Record<K, number>>,
-): Type<Struct<Record<K, Type<UInt>>>> {
-  const fields = Object.entries<number>(widths).map(([key, width]) => [key, UInt(width)]);
-  return Struct(Object.fromEntries(fields.reverse()) as Record<K, Type<UInt>>);
-}
-
-export const RldirWord = packedWord(RLDIR_FIELDS);
-export const WudirWord = packedWord(WUDIR_FIELDS);
+export const RldirWord = PackedWord(RLDIR_FIELDS);
+export const WudirWord = PackedWord(WUDIR_FIELDS);
 
 /** `wudir` and a launch end at once if the last command is done. `rldir` waits for its entry. */
 export class DirectoryRegisters extends Module<MachineParameters> {
@@ -48,7 +40,7 @@ export class DirectoryRegisters extends Module<MachineParameters> {
 
   readonly node = this.input(this.geometry.NodeId);
   readonly request = this.input(Valid(DataRequest));
-  readonly response = this.output(DataResponse);
+  readonly reply = this.output(RegisterReply);
   readonly engine = this.output(SoftwarePort(this.params));
   readonly interrupt = this.output(Bool).named("interruptRequest");
 
@@ -57,7 +49,7 @@ export class DirectoryRegisters extends Module<MachineParameters> {
     depth: TRAP_QUEUE_DEPTH,
   });
   private readonly trapNode = this.reg(this.geometry.NodeId, 0);
-  private readonly masked = this.reg(Bool, 0);
+  private readonly masked = this.reg(UInt(1), 0);
   private readonly commanding = this.reg(Bool, 0);
   private readonly command = this.reg(Command(this.params), Command(this.params).zero);
   private readonly locked = this.reg(Bool, 0);
@@ -67,9 +59,9 @@ export class DirectoryRegisters extends Module<MachineParameters> {
 
   protected build(): void {
     this.talkToEngine();
-    const answer = refuse(this.request, this.response);
-    this.registers(answer);
-    this.entryAccess(answer);
+    const bus = new RegisterBus(this.request, this.reply);
+    this.registers(bus);
+    this.entryAccess(bus);
   }
 
   private talkToEngine(): void {
@@ -79,7 +71,7 @@ export class DirectoryRegisters extends Module<MachineParameters> {
     traps.dequeue.ready.set(0);
     engine.trapRoom.set(traps.count.lt(TRAP_QUEUE_DEPTH - 1));
     engine.lastTrapRoom.set(traps.enqueue.ready);
-    this.interrupt.set(traps.dequeue.valid.and(this.masked.not()));
+    this.interrupt.set(traps.dequeue.valid.and(this.masked.eq(0)));
 
     engine.command.valid.set(this.commanding);
     engine.command.payload.set(command);
@@ -100,7 +92,7 @@ export class DirectoryRegisters extends Module<MachineParameters> {
     });
   }
 
-  private registers(answer: Answer): void {
+  private registers(bus: RegisterBus): void {
     const { dequeue } = this.traps;
     const { NodeId } = this.geometry;
     const { nodes } = this.entry.pointers;
@@ -109,40 +101,31 @@ export class DirectoryRegisters extends Module<MachineParameters> {
       (_, i) => nodes.items.at(i) ?? NodeId.zero,
     );
     const pointerNumber = this.request.payload.address.shr(2).truncate(indexWidth(MAX_POINTERS));
-    decodeRegisters(this.request, answer, {
+    bus.decode({
       directoryTrap: {
         read: () => {
           const { kind, node, block } = dequeue.payload;
           const word = this.geometry.byteAddress(this.node, block).or(kind.asUInt().extend(32));
-          answer(mux(dequeue.valid, word, 0));
+          bus.answer(mux(dequeue.valid, word, 0));
           dequeue.ready.set(1);
           when(dequeue.valid, () => this.trapNode.set(node));
         },
       },
-      directoryTrapNode: { read: () => answer(this.trapNode) },
+      directoryTrapNode: { read: () => bus.answer(this.trapNode) },
       directoryLaunch: {
-        write: (_, data) => {
-          answer(0, this.commanding.not());
+        write: (data) => {
+          bus.answer(0, this.commanding.not());
           this.issue(
             this.command.with({ kind: "launch", node: data.truncate(NodeId.width), setMode: 0 }),
           );
         },
       },
-      directoryMask: {
-        read: () => answer(this.masked.asUInt()),
-        write: (_, data) => {
-          answer();
-          this.masked.set(data.bit(0));
-        },
-      },
-      directoryPointer: {
-        words: MAX_POINTERS,
-        read: () => answer(choose(pointerNumber, pointers)),
-      },
+      directoryMask: bus.stored(this.masked),
+      directoryPointer: bus.constant(choose(pointerNumber, pointers)),
     });
   }
 
-  private entryAccess(answer: Answer): void {
+  private entryAccess(bus: RegisterBus): void {
     const { geometry, request } = this;
     const { address, asi, operation, size, data } = request.payload;
     const { home, block } = geometry.sharedAddress(address);
@@ -158,11 +141,11 @@ export class DirectoryRegisters extends Module<MachineParameters> {
     const here = geometry.isInSharedMemory(address).and(home.eq(this.node));
     when(all(request.valid, asi.eq(ASI.directory), size.eq("word"), here), () => {
       when(operation.eq("load"), () => {
-        answer(this.entryWord(), this.inspected);
+        bus.answer(this.entryWord(), this.inspected);
         when(this.inspected.not(), () => this.issue(command.with({ kind: "inspect", setMode: 0 })));
       });
       when(operation.eq("store").and(word.action.lt(DIRECTORY_ACTIONS.length)), () => {
-        answer(0, this.commanding.not());
+        bus.answer(0, this.commanding.not());
         this.issue(command);
       });
     });

@@ -1,6 +1,6 @@
 /** The protocol engine of a home node. */
 
-import { MemoryPort, SharedLine } from "../../defs/memory-port.js";
+import { MemoryPort, SharedLine, WHOLE_LINE } from "../../defs/memory-port.js";
 import type { MachineParameters } from "../../defs/parameters.js";
 import {
   any,
@@ -171,6 +171,7 @@ export class Home extends Module<MachineParameters> {
     shared.request.payload.set({
       write: this.active.not(),
       line: mux(this.active, this.event.block, message.block),
+      only: WHOLE_LINE,
       contents: line,
     });
     when(this.finished, () => this.active.set(0));

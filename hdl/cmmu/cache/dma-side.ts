@@ -1,0 +1,153 @@
+/** Keeps DMA coherent with the data cache. */
+
+import { LINE_WORDS } from "../../defs/address-map.js";
+import type { MemoryPort, SharedLine } from "../../defs/memory-port.js";
+import { Word } from "../../defs/processor-ports.js";
+import { all, Bool, cat, mux, reg, UInt, Valid, when, wire } from "../../lang/index.js";
+import { LINE_SHIFT } from "../geometry.js";
+import type { DmaPort, LocalLine } from "../messages/dma-port.js";
+import type { Datapath } from "./datapath.js";
+
+export interface DmaSidePorts {
+  readonly node: UInt;
+  readonly dma: DmaPort;
+  readonly privateMemory: MemoryPort<UInt>;
+  readonly sharedMemory: MemoryPort<SharedLine>;
+  /** Whether a read of memory takes more than a cycle. */
+  readonly slowMemory: boolean;
+}
+
+/**
+ * Each line borrows the array for one cycle, the probe. If the cache has newer data, the probe only
+ * sends that to memory, and is repeated. Otherwise memory is read or written in that very cycle, so
+ * no miss can come between the check and the access.
+ */
+export class DmaSide {
+  readonly probing = reg(Bool, 0).named("dmaProbing");
+  /** The address to read for a probe in the next cycle. */
+  readonly nextProbe = wire(Valid(Word)).named("nextDmaProbe");
+  /** A shared line is being cleared out, so the processor must not fetch it, or any other, back. */
+  readonly clearing = reg(Bool, 0).named("dmaClearing");
+
+  private readonly writing = reg(Bool, 0).named("dmaWriting");
+  private readonly readingPrivate = reg(Bool, 0).named("dmaReadingPrivate");
+  private readonly readingShared = reg(Bool, 0).named("dmaReadingShared");
+
+  constructor(
+    private readonly datapath: Datapath,
+    private readonly ports: DmaSidePorts,
+  ) {}
+
+  /** `fetching` means that the processor has a read of private memory under way. */
+  serve(mayStart: Bool, fetching: Bool): void {
+    const { reads, writes } = this.ports.dma;
+    const { probing, writing, nextProbe } = this;
+    // A slow read must end before the next begins, or the instruction cache would never get a turn.
+    const reading = this.readingPrivate.or(this.readingShared);
+    const mayRead = reads.valid.and(this.ports.slowMemory ? reading.not() : Bool.of(1));
+    const writesNext = mux(
+      this.clearing,
+      writing,
+      writes.valid.and(mayRead.implies(writing.not())),
+    );
+    nextProbe.valid.set(all(mayStart, fetching.not(), mux(writesNext, writes.valid, mayRead)));
+    nextProbe.payload.set(this.address(mux(writesNext, writes.payload.to, reads.payload)));
+    probing.set(nextProbe.valid);
+    when(nextProbe.valid, () => writing.set(writesNext));
+
+    const target = mux(writing, writes.payload.to, reads.payload).named("dmaLine");
+    const accepted = wire(Bool).named("dmaAccepted");
+    accepted.set(0);
+    reads.ready.set(accepted.and(writing.not()));
+    writes.ready.set(accepted.and(writing));
+    this.returnReads(target);
+    this.presentShared(target);
+    when(probing, () => {
+      when(target.shared, () => this.probeShared(target, accepted)).elseWhen(fetching.not(), () =>
+        this.probePrivate(target, accepted),
+      );
+    });
+  }
+
+  private address({ shared, line }: LocalLine): UInt {
+    const { geometry } = this.datapath;
+    const inShared = geometry.byteAddress(this.ports.node, line.truncate(geometry.Block.width));
+    return mux(shared, inShared, cat(line, UInt(LINE_SHIFT).zero).extend(Word.width));
+  }
+
+  private returnReads(target: LocalLine): void {
+    const { dma, privateMemory, sharedMemory } = this.ports;
+    const { readingPrivate, readingShared } = this;
+    sharedMemory.response.ready.set(1);
+    when(readingPrivate, () => privateMemory.response.ready.set(1));
+    dma.read.set({
+      valid: sharedMemory.response.valid.or(readingPrivate.and(privateMemory.response.valid)),
+      payload: mux(
+        readingShared,
+        sharedMemory.response.payload.data,
+        privateMemory.response.payload,
+      ),
+    });
+    when(dma.read.valid, () => {
+      readingPrivate.set(0);
+      readingShared.set(0);
+    });
+    when(dma.reads.fire, () => {
+      readingPrivate.set(target.shared.not());
+      readingShared.set(target.shared);
+    });
+  }
+
+  private presentShared({ line }: LocalLine): void {
+    const { request } = this.ports.sharedMemory;
+    const { words, data } = this.ports.dma.writes.payload;
+    request.valid.set(0);
+    request.payload.set({
+      write: this.writing,
+      line: line.truncate(request.payload.line.width),
+      only: { valid: 1, payload: words },
+      contents: { empty: 0, data },
+    });
+  }
+
+  private probePrivate(target: LocalLine, accepted: Bool): void {
+    const { datapath, writing } = this;
+    const { request } = this.ports.privateMemory;
+    const { words, data } = this.ports.dma.writes.payload;
+    const resident = datapath.isResident(this.address(target)).named("dmaHitsPrivate");
+    const replaced = writing.and(words.eq(2 ** LINE_WORDS - 1));
+    when(all(resident, datapath.array.entry.state.eq("dirty"), replaced.not()), () =>
+      datapath.writeBackResident(request),
+    ).otherwise(() => {
+      request.valid.set(1);
+      request.payload.set({
+        write: writing,
+        line: target.line.truncate(request.payload.line.width),
+        only: { valid: 1, payload: words },
+        contents: data,
+      });
+      accepted.set(request.ready);
+      when(all(resident, writing, request.ready), () => datapath.dropResident());
+    });
+  }
+
+  /** A writable copy goes home through the protocol first. A read-only one is simply dropped. */
+  private probeShared(target: LocalLine, accepted: Bool): void {
+    const { datapath } = this;
+    const { buffers, geometry } = datapath;
+    const { request } = this.ports.sharedMemory;
+    const address = this.address(target);
+    const resident = datapath.isResident(address).named("dmaHitsShared");
+    const { pending, writable, invalidated } = buffers.found;
+    const elsewhere = resident
+      .and(datapath.residentWritable)
+      .or(pending)
+      .or(writable)
+      .or(invalidated);
+    buffers.lookup.set({ valid: 1, payload: geometry.sharedAddress(address) });
+    when(pending.not(), () => datapath.giveUp(resident));
+    request.valid.set(elsewhere.not().and(buffers.settled));
+    accepted.set(request.fire);
+    this.clearing.set(accepted.not());
+  }
+}

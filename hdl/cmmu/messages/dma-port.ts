@@ -1,0 +1,95 @@
+/** How the DMA engines reach memory: a line at a time, through the data cache. */
+
+import { HOME_SHIFT, LINE_WORDS, WORD_BYTES } from "../../defs/address-map.js";
+import { LineData } from "../../defs/memory-port.js";
+import { GATHER_FIELDS } from "../../defs/messages.js";
+import type { MachineParameters } from "../../defs/parameters.js";
+import {
+  Bool,
+  Bundle,
+  Flipped,
+  indexWidth,
+  mux,
+  Stream,
+  Struct,
+  UInt,
+  Valid,
+} from "../../lang/index.js";
+import type { Type } from "../../lang/index.js";
+import { Geometry } from "../geometry.js";
+
+export const WordCount = UInt(GATHER_FIELDS.words);
+export const WordInLine = UInt(indexWidth(LINE_WORDS));
+
+/** A line of private memory, or of this node's slice of shared memory. */
+export type LocalLine = Struct<{ shared: Type<Bool>; line: Type<UInt> }>;
+export type DmaBlock = Struct<{ start: Type<LocalLine>; word: Type<UInt>; words: Type<UInt> }>;
+
+export type DmaWrite = Struct<{ to: Type<LocalLine>; words: Type<UInt>; data: Type<UInt> }>;
+
+export type DmaPort = Bundle<{
+  /** A request is taken in the cycle in which memory takes it. */
+  reads: Type<Stream<LocalLine>>;
+  read: Type<Valid<UInt>>;
+  writes: Type<Stream<DmaWrite>>;
+}>;
+
+export class DmaShape {
+  readonly LocalLine: Type<LocalLine>;
+  readonly Block: Type<DmaBlock>;
+  readonly Write: Type<DmaWrite>;
+  readonly Port: Type<DmaPort>;
+  private readonly geometry: Geometry;
+
+  constructor(machine: MachineParameters) {
+    this.geometry = new Geometry(machine);
+    const { privateLines, blocks } = this.geometry;
+    this.LocalLine = Struct({
+      shared: Bool,
+      line: UInt(indexWidth(Math.max(privateLines, blocks))),
+    });
+    this.Block = Struct({ start: this.LocalLine, word: WordInLine, words: WordCount });
+    this.Write = Struct({ to: this.LocalLine, words: UInt(LINE_WORDS), data: LineData });
+    this.Port = Bundle({
+      reads: Stream(this.LocalLine),
+      read: Flipped(Valid(LineData)),
+      writes: Stream(this.Write),
+    });
+  }
+
+  block(address: UInt, words: UInt): DmaBlock {
+    const { geometry } = this;
+    const shared = geometry.isShared(address);
+    const { width } = this.LocalLine.zero.line;
+    const line = mux(
+      shared,
+      geometry.sharedAddress(address).block.extend(width),
+      geometry.privateLine(address).extend(width),
+    );
+    return this.Block.of({ start: { shared, line }, word: address.slice(3, 2), words });
+  }
+
+  /** Whether the block is aligned, and lies wholly in one of this node's memories. */
+  isLocal(address: UInt, words: UInt, node: UInt): Bool {
+    const { geometry } = this;
+    const { start, word } = this.block(address, words);
+    const width = Math.max(start.line.width + word.width, words.width) + 1;
+    const end = start.line
+      .extend(width)
+      .shl(word.width)
+      .or(word.extend(width))
+      .add(words.extend(width));
+    const limit = mux(
+      start.shared,
+      UInt(width).of(geometry.blocks * LINE_WORDS),
+      geometry.privateLines * LINE_WORDS,
+    );
+    const here = geometry
+      .isInSharedMemory(address)
+      .and(address.shr(HOME_SHIFT).truncate(node.width).eq(node));
+    return here
+      .or(geometry.isInPrivateMemory(address))
+      .and(end.le(limit))
+      .and(address.and(WORD_BYTES - 1).eq(0));
+  }
+}

@@ -1,0 +1,48 @@
+/** The input DMA engine: writes words to memory. */
+
+import { LINE_WORDS } from "../../defs/address-map.js";
+import type { MachineParameters } from "../../defs/parameters.js";
+import { Word } from "../../defs/processor-ports.js";
+import { Bool, cat, connect, Module, Stream, typeOf, UInt, Valid, when } from "../../lang/index.js";
+import { gate, pipeStage, streamOf, toOneHot } from "../../lib/index.js";
+import { DmaShape, WordInLine } from "./dma-port.js";
+
+/** One line fills while the one before it is written. It never depends on the network's output. */
+export class Scatter extends Module<MachineParameters> {
+  private readonly shape = new DmaShape(this.params);
+
+  /** Where the next word goes. It may be set only while `idle`. */
+  readonly block = this.input(Valid(this.shape.Block));
+  readonly words = this.input(Stream(Word));
+  /** No more words are coming, so a line is written however little of it is filled. */
+  readonly ending = this.input(Bool);
+  readonly idle = this.output(Bool);
+  readonly writes = this.output(Stream(this.shape.Write));
+
+  private readonly to = this.reg(this.shape.LocalLine, this.shape.LocalLine.zero);
+  private readonly position = this.reg(WordInLine, 0);
+  private readonly filled = this.reg(UInt(LINE_WORDS), 0);
+  private readonly line = Array.from({ length: LINE_WORDS }, () => this.reg(Word, 0));
+
+  protected build(): void {
+    const { block, words, to, position, filled } = this;
+    const complete = filled.msb.or(this.ending.and(filled.orReduce())).named("complete");
+    const finished = streamOf(
+      complete,
+      typeOf(this.writes.payload).of({ to, words: filled, data: cat(...this.line) }),
+    );
+    connect(this.writes, pipeStage(finished));
+    words.ready.set(filled.msb.implies(finished.ready));
+    this.idle.set(filled.orReduce().or(this.writes.valid).not());
+
+    const arriving = gate(toOneHot(position, LINE_WORDS), words.fire).named("arriving");
+    filled.set(gate(filled, finished.fire.not()).or(arriving));
+    this.line.forEach((word, i) => when(arriving.bit(i), () => word.set(words.payload)));
+    when(words.fire, () => position.set(position.add(1)));
+    when(finished.fire, () => to.line.set(to.line.add(1)));
+    when(block.valid, () => {
+      to.set(block.payload.start);
+      position.set(block.payload.word);
+    });
+  }
+}
