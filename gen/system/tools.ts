@@ -2,7 +2,6 @@
 
 import { accessSync, constants, statSync } from "node:fs";
 import path from "node:path";
-import { execa } from "execa";
 import { onExit } from "signal-exit";
 import { ToolError } from "./errors.js";
 
@@ -64,6 +63,8 @@ export async function runTool(
   args: readonly string[],
   { cwd, signal, anyStatus = false }: ToolOptions = {},
 ): Promise<string> {
+  // Commands that start no tool should not pay for loading it.
+  const { execa } = await import("execa");
   signal?.throwIfAborted();
   const child = execa(requireTool(tool), args, {
     cwd,

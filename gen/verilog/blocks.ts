@@ -30,26 +30,24 @@ function inOrder(signals: readonly Signal[]): Assignment[] {
 function domainItems(domain: Domain, registers: readonly Signal[]): Item[] {
   const groupOf = new Map<Conditional, Signal[]>();
   const groups = new Set<Signal[]>();
+  const unconditional: Signal[] = [];
   const outermost = (signal: Signal): Conditional[] =>
     signal.assignments.flatMap(({ guard }) => guardPath(guard).at(0)?.conditional ?? []);
   for (const register of registers) {
-    const related = new Set(
-      outermost(register).flatMap((each) =>
-        groupOf.has(each) ? [groupOf.get(each) as Signal[]] : [],
-      ),
-    );
-    const [group = [], ...others] = related;
-    const joining = [...others.flat(), register];
+    if (register.assignments.every(({ guard }) => guard === undefined)) {
+      unconditional.push(register);
+      continue;
+    }
+    const related = new Set(outermost(register).map((each) => groupOf.get(each)));
+    const [group = [], ...others] = [...related].filter((each) => each !== undefined);
     for (const other of others) groups.delete(other);
-    for (const signal of joining) {
+    for (const signal of [...others.flat(), register]) {
       group.push(signal);
       for (const conditional of outermost(signal)) groupOf.set(conditional, group);
     }
     groups.add(group);
   }
-  const unconditional = [...groups].flat().filter((signal) => outermost(signal).length === 0);
-  const conditional = [...groups].filter((group) => outermost(group[0]).length > 0);
-  return [unconditional, ...conditional]
+  return [unconditional, ...groups]
     .filter((targets) => targets.length > 0)
     .map((targets) => ({ kind: "clocked", domain, targets, tree: nest(inOrder(targets)) }));
 }

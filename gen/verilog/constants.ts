@@ -52,6 +52,8 @@ function rebuild(node: Operation, operands: readonly Expression[]): Expression {
 export class ConstantFinder {
   /** Each node that has been looked at, with wires replaced by their values and folded again. */
   private readonly folded = new Map<Expression, Expression>();
+  private readonly numbers = new Map<Expression, number>();
+  private readonly interned = new Map<string, Expression>();
 
   /** `valueOf` gives a combinational signal's driver, if it is one expression. */
   constructor(private readonly valueOf: (signal: Signal) => Expression | undefined) {}
@@ -78,8 +80,21 @@ export class ConstantFinder {
     for (const node of inDependencyOrder([root], sourcesOf)) {
       if (this.folded.has(node) || node.kind === "constant") continue;
       if (node.kind === "signal") this.folded.set(node, known(values.get(node) ?? node));
-      else this.folded.set(node, rebuild(node, node.operands.map(known)));
+      else this.folded.set(node, this.intern(rebuild(node, node.operands.map(known))));
     }
     return known(root);
+  }
+
+  /** One node for all operations that are written alike, so that `a[1] <= a[1]` folds too. */
+  private intern(node: Expression): Expression {
+    if (node.kind === "constant" || node.kind === "signal") return node;
+    const operands = node.operands.map((each) => {
+      if (each.kind === "constant") return `${each.width}'${each.value}`;
+      if (!this.numbers.has(each)) this.numbers.set(each, this.numbers.size);
+      return this.numbers.get(each);
+    });
+    const key = `${node.kind} ${node.width} ${node.low} ${operands.join()}`;
+    if (!this.interned.has(key)) this.interned.set(key, node);
+    return this.interned.get(key) ?? node;
   }
 }

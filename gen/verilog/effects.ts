@@ -11,14 +11,12 @@ export const ASSERTION_MARK = "ASSERTION FAILED";
 
 const COVER_MARK = "COVERED";
 
-const FORMAT: Record<Radix, string> = {
-  decimal: "%0d",
-  signed: "%0d",
-  hex: "%h",
-  binary: "%b",
-  character: "%c",
-  text: "%0s",
-};
+function specifier(radix: Radix, width: number): string {
+  // Without a count of digits, Verilator may pad a value that it has found to be constant.
+  if (radix === "hex") return `%0${Math.ceil(width / 4)}h`;
+  if (radix === "binary") return `%0${width}b`;
+  return { decimal: "%0d", signed: "%0d", character: "%c", text: "%0s" }[radix];
+}
 
 /** `lead` is a format of our own and its arguments, to go before the text. */
 function display(
@@ -27,7 +25,7 @@ function display(
   printer: ExpressionPrinter,
 ): string {
   const format = text.map((part) =>
-    typeof part === "string" ? escapeFormat(part) : FORMAT[part.radix],
+    typeof part === "string" ? escapeFormat(part) : specifier(part.radix, part.value.width),
   );
   const values = text.flatMap((part) => {
     if (typeof part === "string") return [];

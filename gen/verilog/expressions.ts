@@ -66,8 +66,12 @@ export class ExpressionPrinter {
   /** Some bits of a constant or of something named. */
   bits(node: Expression, low: number, width: number): string {
     if (node.kind === "constant") return literal((node.value >> BigInt(low)) & ones(width), width);
+    if (width === node.width) {
+      this.read.set(node, ones(width));
+      return this.name(node);
+    }
     this.read.set(node, (this.read.get(node) ?? 0n) | (ones(width) << BigInt(low)));
-    return this.name(node) + (width === node.width ? "" : bitRange(low, width));
+    return this.name(node) + bitRange(low, width);
   }
 
   /** Prints an expression so that it can stand beside any operator. */

@@ -4,7 +4,7 @@ import { operandsOf } from "../../hdl/lang/dependencies.js";
 import { assignedExpressions } from "../../hdl/lang/drivers.js";
 import { treeExpressions } from "../../hdl/lang/guards.js";
 import type { Tree } from "../../hdl/lang/guards.js";
-import { edgeOf } from "../../hdl/lang/netlist.js";
+import { edgeOf, effectExpressions } from "../../hdl/lang/netlist.js";
 import type {
   Assignment,
   Domain,
@@ -46,12 +46,6 @@ export function edges({ clock, reset, resetStyle }: Domain, resets: boolean): Ex
 /** The shared signals that a pin is made of. */
 export function pinsOf(pin: Expression): Signal[] {
   return pin.kind === "signal" ? [pin] : operandsOf(pin).flatMap(pinsOf);
-}
-
-function effectExpressions(effect: Effect): Expression[] {
-  if (effect.kind === "finish") return [];
-  const values = effect.text.flatMap((part) => (typeof part === "string" ? [] : part.value));
-  return effect.kind === "print" ? values : [effect.condition, ...values];
 }
 
 function memoryEdges({ latency, reads, writes, preload }: MemoryBlock): Expression[] {

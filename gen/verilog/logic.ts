@@ -116,8 +116,8 @@ class Liveness {
 
   private sourcesOf(signal: Signal): readonly Expression[] {
     if (signal.role === "register") {
-      const clocking = edges(signal.declaration.domain, signal.initial !== undefined);
-      return [...clocking, ...assignedExpressions(nest(signal.assignments))];
+      this.addRead(edges(signal.declaration.domain, signal.initial !== undefined));
+      return assignedExpressions(nest(signal.assignments));
     }
     if (!isCombinational(signal)) return this.indirect.get(signal)?.() ?? [];
     const tree = driverTree(signal);

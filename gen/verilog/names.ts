@@ -67,9 +67,11 @@ export class Namespace {
   /** Takes the first free name of `stem` followed by a number. */
   claimNumbered(stem: string): string {
     const legal = /^[A-Za-z_]/.test(stem) ? stem : `_${stem}`;
-    let number = this.counters.get(legal) ?? 0;
-    while (!this.tryClaim(`${legal}${++number}`));
-    this.counters.set(legal, number);
-    return `${legal}${number}`;
+    for (let number = (this.counters.get(legal) ?? 0) + 1; ; number++) {
+      const name = `${legal}${number}`;
+      if (!this.tryClaim(name)) continue;
+      this.counters.set(legal, number);
+      return name;
+    }
   }
 }

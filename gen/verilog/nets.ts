@@ -1,5 +1,6 @@
 /** Decides which expressions become wires of their own, and names everything in a module. */
 
+import { operandsOf } from "../../hdl/lang/dependencies.js";
 import { treeExpressions } from "../../hdl/lang/guards.js";
 import type { Expression, Operation, Signal } from "../../hdl/lang/netlist.js";
 import { balanceChains } from "./balance.js";
@@ -54,51 +55,49 @@ function countUses(items: readonly Item[]): {
   return { uses, indexed };
 }
 
-/** The expressions of an item, each with the signal or the name that it feeds. */
-function feeds(item: Item): [Expression, Signal | string][] {
-  const all = (fed: Signal | string): [Expression, Signal | string][] =>
-    itemExpressions(item).map((expression) => [expression, fed]);
-  switch (item.kind) {
-    case "assign":
-      return all(item.target);
-    case "tristate":
-      return all(pinsOf(item.pin)[0]);
-    case "memory":
-      return all(item.memory.name ?? "memory");
-    case "effects":
-      return all("check");
-    case "instance":
-      return [...item.ports].flatMap(([port, value]): [Expression, string][] =>
-        port.role === "input" ? [[value, `${item.instance.name ?? ""}_${port.name ?? ""}`]] : [],
-      );
-    default: {
-      const targets = new Map<Expression, Signal>();
-      return treeExpressions(item.tree, ({ value, target }) => {
-        if (!targets.has(value)) targets.set(value, target);
-        return [value];
-      }).map((expression) => [expression, targets.get(expression) ?? item.targets[0]]);
-    }
+/** Visits the expressions of an item, each with the signal or the name that it feeds. */
+function eachFeed(item: Item, visit: (expression: Expression, fed: Signal | string) => void): void {
+  const all = (fed: Signal | string): void => {
+    for (const expression of itemExpressions(item)) visit(expression, fed);
+  };
+  if (item.kind === "assign") all(item.target);
+  else if (item.kind === "tristate") all(pinsOf(item.pin)[0]);
+  else if (item.kind === "memory") all(item.memory.name ?? "memory");
+  else if (item.kind === "effects") all("check");
+  else if (item.kind === "instance") {
+    const { name = "" } = item.instance;
+    for (const [port, value] of item.ports) visit(value, `${name}_${port.name ?? ""}`);
+    all(name);
+  } else {
+    const tested = treeExpressions(item.tree, ({ value, target }) => {
+      visit(value, target);
+      return [];
+    });
+    for (const expression of [...tested, ...itemEdges(item)]) visit(expression, item.targets[0]);
   }
 }
 
 /** For each unnamed signal or operation, the name of the nearest named thing that it feeds. */
 function findStems(logic: Logic): Map<Expression, string> {
-  const sources = new Map<Signal, Expression[]>();
+  const sources = new Map<Expression, Expression[]>();
   const roots: [Expression, string][] = [];
-  for (const [expression, fed] of logic.items.flatMap(feeds)) {
-    if (typeof fed === "string") roots.push([expression, fed]);
-    else if (fed.name !== undefined) roots.push([expression, fed.name]);
-    else if (sources.has(fed)) sources.get(fed)?.push(expression);
-    else sources.set(fed, [expression]);
+  for (const item of logic.items) {
+    eachFeed(item, (expression, fed) => {
+      if (typeof fed === "string") roots.push([expression, fed]);
+      else if (fed.name !== undefined) roots.push([expression, fed.name]);
+      else if (sources.get(fed)?.push(expression) === undefined) sources.set(fed, [expression]);
+    });
   }
   const stems = new Map<Expression, string>();
   const pending = roots.reverse();
   for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
     const [node, stem] = next;
-    if (node.kind === "constant" || stems.has(node)) continue;
+    if (stems.has(node)) continue;
     stems.set(node, stem);
-    const below = node.kind === "signal" ? (sources.get(node) ?? []) : node.operands;
-    for (const source of below) pending.push([source, node.name ?? stem]);
+    for (const source of sources.get(node) ?? operandsOf(node)) {
+      if (source.kind !== "constant")
+        pending.push([source, (isOperation(node) ? node.name : undefined) ?? stem]);
+    }
   }
   return stems;
 }
@@ -110,9 +109,9 @@ export function planNets(logic: Logic, names: Map<Expression, string>, namespace
   const stems = findStems(logic);
 
   // Every name from the source is taken before any is made up, so that none is displaced.
-  const named = [...logic.signals, ...uses.keys()].filter((node) => !names.has(node));
-  for (const node of named) {
-    if (node.name !== undefined && namespace.tryClaim(node.name)) names.set(node, node.name);
+  for (const node of [...logic.signals, ...uses.keys()]) {
+    if (node.name === undefined || names.has(node)) continue;
+    if (namespace.tryClaim(node.name)) names.set(node, node.name);
   }
   const name = (node: Signal | Operation): void => {
     if (names.has(node)) return;
@@ -132,17 +131,19 @@ export function planNets(logic: Logic, names: Map<Expression, string>, namespace
     const roots = new Set(itemExpressions(item));
     const stack = [...roots].filter(isOperation).reverse();
     for (let node = stack.at(-1); node !== undefined; node = stack.at(-1)) {
-      const waiting = sizes.has(node)
-        ? []
-        : node.operands.filter((each) => isOperation(each) && !sizes.has(each));
-      for (const operand of waiting.reverse()) stack.push(operand as Operation);
-      if (waiting.length > 0) continue;
+      if (sizes.has(node)) {
+        stack.pop();
+        continue;
+      }
+      let size = node.kind === "slice" ? 0 : 1;
+      for (let i = node.operands.length - 1; i >= 0; i--) {
+        const operand = node.operands[i];
+        const known = isOperation(operand) ? sizes.get(operand) : 1;
+        if (known === undefined) stack.push(operand as Operation);
+        else size += known;
+      }
+      if (stack.at(-1) !== node) continue;
       stack.pop();
-      if (sizes.has(node)) continue;
-      const size = node.operands.reduce(
-        (sum, each) => sum + (sizes.get(each) ?? 1),
-        node.kind === "slice" ? 0 : 1,
-      );
       const shared = (uses.get(node) ?? 0) > 1;
       const limit = shared ? LARGEST_REPEATED : roots.has(node) ? Infinity : LARGEST_INLINE;
       const own = size > limit || node.name !== undefined || indexed.has(node) || needsCase(node);

@@ -2,22 +2,13 @@
 
 import { report } from "./builder.js";
 import * as build from "./expression.js";
+import { MAX_WIDTH } from "./netlist.js";
 import type { Expression } from "./netlist.js";
-import {
-  expectInteger,
-  expectValue,
-  LEAVES,
-  MAX_WIDTH,
-  pack,
-  Type,
-  TYPE,
-  typeOf,
-  Value,
-} from "./value.js";
+import { expectInteger, expectValue, LEAVES, pack, Type, TYPE, typeOf, Value } from "./value.js";
 import type { Like } from "./value.js";
 
-/** Verilator cannot divide, or multiply with a sign, beyond this. */
-const WIDEST_DIVISION = 512;
+/** Verilator cannot divide, or multiply with a sign, beyond 512 bits. A division takes one more. */
+const WIDEST_DIVISION = 511;
 
 /** The bits needed to tell `count` items apart. One item needs none. */
 export function indexWidth(count: number): number {

@@ -26,6 +26,8 @@ export type Complaint = () => Diagnostic;
 export interface Builder {
   readonly definition: Definition;
   readonly complaints: Complaint[];
+  /** How many more statements and declarations of the whole design may note where they are. */
+  readonly tracing: { left: number };
   /** The branch that statements are being added to. */
   guard: Guard | undefined;
   /** The domain that state is being placed in. */
@@ -109,9 +111,16 @@ export function checkOwned(expression: Expression): void {
   }));
 }
 
-export function newDeclaration(): Declaration {
+const UNTRACED: Origin = {};
+
+/** Where the caller is, while the budget lasts. It is the greatest cost of a large design. */
+export function traceOrigin(): Origin {
+  return current === undefined || current.tracing.left-- > 0 ? captureOrigin() : UNTRACED;
+}
+
+export function newDeclaration(origin = traceOrigin()): Declaration {
   const { guard, domain } = builderFor("a declaration");
-  return { origin: captureOrigin(), guard, domain, value: undefined };
+  return { origin, guard, domain, value: undefined };
 }
 
 export function newSignal(

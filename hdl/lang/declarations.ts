@@ -2,6 +2,7 @@
 
 import type { Bool } from "./bits.js";
 import { addSignal, builderFor, newDeclaration, report } from "./builder.js";
+import { captureOrigin } from "./diagnostics.js";
 import { EMPTY } from "./expression.js";
 import type { Role } from "./netlist.js";
 import { expectOneWay, expectType, LEAVES } from "./value.js";
@@ -13,7 +14,9 @@ export type Initial<V extends Value> = Like<V> | (V extends Bool ? boolean : nev
 /** @internal */
 export function declare<V extends Value>(type: Type<V>, role: Role, flippedRole = role): V {
   const { definition } = builderFor(role);
-  const declaration = newDeclaration();
+  // The emitter may still find fault with a port, when it is too late to trace it.
+  const isPort = role === "input" || role === "output" || role === "inout";
+  const declaration = newDeclaration(isPort ? captureOrigin() : undefined);
   const value = expectType(type, role).wrap(
     type.leaves.map(({ width, flipped }) =>
       width === 0 ? EMPTY : addSignal(definition, flipped ? flippedRole : role, width, declaration),

@@ -6,6 +6,7 @@ import { checkCrossings } from "./checks/crossings.js";
 import { checkDriven } from "./checks/driven.js";
 import { checkLoops } from "./checks/loops.js";
 import { checkPins } from "./checks/pins.js";
+import { checkStored } from "./checks/stored.js";
 import { expectResetStyle } from "./clocks.js";
 import { newDefinition } from "./definition.js";
 import type { DescribedClass } from "./definition.js";
@@ -32,6 +33,7 @@ interface Elaborated {
 /** The state of one call of `elaborate`. */
 interface Run {
   readonly complaints: Complaint[];
+  readonly tracing: Builder["tracing"];
   /** By class and parameters, in the order in which they were completed. */
   readonly done: Map<string, Elaborated>;
   /** Numbers for classes, and for parameters that can only be compared by identity. */
@@ -47,12 +49,15 @@ const PASSES = [
   checkPins,
   splitPartialDrivers,
   checkDriven,
+  checkStored,
   checkLoops,
 ];
 
 const DEEPEST_HIERARCHY = 200;
+/** A design with more statements than this is built a second time if an error lies among the rest. */
+const TRACED_AT_FIRST = 2000;
 
-function stop({ complaints }: Builder): never {
+function stop({ complaints }: Builder | Run): never {
   throw new ElaborationError(complaints.map((complaint) => complaint()));
 }
 
@@ -132,10 +137,11 @@ function define<P>(
   checkDepth(parent);
   const definition = newDefinition(Class, params, resetStyle, parent);
   runs.set(definition, run);
-  const { complaints } = run;
+  const { complaints, tracing } = run;
   const builder: Builder = {
     definition,
     complaints,
+    tracing,
     guard: undefined,
     domain: definition.domain,
     statements: 0,
@@ -179,6 +185,18 @@ export function instance<P, M extends Module<unknown>>(
   return standIn(module as M, placed);
 }
 
+function runOnce<P>(
+  Class: ModuleClass<P>,
+  params: P,
+  resetStyle: ResetStyle,
+  tracing: Run["tracing"],
+): Design {
+  const run: Run = { complaints: [], tracing, done: new Map(), identities: new Map() };
+  const top = define(run, Class, params, resetStyle, undefined).definition;
+  if (run.complaints.length > 0) stop(run);
+  return { top, definitions: [...run.done.values()].map(({ definition }) => definition) };
+}
+
 /** Builds and checks a design. Throws an ElaborationError that lists every fault found. */
 export function elaborate(Class: ModuleClass<undefined>): Design;
 export function elaborate<P>(
@@ -192,10 +210,14 @@ export function elaborate<P>(
   options?: ElaborationOptions,
 ): Design {
   const resetStyle = expectResetStyle(options?.resetStyle ?? "sync");
-  const run: Run = { complaints: [], done: new Map(), identities: new Map() };
-  const top = define(run, Class, params as P, resetStyle, undefined).definition;
-  if (run.complaints.length > 0) {
-    throw new ElaborationError(run.complaints.map((complaint) => complaint()));
+  const tracing = { left: TRACED_AT_FIRST };
+  try {
+    return runOnce(Class, params as P, resetStyle, tracing);
+  } catch (error) {
+    const diagnostics = error instanceof ElaborationError ? error.diagnostics : [];
+    if (tracing.left < 0 && diagnostics.some(({ location }) => location === undefined)) {
+      runOnce(Class, params as P, resetStyle, { left: Infinity });
+    }
+    throw error;
   }
-  return { top, definitions: [...run.done.values()].map(({ definition }) => definition) };
 }

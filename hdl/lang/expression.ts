@@ -1,10 +1,13 @@
 /** Builds untyped expressions, folding constants and identities. Operand widths must be right. */
 
-import { activeBuilder, checkOwned } from "./builder.js";
+import { activeBuilder, checkOwned, fail } from "./builder.js";
+import { MAX_WIDTH } from "./netlist.js";
 import type { Constant, Expression, Operation, Operator } from "./netlist.js";
 
+const COMMON_ONES = Array.from({ length: 129 }, (_, width) => (1n << BigInt(width)) - 1n);
+
 export function ones(width: number): bigint {
-  return (1n << BigInt(width)) - 1n;
+  return COMMON_ONES[width] ?? (1n << BigInt(width)) - 1n;
 }
 
 export function constant(value: bigint, width: number): Constant {
@@ -31,10 +34,21 @@ function same(a: Expression, b: Expression): boolean {
   return a === b || (a.kind === "constant" && isConstant(b, a.value));
 }
 
+function tooWide(width: number): never {
+  return fail({
+    code: "out-of-range",
+    message: `a value would have ${width} bits`,
+    fix: `keep each value within ${MAX_WIDTH} bits; compare or move a larger one in parts`,
+  });
+}
+
 function operation(kind: Operator, width: number, operands: Expression[], low = 0): Operation {
   const builder = activeBuilder();
   // The checks and the emitter also build expressions, from ones that were checked already.
-  if (builder !== undefined) operands.forEach(checkOwned);
+  if (builder !== undefined) {
+    operands.forEach(checkOwned);
+    if (width > MAX_WIDTH) tooWide(width);
+  }
   return { kind, width, operands, low, owner: builder?.definition, name: undefined };
 }
 
@@ -80,12 +94,14 @@ export function divide(kind: "div" | "rem", a: Expression, b: Expression): Expre
       return constant(kind === "div" ? a.value / b.value : a.value % b.value, a.width);
     }
   }
-  const zero = constant(0n, b.width);
-  const quotient = operation(kind, a.width, [a, b]);
-  return mux(equal(b, zero), byZero, quotient);
+  // Icarus 11 gets a long division wrong if the dividend's top bit is set.
+  const width = a.width > 64 ? a.width + 1 : a.width;
+  const result = operation(kind, width, [resize(a, width, false), resize(b, width, false)]);
+  return mux(equal(b, constant(0n, b.width)), byZero, slice(result, 0, a.width));
 }
 
 export function equal(a: Expression, b: Expression): Expression {
+  if (a === b) return TRUE;
   if (a.kind === "constant") return b.kind === "constant" ? truth(same(a, b)) : equal(b, a);
   if (b.kind === "constant" && b.width === 1 && b.label === undefined) {
     return b.value === 1n ? a : not(a);
@@ -100,6 +116,7 @@ export function unequal(a: Expression, b: Expression): Expression {
 }
 
 export function less(a: Expression, b: Expression, signed: boolean, orEqual: boolean): Expression {
+  if (a === b) return truth(orEqual);
   const range = (x: Expression): [bigint, bigint] => {
     if (x.kind === "constant") {
       const value = signed ? BigInt.asIntN(x.width, x.value) : x.value;

@@ -44,6 +44,9 @@ interface Placed<S> {
  * that a constant rules out are dropped.
  */
 export function nest<S extends Guarded>(statements: readonly S[], skipped = 0): Tree<S> {
+  if (statements.every(({ guard }) => guard === undefined)) {
+    return statements.map((statement) => ({ kind: "leaf", statement }));
+  }
   const placed = statements.map((statement) => ({ statement, path: guardPath(statement.guard) }));
   return nestAt(placed, skipped);
 }
@@ -122,12 +125,17 @@ export function treeExpressions<S>(
   tree: Tree<S>,
   ofLeaf: (statement: S) => readonly Expression[],
 ): Expression[] {
-  return tree.flatMap((node) => {
-    if (node.kind === "leaf") return ofLeaf(node.statement);
-    return [
-      ...(node.kind === "when" ? node.arms.map((arm) => arm.condition) : [node.subject]),
-      ...node.arms.flatMap((arm) => treeExpressions(arm.body, ofLeaf)),
-      ...treeExpressions(node.otherwise, ofLeaf),
-    ];
-  });
+  const found: Expression[] = [];
+  const visit = (node: TreeNode<S>): void => {
+    if (node.kind === "leaf") {
+      for (const expression of ofLeaf(node.statement)) found.push(expression);
+      return;
+    }
+    if (node.kind === "switch") found.push(node.subject);
+    else for (const { condition } of node.arms) found.push(condition);
+    for (const { body } of node.arms) body.forEach(visit);
+    node.otherwise.forEach(visit);
+  };
+  tree.forEach(visit);
+  return found;
 }

@@ -8,16 +8,9 @@ import type { Initial } from "./declarations.js";
 import { captureOrigin } from "./diagnostics.js";
 import { binary, concat, TRUE } from "./expression.js";
 import { guardCondition } from "./guards.js";
+import { MAX_WIDTH } from "./netlist.js";
 import type { Definition, Expression, MemoryBlock, ReadDuringWrite } from "./netlist.js";
-import {
-  expectInteger,
-  expectName,
-  expectOneWay,
-  expectValue,
-  MAX_WIDTH,
-  pack,
-  snakeCase,
-} from "./value.js";
+import { expectInteger, expectName, expectOneWay, expectValue, pack, snakeCase } from "./value.js";
 import type { Like, Type, Value } from "./value.js";
 
 const MAX_DEPTH = 2 ** 28;

@@ -3,6 +3,7 @@
 import { activeBuilder, fail } from "./builder.js";
 import { declare, reg, wire } from "./declarations.js";
 import type { Initial } from "./declarations.js";
+import type { Origin } from "./diagnostics.js";
 import { instance } from "./elaborate.js";
 import type { ModuleClass } from "./elaborate.js";
 import { memory } from "./memory.js";
@@ -20,11 +21,15 @@ export abstract class Module<P = undefined> {
   constructor(readonly params: P) {
     const builder = activeBuilder();
     if (builder === undefined || builder.module !== undefined) {
-      const { name } = this.constructor;
+      const { name } = new.target;
+      // The place of the `new`, not of the class.
+      const origin: Origin = {};
+      Error.captureStackTrace(origin, new.target);
       fail({
         code: "direct-construction",
         message: `${name} was made with new`,
         fix: `use this.instance(${name}, params) in a module, or elaborate(${name}, params)`,
+        origin,
       });
     }
     builder.module = this;

@@ -2,6 +2,9 @@
 
 import type { Origin } from "./diagnostics.js";
 
+/** The widest value that the simulators accept. */
+export const MAX_WIDTH = 65_536;
+
 /** Every expression is an unsigned bit vector. Signedness is a property of the operator. */
 export type Expression = Constant | Signal | Operation;
 
@@ -279,4 +282,10 @@ export function edgeOf(rising: Expression): { node: Expression; falling: boolean
 export function sameClock(a: Domain, b: Domain): boolean {
   const [first, second] = [edgeOf(a.clock), edgeOf(b.clock)];
   return first.node === second.node && first.falling === second.falling;
+}
+
+export function effectExpressions(effect: Effect): Expression[] {
+  if (effect.kind === "finish") return [];
+  const values = effect.text.flatMap((part) => (typeof part === "string" ? [] : part.value));
+  return effect.kind === "print" ? values : [effect.condition, ...values];
 }

@@ -2,8 +2,7 @@
 
 import { assign } from "./assignment.js";
 import { Data } from "./bits.js";
-import { fail, report } from "./builder.js";
-import { captureOrigin } from "./diagnostics.js";
+import { fail, report, traceOrigin } from "./builder.js";
 import type { Expression } from "./netlist.js";
 import {
   describeJavaScript,
@@ -152,7 +151,7 @@ export function connect<V extends Value>(sink: V, source: NoInfer<V>): void {
   const type = expectValue(sink, "connect")[TYPE];
   const sources = type.coerce(expectValue(source, "connect"));
   if (sources !== source[LEAVES]) return;
-  const origin = captureOrigin();
+  const origin = traceOrigin();
   sink[LEAVES].forEach((leaf, i) => {
     if (type.leaves[i].flipped) assign(sources[i], leaf, origin);
     else assign(leaf, sources[i], origin);

@@ -1,8 +1,7 @@
 /** What all hardware values and their types have in common. */
 
 import { assign } from "./assignment.js";
-import { activeBuilder, fail, report } from "./builder.js";
-import { captureOrigin } from "./diagnostics.js";
+import { activeBuilder, fail, report, traceOrigin } from "./builder.js";
 import { concat, constant, slice } from "./expression.js";
 import type { Expression } from "./netlist.js";
 import type { UInt } from "./bits.js";
@@ -27,9 +26,6 @@ export interface Leaf {
   readonly width: number;
   readonly flipped: boolean;
 }
-
-/** The widest value that the simulators accept. */
-export const MAX_WIDTH = 65_536;
 
 /** The shape of a value: `Bool`, `UInt(8)`, a struct, … */
 export abstract class Type<V extends Value = Value> {
@@ -144,7 +140,7 @@ export abstract class Value<L = unknown> {
       });
       return;
     }
-    const origin = captureOrigin();
+    const origin = traceOrigin();
     const values = this[TYPE].coerce(value);
     this[LEAVES].forEach((target, i) => assign(target, values[i], origin));
   }

@@ -2,7 +2,8 @@
 
 import { fromBools, mux, reg, Stream, typeOf, UInt, when, wire } from "../lang/index.js";
 import type { Bool, Value } from "../lang/index.js";
-import { expectInteger, expectOneOf, MAX_WIDTH } from "../lang/value.js";
+import { MAX_WIDTH } from "../lang/netlist.js";
+import { expectInteger, expectOneOf } from "../lang/value.js";
 import { chooseOneHot, lowestOne } from "./one-hot.js";
 
 /**

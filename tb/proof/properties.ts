@@ -8,6 +8,7 @@ const LABEL = "property_";
 
 export class Properties {
   private readonly listed: Property[] = [];
+  private readonly emitted: string[] = [];
   private readonly roles = new Map<Effect, ReturnType<ProofRole>>();
 
   /** A proof of covers leaves the assertions out, and any other proof the covers. */
@@ -23,7 +24,16 @@ export class Properties {
     }
   }
 
-  readonly roleOf: ProofRole = (effect) => this.roles.get(effect);
+  /** For the emitter, which asks only about the properties of live hardware. */
+  readonly roleOf: ProofRole = (effect) => {
+    const role = this.roles.get(effect);
+    if (role !== undefined) this.emitted.push(role.keyword);
+    return role;
+  };
+
+  count(keyword: Property["kind"]): number {
+    return this.emitted.filter((each) => each === keyword).length;
+  }
 
   /** The source line and message of each property that `text` names. */
   describe(text: string): string[] {

@@ -9,7 +9,7 @@ import { emitVerilog } from "../../gen/verilog/index.js";
 import { elaborate, type ElaborationOptions, type ModuleClass } from "../../hdl/lang/index.js";
 import { expectInteger, expectOneOf } from "../../hdl/lang/value.js";
 import { Properties } from "./properties.js";
-import { check, TRACE, writeModel } from "./solver.js";
+import { check, writeModel } from "./solver.js";
 
 export interface ProofOptions extends ElaborationOptions {
   /**
@@ -41,32 +41,35 @@ export class ProofFailure extends ExpectedError {
   }
 }
 
+const TRACE = "trace.vcd";
+const CONSTRAINTS = "running.smtc";
+
 interface Run {
   readonly flags: readonly string[];
   readonly explain: (log: string) => string;
 }
 
-function runsFor(mode: NonNullable<ProofOptions["mode"]>, depth: number): Run[] {
+function runsFor(mode: NonNullable<ProofOptions["mode"]>, depth: number, assumes: boolean): Run[] {
   const steps = ["-t", String(depth)];
   if (mode === "cover") {
     return [{ flags: ["-c", ...steps], explain: () => `not reached in ${depth} cycles` }];
   }
   const bounded: Run = {
-    flags: ["--presat", ...steps],
-    explain: (log) => {
-      const cycle = [...log.matchAll(/in step (\d+)/g)].at(-1)?.[1] ?? "0";
-      return log.includes("Assumptions are unsatisfiable")
-        ? `the assumptions cannot all hold in cycle ${cycle}`
-        : `fails in cycle ${cycle}`;
-    },
+    flags: [...steps, "--dump-vcd", TRACE],
+    explain: (log) => `fails in cycle ${[...log.matchAll(/in step (\d+)/g)].at(-1)?.[1] ?? "0"}`,
+  };
+  // Assumptions that nothing satisfies would prove anything.
+  const possible: Run = {
+    flags: ["-g", ...steps, "--smtc", CONSTRAINTS],
+    explain: () => `the assumptions cannot all hold for ${depth} cycles without a reset`,
   };
   const induction: Run = {
-    flags: ["-i", ...steps],
+    flags: ["-i", ...steps, "--dump-vcd", TRACE],
     explain: () =>
       `holds for ${depth} cycles, but not by induction. The waveform may start in a state that ` +
       "cannot be reached: assert what rules that state out, or raise the depth",
   };
-  return mode === "bounded" ? [bounded] : [bounded, induction];
+  return [bounded, ...(assumes ? [possible] : []), ...(mode === "inductive" ? [induction] : [])];
 }
 
 async function keepTrace(cwd: string, top: string, wanted?: string): Promise<string | undefined> {
@@ -91,21 +94,20 @@ export async function prove<P>(
   const properties = new Properties(design, goal);
   const verilog = emitVerilog(design, { proofRole: properties.roleOf });
   const severalClocks = design.definitions.some(({ otherDomains }) => otherDomains.size > 0);
+  const hasReset = /^ +input +wire reset,?$/m.test(verilog.files.get(`${verilog.top}.v`) ?? "");
+  const count = properties.count(goal);
+  if (count === 0) throw new ProofFailure(`${verilog.top}: there is no ${goal} to prove`);
 
   return withScratchDirectory(async (cwd) => {
-    await writeFiles(cwd, verilog.files);
+    const constraints = hasReset ? "always\nassume (not [reset])\n" : "";
+    await writeFiles(cwd, new Map([...verilog.files, [CONSTRAINTS, constraints]]));
     await writeModel(verilog, severalClocks, { cwd, signal });
-    const text = [...verilog.files.values()].join("");
-    const count = text.split(`: ${goal} (`).length - 1;
-    if (count === 0) throw new ProofFailure(`${verilog.top}: there is no ${goal} to prove`);
-
-    for (const { flags, explain } of runsFor(mode, depth)) {
+    for (const { flags, explain } of runsFor(mode, depth, properties.count("assume") > 0)) {
       const { passed, log } = await check(flags, { cwd, signal });
       if (passed) continue;
       const blamed = log.split("\n").filter((line) => /Assert failed|Unreached cover/.test(line));
       const lines = [`${verilog.top}: ${explain(log)}`, ...properties.describe(blamed.join())];
-      const trace = mode === "cover" ? undefined : await keepTrace(cwd, verilog.top, waves);
-      throw new ProofFailure(lines.join("\n"), trace);
+      throw new ProofFailure(lines.join("\n"), await keepTrace(cwd, verilog.top, waves));
     }
     return { properties: count };
   });

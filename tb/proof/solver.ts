@@ -10,7 +10,6 @@ const SMTBMC: Tool = { command: "yosys-smtbmc", purpose, debianPackage: "yosys" 
 const Z3: Tool = { command: "z3", purpose, debianPackage: "z3" };
 
 const MODEL = "model.smt2";
-export const TRACE = "trace.vcd";
 
 /** With several clocks, a step is a moment at which any of them may change. */
 export async function writeModel(
@@ -38,9 +37,9 @@ export interface Answer {
 }
 
 export async function check(flags: readonly string[], options: ToolOptions): Promise<Answer> {
-  const args = ["-s", "z3", "--unroll", "--noprogress", "--dump-vcd", TRACE, ...flags, MODEL];
+  const args = ["-s", "z3", "--unroll", "--noprogress", ...flags, MODEL];
   const log = await runTool(SMTBMC, args, { ...options, anyStatus: true });
-  const status = /Status: (PASSED|FAILED|PREUNSAT)/.exec(log)?.[1];
+  const status = /Status: (PASSED|FAILED)/.exec(log)?.[1];
   if (status === undefined) throw new ToolError(`yosys-smtbmc gave no answer:\n${log}`);
   return { passed: status === "PASSED", log };
 }

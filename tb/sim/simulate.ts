@@ -1,7 +1,6 @@
 /** Builds a design for a simulator and runs it. */
 
 import path from "node:path";
-import { execa } from "execa";
 import fs from "fs-extra";
 import { ToolError, UsageError } from "../../gen/system/errors.js";
 import { withScratchDirectory, writeFiles } from "../../gen/system/files.js";
@@ -84,6 +83,7 @@ async function execute(
   cwd: string,
   { onLine, signal }: RunOptions,
 ): Promise<SimulationResult> {
+  const { execa } = await import("execa");
   signal?.throwIfAborted();
   const child = execa(command, [...args, ...plusargs], {
     cwd,

@@ -2,6 +2,7 @@
 
 import { report } from "../builder.js";
 import { inDependencyOrder, sourcesIn } from "../dependencies.js";
+import { isCombinational } from "../netlist.js";
 import type { Definition, Expression, Signal } from "../netlist.js";
 import { untangle } from "../untangle.js";
 
@@ -23,7 +24,11 @@ function reportLoop(loop: readonly Expression[], wholes: ReadonlyMap<Signal, Sig
 export function checkLoops(definition: Definition): void {
   const sourcesOf = sourcesIn(definition);
   let suspects = 0;
-  const order = inDependencyOrder(definition.signals, sourcesOf, () => suspects++);
+  const order = inDependencyOrder(
+    definition.signals.filter(isCombinational),
+    sourcesOf,
+    () => suspects++,
+  );
   if (suspects === 0) return;
 
   const wholes = untangle(order, sourcesOf);
