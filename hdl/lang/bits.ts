@@ -106,8 +106,8 @@ abstract class IntegerValue extends Bitwise<number | bigint> {
   }
 
   mul(other: Like<this>): this {
-    // The low bits of a product do not depend on its sign, which only helps synthesis.
-    return this.binary(this.signed && this.width <= WIDEST_DIVISION ? "mulSigned" : "mul", other);
+    // The low bits do not depend on the sign, and Verilator's signed product must not overflow.
+    return this.binary("mul", other);
   }
 
   /** Rounds towards zero. Dividing by zero gives all ones. */
@@ -140,7 +140,8 @@ abstract class IntegerValue extends Bitwise<number | bigint> {
   mulWide(other: Like<this>): this {
     const factor = other instanceof IntegerValue ? other : this.like(this.operand(other));
     const width = this.width + factor.width;
-    return this.extend(width).mul(factor.extend(width));
+    const kind = this.signed && width <= WIDEST_DIVISION ? "mulSigned" : "mul";
+    return this.extend(width).binary(kind, factor.extend(width));
   }
 
   lt(other: Like<this>): Bool {

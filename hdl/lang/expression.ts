@@ -167,8 +167,13 @@ export function mux(condition: Expression, a: Expression, b: Expression): Expres
 }
 
 export function pick(index: Expression, items: readonly Expression[]): Expression {
-  if (index.kind === "constant") return items[Math.min(Number(index.value), items.length - 1)];
+  if (index.kind === "constant" && index.value < items.length) return items[Number(index.value)];
   if (items.every((item) => same(item, items[0]))) return items[0];
+  if (index.kind === "constant") {
+    // Past the end it reads as the last item, but setting it must not set that item.
+    const last = items[items.length - 1];
+    return last.kind === "constant" ? last : operation("pick", last.width, [TRUE, last]);
+  }
   return operation("pick", items[0].width, [index, ...items]);
 }
 

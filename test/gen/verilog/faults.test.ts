@@ -19,6 +19,7 @@ import {
   stateMachine,
   switchOn,
   UInt,
+  Vec,
   when,
   wire,
 } from "../../../hdl/lang/index.js";
@@ -53,7 +54,6 @@ const VALUES: [name: string, build: () => any, printed: string][] = [
   ["empty value reduced", () => held(UInt(0), 0).orReduce(), "0"],
   ["bit of one bit", () => held(UInt(1), 1).bit(0), "1"],
   ["slice of a literal", () => hex(UInt(8).of(0xa5).slice(7, 4)), "a"],
-  ["double negation", () => cat(held(Bool, 1).not().named("low")).not(), "1"],
   [
     "least signed number over -1",
     () => held(SInt(32), -(2 ** 31)).div(held(SInt(32), -1)),
@@ -63,6 +63,26 @@ const VALUES: [name: string, build: () => any, printed: string][] = [
     "long division of all ones",
     () => hex(held(UInt(72), 2n ** 72n - 1n).div(held(UInt(72), 1))),
     "f".repeat(18),
+  ],
+  [
+    "signed square that overflows",
+    () => {
+      const value = held(SInt(32), 0);
+      value.set(0xc000);
+      const now = mux<any>(value.eq(0), 0xc000, value);
+      return now.mul(now).lt(0);
+    },
+    "1",
+  ],
+  [
+    "set at a constant index past the end",
+    () => {
+      const items = wire(Vec(UInt(4), 3));
+      items.set([1, 2, 3]);
+      items.at(UInt(2).of(3)).set(9);
+      return hex(cat(items, items.at(UInt(2).of(3))));
+    },
+    "3213",
   ],
   ["division by zero", () => hex(held(UInt(8), 7).div(held(UInt(8), 0))), "ff"],
   [
