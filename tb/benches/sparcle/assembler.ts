@@ -21,6 +21,8 @@ interface Place {
 const REGISTER = "%(?:[goli][0-7]|sp|fp)";
 const VALUE = "(?:%hi\\(|%lo\\()?[-+\\w.]+\\)?";
 const ANCILLARY = `%(?:asr\\d+|${Object.keys(ASR).join("|")})`;
+const ONLY_REGISTER = new RegExp(`^${REGISTER}$`);
+const BASE_AND_OFFSET = new RegExp(`^(${REGISTER})\\+?(.*)$`);
 
 function register(text: string): number {
   if (text === "%sp") return 14;
@@ -52,12 +54,12 @@ function signed(name: FieldName, value: number): number {
 }
 
 function operand(text: string, at: Place): number {
-  if (new RegExp(`^${REGISTER}$`).test(text)) return place("rs2", register(text));
+  if (ONLY_REGISTER.test(text)) return place("rs2", register(text));
   return place("i", 1) | signed("simm13", evaluate(text, at));
 }
 
 function address(text: string, at: Place): number {
-  const parts = new RegExp(`^(${REGISTER})\\+?(.*)$`).exec(text);
+  const parts = BASE_AND_OFFSET.exec(text);
   if (parts === null) return operand(text, at);
   return place("rs1", register(parts[1])) | (parts[2] ? operand(parts[2], at) : 0);
 }
