@@ -146,7 +146,10 @@ export function planNets(logic: Logic, names: Map<Expression, string>, namespace
       stack.pop();
       const shared = (uses.get(node) ?? 0) > 1;
       const limit = shared ? LARGEST_REPEATED : roots.has(node) ? Infinity : LARGEST_INLINE;
-      const own = size > limit || node.name !== undefined || indexed.has(node) || needsCase(node);
+      // An `always @*` that read only constants would never run in Icarus.
+      const folded = node.operands.every(({ kind }) => kind === "constant");
+      const needsName = node.name !== undefined || indexed.has(node) || needsCase(node);
+      const own = size > limit || needsName || folded;
       sizes.set(node, own ? 1 : size);
       if (own) {
         name(node);

@@ -6,6 +6,8 @@ import type { Operation, Pattern } from "../../hdl/lang/netlist.js";
 import type { ExpressionPrinter } from "./expressions.js";
 import { block, indent, literal } from "./text.js";
 
+const LONGEST_IF_CHAIN = 128;
+
 export interface TreeStyle<S> {
   readonly printer: ExpressionPrinter;
   readonly leaf: (statement: S) => string[];
@@ -20,7 +22,17 @@ export function printTree<S>(tree: Tree<S>, style: TreeStyle<S>): string[] {
   });
 }
 
+/** Parsers nest each `else if`, and run out of room. The first match of a `case` wins too. */
+function printPriorityCase<S>(node: WhenNode<S>, style: TreeStyle<S>): string[] {
+  const arms = node.arms.flatMap(({ condition, body }) =>
+    caseArm(style.printer.operand(condition), printTree(body, style)),
+  );
+  const otherwise = caseArm("default", printTree(node.otherwise, style));
+  return ["case (1'b1)", ...indent([...arms, ...otherwise]), "endcase"];
+}
+
 function printWhen<S>(node: WhenNode<S>, style: TreeStyle<S>): string[] {
+  if (node.arms.length > LONGEST_IF_CHAIN) return printPriorityCase(node, style);
   const arms = node.arms.flatMap(({ condition, body }, i) => [
     `${i === 0 ? "" : "end else "}if (${style.printer.print(condition)}) begin`,
     ...indent(printTree(body, style)),

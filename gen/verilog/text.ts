@@ -3,6 +3,8 @@
 import type { Setting, Settings } from "../../hdl/lang/netlist.js";
 
 const COLUMNS = 100;
+/** A longer number is written in pieces, which fit on a line and in the buffer of Icarus. */
+const WIDEST_LITERAL = 256;
 
 /** The range in a declaration, with its trailing space. One bit has none. */
 export function range(width: number): string {
@@ -15,6 +17,14 @@ export function bitRange(low: number, width: number): string {
 
 export function literal(value: bigint, width: number): string {
   if (width === 1) return `1'b${value}`;
+  if (width > WIDEST_LITERAL && value >> BigInt(WIDEST_LITERAL) !== 0n) {
+    const pieces: string[] = [];
+    for (let low = 0; low < width; low += WIDEST_LITERAL) {
+      const bits = Math.min(WIDEST_LITERAL, width - low);
+      pieces.push(literal(BigInt.asUintN(bits, value >> BigInt(low)), bits));
+    }
+    return `{${pieces.reverse().join(", ")}}`;
+  }
   return value < 64n ? `${width}'d${value}` : `${width}'h${value.toString(16)}`;
 }
 

@@ -8,7 +8,7 @@ import { captureOrigin } from "./diagnostics.js";
 import { EnumType } from "./enum.js";
 import { constant, known, pick } from "./expression.js";
 import type { Expression, Property, Radix, TextPart } from "./netlist.js";
-import { expectValue, pack, typeOf, Value } from "./value.js";
+import { expectInteger, expectValue, pack, typeOf, Value } from "./value.js";
 
 /** Fixed text mixed with values. */
 class Text {
@@ -19,7 +19,18 @@ class Text {
 export type { Text };
 export type Printable = Value | Text | string | number | bigint;
 
+/** Verilator prints no wider value, and Icarus reads no longer string once it is escaped. */
+const WIDEST_PRINTED = 8192;
+const LONGEST_TEXT = 4000;
+
+function checked(parts: readonly TextPart[]): readonly TextPart[] {
+  const fixed = parts.filter((part) => typeof part === "string").join("");
+  expectInteger(Buffer.byteLength(fixed), "the length of the text", 0, LONGEST_TEXT);
+  return parts;
+}
+
 function formatted(value: Expression, radix: Radix): Text {
+  expectInteger(value.width, "the width of a printed value", 0, WIDEST_PRINTED);
   checkOwned(value);
   return new Text([value.width === 0 ? "0" : { value, radix }]);
 }
@@ -69,7 +80,7 @@ export function print(...items: readonly Printable[]): void {
     kind: "print",
     guard,
     domain,
-    text: items.flatMap((item) => toText(item).parts),
+    text: checked(items.flatMap((item) => toText(item).parts)),
   });
 }
 
@@ -77,7 +88,7 @@ function addProperty(kind: Property["kind"], holds: Bool, message: Text | string
   const { definition, guard, domain } = builderFor(kind);
   const expression = condition(holds, kind);
   checkOwned(expression);
-  const { parts } = toText(message);
+  const parts = checked(toText(message).parts);
   const origin = captureOrigin();
   definition.effects.push({ kind, guard, domain, condition: expression, text: parts, origin });
 }

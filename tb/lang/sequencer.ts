@@ -38,8 +38,11 @@ function chosenText(choices: Choices<string>, cell: UInt): Printable {
   return Enum("Text", ["none", ...choices.items]).fromBits(cell);
 }
 
+const WIDEST_SHOWN = 4096;
+
 function shown(value: Value): Printable {
   const type = typeOf(value);
+  if (type.width > WIDEST_SHOWN) return `a value of ${type.width} bits`;
   return type instanceof EnumType || type.width < 4 ? value : text`${value} (0x${hex(value)})`;
 }
 

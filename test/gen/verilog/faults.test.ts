@@ -84,6 +84,39 @@ const VALUES: [name: string, build: () => any, printed: string][] = [
     },
     "3213",
   ],
+  [
+    "widest constant",
+    () =>
+      hex(
+        held(UInt(65_536), (0xan << 65_532n) + 5n)
+          .shr(65_532)
+          .truncate(4),
+      ),
+    "a",
+  ],
+  [
+    "block whose conditions are all decided",
+    () => {
+      const [zero, result] = [wire(UInt(4)), wire(UInt(4))];
+      zero.set(0);
+      result.set(1);
+      const holds = held(UInt(4), 1).ge(zero);
+      when(holds, () => when(holds, () => result.set(2)));
+      return result;
+    },
+    "2",
+  ],
+  [
+    "first match in a long chain of conditions",
+    () => {
+      const [key, result] = [held(UInt(8), 150), wire(UInt(8))];
+      result.set(0);
+      let chain = when(key.le(0), () => when(key.bit(1), () => result.set(0)));
+      for (let i = 1; i < 200; i++) chain = chain.elseWhen(key.le(i), () => result.set(i));
+      return result;
+    },
+    "150",
+  ],
   ["division by zero", () => hex(held(UInt(8), 7).div(held(UInt(8), 0))), "ff"],
   [
     "output of a register that never changes",

@@ -92,6 +92,7 @@ const ERRORS: [string, (m: any) => unknown, string, string][] = [
   ["out-of-range", () => UInt(1e9), "from 0 to 65536", "UInt(1e9)"],
   ["out-of-range", (m) => m.word.repeat(60_000), "would have 480000 bits", "repeat("],
   ["out-of-range", () => memory(Bool, 2 ** 40, { latency: 1 }), "the memory's depth", "2 ** 40"],
+  ["out-of-range", () => print(UInt(9000).zero), "the width of a printed value", "UInt(9000)"],
   ["not-hardware", () => when(true as any, () => {}), "the JavaScript boolean true", "when(true"],
   ["not-javascript", (m) => m.word + 1, "UInt(8) was used as a JavaScript number", "m.word + 1"],
   [
