@@ -30,7 +30,12 @@ async function writeOptions(scratch: string, algorithm: string): Promise<string>
 
 /** The cycles that the program says its parallel part took. */
 async function measure(files: string[], cflags: string[]): Promise<string> {
-  const result = await runProgram({ files, cflags, parameters: DEFAULT_PARAMETERS });
+  const result = await runProgram({
+    files,
+    cflags,
+    parameters: DEFAULT_PARAMETERS,
+    maxCycles: 10_000_000,
+  });
   if (result.ending === "hang") return "deadlock";
   const cycles = /in (\d+) cycles/.exec(result.stdout.toString())?.[1];
   if (result.status !== 0 || cycles === undefined) {
