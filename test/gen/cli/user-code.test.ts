@@ -63,3 +63,10 @@ test("test runs a user's benches, and reports each in JUnit XML", async () => {
     stdout: "PASS right (4 cycles)\n1 passed, 0 failed\n",
   });
 });
+
+test("emit takes JavaScript that imports TypeScript, and a reset style", async () => {
+  const folder = scratchFolder({ "counter.ts": COUNTER, "a.js": 'export * from "./counter.ts";' });
+  const args = ["emit", "a.js", "--param", "width=2", "--reset", "async"];
+  expect(await alewife(folder, args)).toMatchObject({ stderr: "", exitCode: 0 });
+  expect(readFolder(folder)["out/rtl/up_counter.v"]).toContain("posedge clk or posedge reset");
+});
