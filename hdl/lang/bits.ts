@@ -310,7 +310,7 @@ class BitsType<V extends Value> extends Type<V> {
   }
 }
 
-class BoolType extends BitsType<Bool> {
+export class BoolType extends BitsType<Bool> {
   /** Also takes a JavaScript boolean, for a condition that is known at elaboration. */
   override of(value: Like<Bool> | boolean): Bool {
     return super.of(typeof value === "boolean" ? (value ? 1 : 0) : value);
@@ -330,7 +330,7 @@ function integerTypes<V extends Value>(
 
 /** One bit that is a truth value. */
 export interface Bool extends BoolValue {}
-export const Bool: Type<Bool> & { of(value: boolean): Bool } = new BoolType("Bool", 1, BoolValue);
+export const Bool: BoolType = new BoolType("Bool", 1, BoolValue);
 
 /** An unsigned number of the given width. */
 export interface UInt extends UIntValue {}

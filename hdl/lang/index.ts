@@ -1,7 +1,7 @@
 /** The hardware language. */
 
 export { Bool, countWidth, indexWidth, SInt, UInt } from "./bits.js";
-export type { Data } from "./bits.js";
+export type { BoolType, Data } from "./bits.js";
 export { attributes } from "./attributes.js";
 export type { VerilogValues } from "./attributes.js";
 export { BlackBox } from "./black-box.js";

@@ -49,7 +49,7 @@ export abstract class Type<V extends Value = Value> {
   protected abstract literalLeaves(literal: unknown): readonly Expression[] | undefined;
 
   /** A value of this type, from a literal or from parts. */
-  of(value: Like<V>): V {
+  of(value: NoInfer<Like<V>>): V {
     return this.wrap(this.coerce(value));
   }
 

@@ -17,12 +17,15 @@ import { Verdict } from "./verdict.js";
 export const DEFAULT_SEED = 1;
 
 export class Bench {
+  readonly name: string;
   /** @internal */
-  constructor(
-    readonly name: string,
-    /** @internal */
-    readonly body: (thread: Thread) => void,
-  ) {}
+  readonly body: (thread: Thread) => void;
+
+  /** @internal */
+  constructor(name: string, body: (thread: Thread) => void) {
+    this.name = name;
+    this.body = body;
+  }
 }
 
 /**
@@ -62,7 +65,8 @@ function tieOffInputs(): void {
   }
 }
 
-export function elaborateBench({ name, body }: Bench, seed: number): ElaboratedBench {
+export function elaborateBench(given: Bench, seed: number): ElaboratedBench {
+  const { name, body } = given;
   const files = new Map<string, string>();
   const plusargs: Record<string, string> = {};
 

@@ -8,6 +8,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { execa } from "execa";
+import fs from "fs-extra";
 import { afterAll, expect, test } from "vitest";
 import * as library from "../../index.js";
 import { lint, textOf, verilogOf } from "../gen/verilog/tools.js";
@@ -26,6 +27,7 @@ for (const { kind, text, file } of PAGES.flatMap(blocksOf)) {
   if (kind !== "ts") continue;
   const source = text.replace('"alewife-hdl"', JSON.stringify(path.resolve("index.js")));
   writeFileSync(path.join(folder, file!), source);
+  fs.outputFileSync(path.join(folder, "typed", file!), text);
 }
 
 const squeezed = (text: string) => text.replace(/\s+/g, " ").trim();
@@ -63,7 +65,7 @@ test.each(PAGES)("the examples in %s.md work", async (page) => {
   }
 });
 
-test("tsc accepts the examples, and rejects the slips that the manual says it does", async () => {
+test("the published declarations accept the examples, and reject common slips", async () => {
   const slips = [
     "UInt(8).zero.add(SInt(8).zero)",
     "UInt(1).zero.and(Bool.zero)",
@@ -73,20 +75,27 @@ test("tsc accepts the examples, and rejects the slips that the manual says it do
     "Bool.zero.set(true)",
   ];
   const lines = [
-    `import { Bool, Enum, SInt, Struct, UInt, when } from ${JSON.stringify(path.resolve("index.js"))};`,
+    'import { Bool, Enum, SInt, Struct, UInt, when } from "alewife-hdl";',
     ...slips.map((slip) => `// @ts-expect-error\n${slip};`),
   ];
-  writeFileSync(`${folder}/slips.ts`, lines.join("\n"));
-  const config = {
-    extends: path.resolve("tsconfig.json"),
-    compilerOptions: { typeRoots: [path.resolve("node_modules/@types")], declaration: false },
-    include: ["*.ts"],
+  writeFileSync(`${folder}/typed/slips.ts`, lines.join("\n"));
+  const installed = `${folder}/node_modules/alewife-hdl`;
+  fs.copySync("package.json", `${installed}/package.json`);
+  for (const name of ["@types", "zod"]) {
+    fs.symlinkSync(path.resolve("node_modules", name), `${folder}/node_modules/${name}`);
+  }
+  const compilerOptions = {
+    strict: true,
+    module: "nodenext",
+    types: ["node"],
+    declaration: true,
+    noEmit: true,
   };
-  writeFileSync(`${folder}/tsconfig.json`, JSON.stringify(config));
-  const { stdout, exitCode } = await execa("tsc", ["-p", folder], {
-    preferLocal: true,
-    reject: false,
-  });
+  fs.writeJsonSync(`${folder}/typed/tsconfig.json`, { compilerOptions });
+
+  const tsc = execa({ preferLocal: true });
+  await tsc`tsc -p tsconfig.build.json --noCheck --emitDeclarationOnly --outDir ${installed}/dist`;
+  const { stdout, exitCode } = await tsc({ reject: false })`tsc -p ${folder}/typed`;
   expect({ stdout, exitCode }).toEqual({ stdout: "", exitCode: 0 });
 });
 
