@@ -8,7 +8,8 @@ import type { MachineParameters } from "../../../hdl/defs/parameters.js";
 import { programFile, runAlone } from "../qemu.js";
 import { runOnRtl } from "../rtl.js";
 
-const SIZE = ["--max-funcs", "4", "--max-array-len-per-dim", "5"];
+/** Csmith takes the addresses of packed members, which SPARC cannot load through. */
+const SHAPE = ["--no-packed-struct", "--max-funcs", "4", "--max-array-len-per-dim", "5"];
 const CFLAGS = ["-w", "-I/usr/include/csmith"];
 const LEVELS = ["-O2", "-O0", "-O1", "-O3", "-Os"];
 
@@ -23,7 +24,7 @@ export function checkRandomProgram(number: number, parameters: MachineParameters
   return withScratchDirectory(async (cwd) => {
     const file = path.join(cwd, "random.c");
     for (let seed = number * SEEDS_EACH; seed < (number + 1) * SEEDS_EACH; seed++) {
-      await execa("csmith", [...SIZE, "--seed", String(seed), "--output", file], { cwd });
+      await execa("csmith", [...SHAPE, "--seed", String(seed), "--output", file], { cwd });
       const counter = ["-include", programFile("block-counter.h")];
       const expected = await runAlone(file, [...CFLAGS, ...COUNTED, ...counter]);
       if (expected.status === TOO_LONG) continue;
