@@ -35,9 +35,18 @@ cmmu:
 
 directory:
   # How a home records the sharers of a line.
-  scheme: limitless # limitless, full-map or limited-evict
-  # Sharers that an entry can name; full-map ignores it.
+  scheme: limitless # limitless, full-map, limited-evict, limited-broadcast, coarse-vector, superset or associative
+  # Sharers that an entry can name; full-map and associative ignore it.
   pointers: 5 # a whole number from 0 to 16
+  # Nodes for each bit of a coarse vector; 0 fits the vector in the pointers' bits.
+  region: 0 # 0, or a power of two from 1 to 512
+  sparse:
+    # Entries at each home; 0 gives every line its own.
+    entries: 0 # 0, or a power of two from 1 to 262144
+    # Entries in each set.
+    ways: 4 # a power of two from 1 to 8
+    # Which entry is evicted; lra is the least recently allocated.
+    replacement: random # random, lru or lra
 
 ucu:
   # Fugu's user communication unit, which this version does not build.

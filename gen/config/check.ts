@@ -2,15 +2,22 @@
 
 import { closest } from "fastest-levenshtein";
 import type { z } from "zod";
-import { type MachineParameters, minimumTransactionBuffers } from "../../hdl/defs/parameters.js";
+import type { MachineParameters } from "../../hdl/defs/parameters.js";
+import { impossibleCombinations } from "./combinations.js";
 import { ConfigError, quote } from "./problems.js";
 import { CONFIG_KEYS, configSchema, NOT_BUILT } from "./schema.js";
 
 /** Where a key was written, such as `machine.yaml:3`; undefined for one left at its default. */
 export type Locate = (path: readonly string[]) => string | undefined;
 
-const SECTIONS = new Set([...CONFIG_KEYS.keys()].map((key) => key.split(".")[0]));
-const KNOWN = [...new Set([...SECTIONS, ...CONFIG_KEYS.keys()])];
+/** Every key and every group of keys. */
+const KNOWN = [
+  ...new Set(
+    [...CONFIG_KEYS.keys()].flatMap((key) =>
+      key.split(".").map((_, depth, path) => path.slice(0, depth + 1).join(".")),
+    ),
+  ),
+];
 
 function keysUnder(path: readonly string[]): string[] {
   return KNOWN.map((key) => key.split("."))
@@ -74,23 +81,6 @@ function explain(issue: z.core.$ZodIssue, config: unknown, locate: Locate): stri
   return issue.keys.map((name) => placed(locate([...path, name]), unknownKey(path, name)));
 }
 
-function tooFewBuffers({ cpu, cmmu }: MachineParameters, locate: Locate): string[] {
-  const least = minimumTransactionBuffers(cpu.contexts);
-  if (cmmu.transactionBuffers >= least) return [];
-  const problem =
-    `cmmu.transactionBuffers is ${cmmu.transactionBuffers}, too few when cpu.contexts is ` +
-    `${cpu.contexts}: each context can pin one, and two must stay free. Allowed: at least ${least}`;
-  return [placed(locate(["cmmu", "transactionBuffers"]), problem)];
-}
-
-function tooFewPointers({ directory }: MachineParameters, locate: Locate): string[] {
-  if (directory.pointers > 0 || directory.scheme !== "limited-evict") return [];
-  const problem =
-    `directory.pointers is 0, so ${directory.scheme} could record no reader: ` +
-    "only limitless has software to fall back on. Allowed: at least 1";
-  return [placed(locate(["directory", "pointers"]), problem)];
-}
-
 /** Fills in the defaults of a config and checks it. Throws a {@link ConfigError} of every fault. */
 export function checkConfig(config: unknown, locate: Locate = () => undefined): MachineParameters {
   const result = configSchema.safeParse(config);
@@ -99,7 +89,9 @@ export function checkConfig(config: unknown, locate: Locate = () => undefined): 
     throw new ConfigError([...new Set(problems)]);
   }
   const { $schema, version, ...parameters } = result.data;
-  const problems = [tooFewBuffers, tooFewPointers].flatMap((check) => check(parameters, locate));
+  const problems = impossibleCombinations(parameters).map(({ key, problem }) =>
+    placed(locate(key.split(".")), `${key} is ${problem}`),
+  );
   if (problems.length > 0) throw new ConfigError(problems);
   return parameters;
 }

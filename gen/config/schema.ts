@@ -1,11 +1,12 @@
 /** The keys of a config. This one schema yields the checks, the JSON Schema and `init`'s file. */
 
 import { z } from "zod";
-import { MAX_NODES, SLICE_BYTES } from "../../hdl/defs/address-map.js";
+import { LINE_BYTES, MAX_NODES, SLICE_BYTES } from "../../hdl/defs/address-map.js";
 import {
   DEFAULT_PARAMETERS,
   DIRECTORY_SCHEMES,
   minimumTransactionBuffers,
+  REPLACEMENTS,
 } from "../../hdl/defs/parameters.js";
 import { MAX_POINTERS } from "../../hdl/defs/directory.js";
 
@@ -51,10 +52,15 @@ function whole(meaning: string, least: number, most: number, usual: number): z.Z
   return key(z.int().min(least).max(most), readNumber, { meaning, allowed, default: usual });
 }
 
-function cacheSize(meaning: string, usual: number): z.ZodType<number> {
-  const sizes = z.literal([1, 2, 4, 8, 16, 32, 64, 128, 256]);
-  const allowed = "a power of two from 1 to 256";
-  return key<number>(sizes, readNumber, { meaning, allowed, default: usual });
+/** A `least` of 0 allows 0 too. */
+function powerOfTwo(meaning: string, least: 0 | 1, most: number, usual: number): z.ZodType<number> {
+  const powers = Array.from({ length: Math.log2(most) + 1 }, (_, exponent) => 2 ** exponent);
+  const allowed = `${least === 0 ? "0, or " : ""}a power of two from 1 to ${most}`;
+  return key<number>(z.literal(least === 0 ? [0, ...powers] : powers), readNumber, {
+    meaning,
+    allowed,
+    default: usual,
+  });
 }
 
 function choice<const T extends string>(
@@ -89,8 +95,8 @@ export const configSchema = section({
     ),
   }),
   cache: section({
-    instructionKiB: cacheSize("Instruction cache of each node", cache.instructionKiB),
-    dataKiB: cacheSize("Data cache of each node", cache.dataKiB),
+    instructionKiB: powerOfTwo("Instruction cache of each node", 1, 256, cache.instructionKiB),
+    dataKiB: powerOfTwo("Data cache of each node", 1, 256, cache.dataKiB),
   }),
   memory: section({
     privateKiB: whole("Private memory of each node", 1, 65536, memory.privateKiB),
@@ -108,11 +114,31 @@ export const configSchema = section({
   directory: section({
     scheme: choice("How a home records the sharers of a line", DIRECTORY_SCHEMES, directory.scheme),
     pointers: whole(
-      "Sharers that an entry can name; full-map ignores it",
+      "Sharers that an entry can name; full-map and associative ignore it",
       0,
       MAX_POINTERS,
       directory.pointers,
     ),
+    region: powerOfTwo(
+      "Nodes for each bit of a coarse vector; 0 fits the vector in the pointers' bits",
+      0,
+      MAX_NODES,
+      directory.region,
+    ),
+    sparse: section({
+      entries: powerOfTwo(
+        "Entries at each home; 0 gives every line its own",
+        0,
+        SLICE_BYTES / LINE_BYTES,
+        directory.sparse.entries,
+      ),
+      ways: powerOfTwo("Entries in each set", 1, 8, directory.sparse.ways),
+      replacement: choice(
+        "Which entry is evicted; lra is the least recently allocated",
+        REPLACEMENTS,
+        directory.sparse.replacement,
+      ),
+    }),
   }),
   ucu: section({
     enabled: key<boolean>(z.literal(false), (text) => TRUTH.get(text) ?? text, {
@@ -136,7 +162,6 @@ export const CONFIG_KEYS: ReadonlyMap<string, KeyNotes> = new Map(listKeys(confi
 
 /** Values that name parts of the historical machines which this version does not build. */
 export const NOT_BUILT: ReadonlyMap<string, readonly string[]> = new Map([
-  ["directory.scheme", ["limited-broadcast", "coarse-vector", "superset", "associative"]],
   ["ucu.enabled", [...TRUTH].filter(([, truth]) => truth).map(([word]) => word)],
 ]);
 

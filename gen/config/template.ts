@@ -18,15 +18,21 @@ export function configTemplate(
     `# yaml-language-server: $schema=${schema}`,
     "# An Alewife machine. A key that is left out takes its default.",
   ];
-  let open = "";
+  let previous: readonly string[] = [];
   for (const [key, { meaning, allowed }] of CONFIG_KEYS) {
     const path = key.split(".");
-    const nested = path.length > 1;
-    if (path[0] !== open) lines.push("", ...(nested ? [`${path[0]}:`] : []));
-    open = path[0];
     const value = path.reduce<unknown>((group, name) => (group as Values)[name], values);
-    const entry = [`# ${meaning}.`, `${path[path.length - 1]}: ${String(value)} # ${allowed}`];
-    lines.push(...entry.map((line) => (nested ? `  ${line}` : line)));
+    const firstNew = path.findIndex((name, depth) => name !== previous[depth]);
+    if (firstNew === 0) lines.push("");
+    for (let depth = firstNew; depth < path.length; depth++) {
+      const name = path[depth];
+      const entry =
+        depth < path.length - 1
+          ? [`${name}:`]
+          : [`# ${meaning}.`, `${name}: ${String(value)} # ${allowed}`];
+      lines.push(...entry.map((line) => "  ".repeat(depth) + line));
+    }
+    previous = path;
   }
   return `${lines.join("\n")}\n`;
 }

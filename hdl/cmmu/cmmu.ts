@@ -14,10 +14,11 @@ import type { Stream, Value } from "../lang/index.js";
 import { recordOf } from "../lib/index.js";
 import { CACHE_EVENTS, DataCache } from "./cache/data-cache.js";
 import { InstructionCache } from "./cache/instruction-cache.js";
-import { BlockStore, DirectoryPort } from "./directory/block-store.js";
 import { DirectoryRegisters } from "./directory/directory-registers.js";
 import { Home } from "./directory/home.js";
+import { DirectoryPort } from "./directory/layouts/index.js";
 import { usesSoftware } from "./directory/sharer-store.js";
+import { SharerStore } from "./directory/store.js";
 import { Geometry } from "./geometry.js";
 import type { Message, Packet } from "./geometry.js";
 import { MemoryArbiter } from "./memory-arbiter.js";
@@ -59,7 +60,7 @@ export class Cmmu extends Module<MachineParameters> {
   private readonly dataCache = this.instance(DataCache, this.params);
   private readonly messages = this.instance(MessageUnit, this.params);
   private readonly home = this.instance(Home, this.params);
-  private readonly store = this.instance(BlockStore, this.params);
+  private readonly store = this.instance(SharerStore, this.params);
   private readonly network = this.instance(NetworkInterface);
   private readonly registers = this.instance(NodeRegisters, this.params);
   private readonly directoryRegisters = usesSoftware(this.params)

@@ -12,6 +12,10 @@ export const DIRECTORY_STATES = [
   "writeTransaction",
   /** A write's invalidations are still being sent. */
   "invalidating",
+  /** A sparse directory is sending the invalidations that free this entry. */
+  "expelling",
+  /** It waits for their returns. */
+  "evicting",
 ] as const;
 export type DirectoryState = (typeof DIRECTORY_STATES)[number];
 

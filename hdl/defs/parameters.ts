@@ -1,6 +1,14 @@
 /** The checked parameters of a machine. They have the same shape as a config file. */
 
-export const DIRECTORY_SCHEMES = ["limitless", "full-map", "limited-evict"] as const;
+export const DIRECTORY_SCHEMES = [
+  "limitless",
+  "full-map",
+  "limited-evict",
+  "limited-broadcast",
+  "coarse-vector",
+  "superset",
+  "associative",
+] as const;
 export type DirectoryScheme = (typeof DIRECTORY_SCHEMES)[number];
 
 export interface CpuParameters {
@@ -24,10 +32,24 @@ export interface MemoryParameters {
   readonly latency: number;
 }
 
+/** Random, least recently used, or least recently allocated. */
+export const REPLACEMENTS = ["random", "lru", "lra"] as const;
+export type Replacement = (typeof REPLACEMENTS)[number];
+
+export interface SparseParameters {
+  /** Entries at each home. With 0, every line has its own. */
+  readonly entries: number;
+  readonly ways: number;
+  readonly replacement: Replacement;
+}
+
 export interface DirectoryParameters {
   readonly scheme: DirectoryScheme;
   /** Sharers that an entry can name. A scheme without pointers ignores it. */
   readonly pointers: number;
+  /** Nodes for each bit of a coarse vector. With 0, the fewest that fit in the pointers' bits. */
+  readonly region: number;
+  readonly sparse: SparseParameters;
 }
 
 export interface MachineParameters {
@@ -46,7 +68,12 @@ export const DEFAULT_PARAMETERS: MachineParameters = {
   cache: { instructionKiB: 16, dataKiB: 16 },
   memory: { privateKiB: 1024, sharedKiB: 1024, latency: 1 },
   cmmu: { transactionBuffers: 16 },
-  directory: { scheme: "limitless", pointers: 5 },
+  directory: {
+    scheme: "limitless",
+    pointers: 5,
+    region: 0,
+    sparse: { entries: 0, ways: 4, replacement: "random" },
+  },
   ucu: { enabled: false },
 };
 

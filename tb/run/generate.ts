@@ -2,6 +2,7 @@
 
 import type { Files } from "../../gen/system/files.js";
 import { emitVerilog } from "../../gen/verilog/index.js";
+import { type DirectoryBits, directoryBits } from "../../hdl/cmmu/directory/layouts/index.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { elaborate } from "../../hdl/lang/index.js";
 import { Machine } from "../../hdl/machine/machine.js";
@@ -18,6 +19,8 @@ export interface GeneratedMachine {
   readonly description: {
     readonly top: string;
     readonly config: MachineParameters;
+    /** At each home. */
+    readonly directoryBits: DirectoryBits;
     readonly seed: number;
     readonly benches: readonly string[];
   };
@@ -26,6 +29,12 @@ export interface GeneratedMachine {
 export function generateMachine(config: MachineParameters, seed = DEFAULT_SEED): GeneratedMachine {
   const { top, files: rtl } = emitVerilog(elaborate(Machine, config), { prefix: MODULE_PREFIX });
   const benches = machineBenches(config).map((bench) => emitBench(bench, seed, MODULE_PREFIX));
-  const description = { top, config, seed, benches: benches.map(({ name }) => name) };
+  const description = {
+    top,
+    config,
+    directoryBits: directoryBits(config),
+    seed,
+    benches: benches.map(({ name }) => name),
+  };
   return { rtl, tb: benchFolder(benches, rtl), description };
 }

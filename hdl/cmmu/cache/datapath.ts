@@ -21,7 +21,10 @@ export class Datapath {
   readonly residentAddress: UInt;
   readonly residentWritable: Bool;
 
-  constructor(machine: MachineParameters, request: DataRequest) {
+  constructor(
+    readonly machine: MachineParameters,
+    request: DataRequest,
+  ) {
     const geometry = (this.geometry = new Geometry(machine));
     const array = (this.array = instance(DataArray, machine, "array"));
     const buffers = (this.buffers = instance(TransactionBuffers, machine, "buffers"));
@@ -43,6 +46,7 @@ export class Datapath {
     buffers.newAddress.set({ valid: 0, payload: geometry.sharedAddress(this.residentAddress) });
     buffers.newLine.set({ valid: 0, payload: array.entry.line });
     buffers.newAge.set(0);
+    buffers.dropRivals.set(0);
 
     tracking.context.set(request.context);
     tracking.target.set(buffers.target);

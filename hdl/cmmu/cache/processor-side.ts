@@ -218,6 +218,7 @@ export class ProcessorSide {
       found.pending.not(),
       found.holds.or(buffers.hasSpare),
       this.ports.mayRequest,
+      buffers.rivalsStay.implies(flavour.exclusive),
     ).named("startsRequest");
     const awaited = requests.or(found.pending).named("awaited");
     const stalls = any(
@@ -257,6 +258,18 @@ export class ProcessorSide {
       }),
     );
     when(this.resident, () => this.datapath.dropResident());
+    if (this.datapath.machine.directory.scheme === "associative") {
+      when(this.flavour.exclusive.not(), () => this.dropRivals());
+    }
+  }
+
+  /** The home takes a read request as the hint that no other line of that index is held. */
+  private dropRivals(): void {
+    const { datapath } = this;
+    const { array, buffers, geometry, residentAddress } = datapath;
+    const sameHome = geometry.sharedAddress(residentAddress).home.eq(buffers.lookup.payload.home);
+    buffers.dropRivals.set(1);
+    when(array.entry.state.eq("readOnly").and(sameHome), () => datapath.dropResident());
   }
 
   /** The buffer's line and the resident shared line change places, so a fill needs no free buffer. */

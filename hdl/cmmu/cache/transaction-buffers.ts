@@ -1,7 +1,7 @@
 /** The transaction buffers: every shared line that is on its way in or out, or waits to be used. */
 
 import { NodeNumber, printReport } from "../../defs/host.js";
-import { SharedLine } from "../../defs/memory-port.js";
+import { linesIn, SharedLine } from "../../defs/memory-port.js";
 import type { MachineParameters } from "../../defs/parameters.js";
 import {
   assert,
@@ -9,6 +9,7 @@ import {
   Enum,
   fromBools,
   hex,
+  indexWidth,
   Module,
   mux,
   select,
@@ -96,6 +97,12 @@ export class TransactionBuffers extends Module<MachineParameters> {
   readonly hasSpare = this.output(Bool);
   /** No line is on its way home from this node. */
   readonly settled = this.output(Bool);
+  /**
+   * Under the associative scheme, a line's rivals are the other read-only lines of its home and
+   * cache index. They can be dropped unless one is awaited, locked or invalidated.
+   */
+  readonly rivalsStay = this.output(Bool);
+  readonly dropRivals = this.input(Bool);
   readonly mayDoChore = this.input(Bool);
   readonly doingChore = this.output(Bool);
 
@@ -180,7 +187,28 @@ export class TransactionBuffers extends Module<MachineParameters> {
         );
       }
     });
+    this.findRivals();
     when(this.report, () => this.reportPending());
+  }
+
+  private findRivals(): void {
+    const { directory, cache } = this.params;
+    this.rivalsStay.set(0);
+    if (directory.scheme !== "associative") return;
+    const { pending, writable, invalidated } = this.flags;
+    const { home, block } = this.lookup.payload;
+    const indexBits = Math.min(block.width, indexWidth(linesIn(cache.dataKiB)));
+    const competing = this.addresses.map((bits) => {
+      const other = this.geometry.SharedAddress.fromBits(bits);
+      return other.home.eq(home).and(other.block.xor(block).truncate(indexBits).eq(0));
+    });
+    const rivals = fromBools(competing)
+      .and(this.live)
+      .and(writable.or(this.matching).not())
+      .named("rivals");
+    this.rivalsStay.set(rivals.and(pending.or(invalidated).or(this.lockedSet)).orReduce());
+    // The request that drops them takes a buffer that holds nothing.
+    when(this.dropRivals, () => this.flags.holds.set(this.flags.holds.and(rivals.not())));
   }
 
   /** Each kind of chore has its own rotation, so that none can disturb another's fairness. */

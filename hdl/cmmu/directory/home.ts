@@ -26,6 +26,8 @@ import { SoftwarePort, TrapKind } from "./software-port.js";
 
 const Input = Enum("HomeInput", HOME_TABLE.inputs);
 const RequestKind = Enum("RequestKind", MODE_TABLE.inputs);
+const SOFTWARE_INPUTS = ["trapped", "keep", "forget", "collect", "launch"] as const;
+const SPARSE_ONLY = ["evict", "expelling", "evicting"] as const;
 /** A request from a cache passes the mode, the lock and the reservation. One from software need not. */
 const Source = Enum("Source", ["cache", "software", "internal"]);
 
@@ -85,6 +87,10 @@ export class Home extends Module<MachineParameters> {
     state: this.meta.state,
     input: this.admission.input,
     happens: this.finished,
+    impossible: [
+      ...(usesSoftware(this.params) ? [] : SOFTWARE_INPUTS),
+      ...(this.params.directory.sparse.entries > 0 ? [] : SPARSE_ONLY),
+    ],
     conditions: {
       fromOwner: this.event.node.eq(this.meta.node),
       othersShare: this.answer.othersShare,
@@ -191,13 +197,21 @@ export class Home extends Module<MachineParameters> {
     const barred = this.reservation.excluded
       .or(lock.valid.and(lock.payload.eq(event.block)))
       .named("barred");
+    const consulted = fromCache.and(barred.not()).named("consulted");
+    this.store.allocates.set(consulted);
     if (!usesSoftware(this.params)) {
+      const { placement } = this.answer;
       return {
-        input: mux(fromCache.and(barred), "refused", event.input),
+        input: select(
+          [
+            [fromCache.and(barred).or(placement.eq("full")), "refused"],
+            [placement.eq("evict"), "evict"],
+          ],
+          event.input,
+        ),
         mode: DirectoryMode.of("normal"),
       };
     }
-    const consulted = fromCache.and(barred.not()).named("consulted");
     const mode = DirectoryMode.fromBits(meta.mode);
     const { does, next } = decide(MODE_TABLE, {
       state: mode,
@@ -264,7 +278,7 @@ export class Home extends Module<MachineParameters> {
 
   private invalidate(): void {
     const { invalidator, event, finished } = this;
-    const { recall, displace, launch, drain } = this.decision.does;
+    const { recall, displace, launch, drain, expel } = this.decision.does;
     invalidator.single.valid.set(finished.and(any(recall, displace, launch)));
     invalidator.single.payload.set({
       opcode: mux(recall, Opcode.of("invalidateWrite"), "invalidateRead"),
@@ -275,10 +289,10 @@ export class Home extends Module<MachineParameters> {
         ],
         event.node,
       ),
-      block: event.block,
+      block: this.answer.block,
       age: 0,
     });
-    invalidator.drain.set({ valid: finished.and(drain), payload: event.block });
+    invalidator.drain.set({ valid: finished.and(drain.or(expel)), payload: this.answer.block });
     connect(invalidator.sharers, this.store.drained);
     connect(this.invalidations, invalidator.invalidations);
   }
@@ -308,6 +322,7 @@ export class Home extends Module<MachineParameters> {
           [does.add, "add"],
           [does.displace, "displace"],
           [does.drain, "drain"],
+          [does.expel, "expel"],
           [does.clear, "clear"],
         ],
         SharerUpdate.of("keep"),

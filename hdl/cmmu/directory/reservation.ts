@@ -1,7 +1,7 @@
 /** The rule under which no requester starves. */
 
 import type { MachineParameters } from "../../defs/parameters.js";
-import { Bool, Module, when } from "../../lang/index.js";
+import { Bool, indexWidth, Module, when } from "../../lang/index.js";
 import { Geometry } from "../geometry.js";
 import { Age } from "../protocol/messages.js";
 
@@ -21,7 +21,7 @@ export class Reservation extends Module<MachineParameters> {
   readonly served = this.input(Bool);
   /** The request holds the reservation. */
   readonly favoured = this.output(Bool);
-  /** Another node has reserved the request's line. */
+  /** Another request has reserved the request's line. */
   readonly excluded = this.output(Bool);
 
   /** Zero if there is no reservation. */
@@ -31,9 +31,15 @@ export class Reservation extends Module<MachineParameters> {
 
   protected build(): void {
     const { age, node, block } = this.request;
-    const reserved = this.age.ne(0).and(block.eq(this.block)).named("reserved");
-    this.favoured.set(reserved.and(node.eq(this.node)));
-    this.excluded.set(reserved.and(node.ne(this.node)));
+    // In a sparse directory the blocks of a set compete for its ways, so the whole set is reserved.
+    const { entries, ways } = this.params.directory.sparse;
+    const contested = entries === 0 ? block.width : indexWidth(entries / ways);
+    const reserved = this.age
+      .ne(0)
+      .and(block.xor(this.block).truncate(contested).eq(0))
+      .named("reserved");
+    this.favoured.set(reserved.and(node.eq(this.node)).and(block.eq(this.block)));
+    this.excluded.set(reserved.and(this.favoured.not()));
     when(this.served.and(this.favoured), () => this.age.set(0));
     when(this.refused.and(age.ge(RESERVING_AGE)).and(age.gt(this.age)), () => {
       this.age.set(age);

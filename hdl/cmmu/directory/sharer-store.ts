@@ -24,8 +24,25 @@ export const DirectoryMode = Enum("DirectoryMode", DIRECTORY_MODES);
 export const AddStatus = Enum("AddStatus", ["ok", "displace", "trap"]);
 export type AddStatus = ValueOf<typeof AddStatus>;
 
-/** `displace` removes the victim. `drain` streams out every other sharer, and empties the set. */
-export const SharerUpdate = Enum("SharerUpdate", ["keep", "add", "displace", "drain", "clear"]);
+/**
+ * Whether the open entry is the block's own, that of a victim which must go first, or blank because
+ * there is no room and no victim can be chosen yet.
+ */
+export const Placement = Enum("Placement", ["found", "evict", "full"]);
+export type Placement = ValueOf<typeof Placement>;
+
+/**
+ * `displace` removes the victim. `drain` streams out every other sharer and `expel` every sharer,
+ * and both empty the set.
+ */
+export const SharerUpdate = Enum("SharerUpdate", [
+  "keep",
+  "add",
+  "displace",
+  "drain",
+  "expel",
+  "clear",
+]);
 
 export function usesSoftware({ directory }: MachineParameters): boolean {
   return directory.scheme === "limitless";
@@ -66,9 +83,14 @@ export type SharerStorePort = Bundle<{
   meta: Type<Valid<Meta>>;
   /** The node that `answer` and the closing update are about. */
   node: Type<UInt>;
+  /** The block needs an entry, even at the cost of another's. */
+  allocates: Type<Bool>;
   answer: Type<
     Valid<
       Struct<{
+        placement: typeof Placement;
+        /** The block that the open entry describes. */
+        block: Type<UInt>;
         add: typeof AddStatus;
         victim: Type<UInt>;
         othersShare: Type<Bool>;
@@ -88,6 +110,8 @@ export type SharerStorePort = Bundle<{
 export function SharerStorePort(machine: MachineParameters): Type<SharerStorePort> {
   const { NodeId, Block } = new Geometry(machine);
   const answer = Struct({
+    placement: Placement,
+    block: Block,
     add: AddStatus,
     victim: NodeId,
     othersShare: Bool,
@@ -97,6 +121,7 @@ export function SharerStorePort(machine: MachineParameters): Type<SharerStorePor
     open: Stream(Block),
     meta: Flipped(Valid(Meta(machine))),
     node: NodeId,
+    allocates: Bool,
     answer: Flipped(Valid(answer)),
     close: Valid(Struct({ meta: Meta(machine), update: SharerUpdate })),
     drained: Flipped(Stream(Struct({ node: NodeId, end: Bool }))),

@@ -5,7 +5,13 @@ import { table } from "./table.js";
 
 const REQUESTS = ["read", "write"] as const;
 const RETURNS = ["ack", "update"] as const;
-const TRANSACTIONS = ["readTransaction", "writeTransaction", "invalidating"] as const;
+const TRANSACTIONS = [
+  "readTransaction",
+  "writeTransaction",
+  "invalidating",
+  "expelling",
+  "evicting",
+] as const;
 
 /** Under LimitLESS, a request from a cache meets this table first. */
 export const MODE_TABLE = table({
@@ -37,6 +43,8 @@ export const HOME_TABLE = table({
     // A request that the mode, a lock or a reservation turns away, or that goes to software.
     "refused",
     "trapped",
+    // A sparse directory needs this entry for another block's request, which must try again.
+    "evict",
     // Software's commands. A resumed request arrives as `read` or `write`.
     "keep",
     "forget",
@@ -58,6 +66,7 @@ export const HOME_TABLE = table({
     recall: "send INVW to the saved node, and await one return",
     displace: "forget one sharer, send it INVR, and await one return",
     drain: "send INVR to every other sharer, and forget them all",
+    expel: "send INVR to every sharer, and forget them all",
     launch: "send INVR to the node that software names",
     save: "save the requester",
     add: "record the requester as a sharer",
@@ -94,6 +103,14 @@ export const HOME_TABLE = table({
     { states: ["writeTransaction"], inputs: ["ack"], when: { complete: false }, actions: ["countReturn"] },
     { states: ["writeTransaction"], inputs: RETURNS, when: { complete: true }, actions: ["countReturn", "grantWrite"], next: "readWrite" },
     { states: ["writeTransaction"], inputs: ["launch"], actions: ["launch"] },
+
+    { states: ["readOnly"], inputs: ["evict"], actions: ["expel", "busy"], next: "expelling" },
+    { states: ["readWrite"], inputs: ["evict"], actions: ["recall", "busy"], next: "evicting" },
+    { states: ["expelling"], inputs: ["ack"], actions: ["countReturn"] },
+    { states: ["expelling"], inputs: ["drained"], when: { complete: false }, actions: ["countSent"], next: "evicting" },
+    { states: ["expelling"], inputs: ["drained"], when: { complete: true }, actions: ["countSent"], next: "readOnly" },
+    { states: ["evicting"], inputs: ["ack"], when: { complete: false }, actions: ["countReturn"] },
+    { states: ["evicting"], inputs: RETURNS, when: { complete: true }, actions: ["countReturn"], next: "readOnly" },
 
     { states: TRANSACTIONS, inputs: REQUESTS, actions: ["busy"] },
     { states: DIRECTORY_STATES, inputs: ["refused"], actions: ["busy"] },

@@ -54,6 +54,8 @@ export interface Event<S extends string, I extends string, C extends string> {
   readonly conditions: Readonly<Record<C, Bool>>;
   /** Whether the event is acted on in this cycle. */
   readonly happens: Bool;
+  /** States and inputs that this machine cannot have, and so needs no logic for. */
+  readonly impossible?: readonly (S | I)[];
 }
 
 export interface Decision<S extends string, A extends string> {
@@ -64,7 +66,7 @@ export interface Decision<S extends string, A extends string> {
 /** Looks an event up. With `+coverage=1`, a simulator prints `@row TABLE NUMBER` for each. */
 export function decide<S extends string, I extends string, C extends string, A extends string>(
   { name, states, inputs, actions, rows }: Table<S, I, C, A>,
-  { state, input, conditions, happens }: NoInfer<Event<S, I, C>>,
+  { state, input, conditions, happens, impossible = [] }: NoInfer<Event<S, I, C>>,
 ): Decision<S, A> {
   const names = Object.keys(actions) as A[];
   const Actions = Struct<Record<string, Type<Bool>>>(recordOf(names, () => Bool));
@@ -84,6 +86,7 @@ export function decide<S extends string, I extends string, C extends string, A e
         byInput.is(on, () => {
           rows.forEach((row, i) => {
             if (!row.states.includes(from) || !row.inputs.includes(on)) return;
+            if (impossible.includes(from) || impossible.includes(on)) return;
             const tests = Object.entries(row.when ?? {}).map(([key, value]) =>
               conditions[key as C].eq(Bool.of(value === true)),
             );

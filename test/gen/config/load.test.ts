@@ -28,7 +28,7 @@ const YAML = "# café\nnodes: 6\ndirectory:\n  scheme: full-map\n";
 const EXPECTED = {
   ...DEFAULT_PARAMETERS,
   nodes: 6,
-  directory: { scheme: "full-map", pointers: 5 },
+  directory: { ...DEFAULT_PARAMETERS.directory, scheme: "full-map" },
 };
 
 describe("accepts", () => {
@@ -111,7 +111,11 @@ describe("refuses", () => {
     ["__proto__: {nodes: 2}", 'a.yaml:1: unknown key "__proto__"'],
     ["nodes: 2\nnodes: 2", 'a.yaml:2: duplicate key "nodes", first at a.yaml:1'],
     ["version: 2", "version is 2. Allowed: 1"],
-    ["directory: {scheme: Superset}", "not built in this version. Allowed: "],
+    ["directory: {scheme: Superset, pointers: 1}", "is 1, so superset has no room for its pattern"],
+    ["directory: {sparse: {entries: 64}}", "entries is 64, but limitless cannot be sparse"],
+    ["directory: {scheme: full-map, sparse: {entries: 2}}", "from one set of 4 ways to the 65536"],
+    ["{directory: {scheme: associative}, cache: {dataKiB: 2}}", "at most 256 times cache.dataKiB"],
+    ["directory: {sparse: {way: 2}}", "Did you mean directory.sparse.ways?"],
     ["directory: {scheme: snoopy}", 'directory.scheme is "snoopy". Allowed: limitless, full-map'],
     ["ucu: {enabled: true}", "ucu.enabled is true, which is not built in this version"],
     ["cmmu:\n  transactionBuffers: 5", "a.yaml:2: cmmu.transactionBuffers is 5, too few when cpu"],

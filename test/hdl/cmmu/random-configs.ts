@@ -1,6 +1,7 @@
 import { checkConfig } from "../../../gen/config/check.js";
 import { CACHE_TABLE } from "../../../hdl/cmmu/protocol/cache-table.js";
 import { HOME_TABLE, MODE_TABLE } from "../../../hdl/cmmu/protocol/home-table.js";
+import { DIRECTORY_SCHEMES, REPLACEMENTS } from "../../../hdl/defs/parameters.js";
 import { randomTester } from "../../../tb/benches/cmmu/random.js";
 import { emitBench } from "../../../tb/lang/emit.js";
 import { Random } from "../../../tb/lang/random.js";
@@ -10,18 +11,33 @@ export const ALL_ROWS = [HOME_TABLE, MODE_TABLE, CACHE_TABLE].flatMap(({ name, r
   rows.map((_, i) => `${name} ${i + 1}`),
 );
 
+const SCHEMES = ["limitless", "limitless", ...DIRECTORY_SCHEMES, "limitless"];
+
+/** Seeds take the schemes in turn. One of their three rounds is sparse, where a scheme can be. */
+function randomDirectory(seed: number, random: Random) {
+  const scheme = SCHEMES[seed % SCHEMES.length];
+  const least = { limitless: 0, superset: 2 }[scheme] ?? 1;
+  const isSparse = seed % 3 === 0 && !["limitless", "associative"].includes(scheme);
+  const ways = random.pick([1, 2, 2]);
+  return {
+    scheme,
+    pointers: random.between(least, Math.max(least, 1)),
+    region: random.pick([0, 2]),
+    sparse: { entries: isSparse ? ways : 0, ways, replacement: random.pick(REPLACEMENTS) },
+  };
+}
+
 /** The seed alone decides the machine and its traffic. */
 export function randomTrial(seed: number, directory?: object) {
   const random = new Random(seed);
   const contexts = random.pick([1, 2, 3, 4, 4, 8]);
-  const scheme = random.pick(["limitless", "limitless", "limitless", "full-map", "limited-evict"]);
   const machine = checkConfig({
     nodes: random.pick([2, 3, 3, 4, 4, 5]),
     cpu: { contexts },
     cache: { instructionKiB: 1, dataKiB: 1 },
     memory: { privateKiB: 4, sharedKiB: 5, latency: random.pick([1, 1, 1, 2, 7]) },
     cmmu: { transactionBuffers: contexts + random.pick([2, 2, 3, 6]) },
-    directory: directory ?? { scheme, pointers: random.between(scheme === "limitless" ? 0 : 1, 2) },
+    directory: directory ?? randomDirectory(seed, random),
   });
   const sharedLines = random.pick([2, 4, 8, 16]);
   return { machine, sharedLines, rough: random.chance(0.75), trapAlways: random.chance(0.5) };

@@ -2,10 +2,10 @@ import { expect, test } from "vitest";
 import { randomTrial, runTester } from "./random-configs.js";
 
 test.for([
-  { scheme: "limitless", pointers: 0 },
-  { scheme: "limited-evict", pointers: 1 },
+  { scheme: "associative" },
+  { scheme: "limited-evict", pointers: 1, sparse: { entries: 2, ways: 2, replacement: "lru" } },
 ])("random accesses agree with the reference under $scheme", async (directory) => {
-  const trial = { ...randomTrial(2, directory), rough: true, operations: 20_000 };
+  const trial = { ...randomTrial(2, directory), sharedLines: 16, rough: true, operations: 20_000 };
   const { passed, report } = await runTester(trial, 2);
   expect(passed, report).toBe(true);
 });
