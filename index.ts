@@ -34,6 +34,7 @@ export { MachineNode } from "./hdl/machine/node.js";
 export { joinMesh, meshPlaces } from "./hdl/router/mesh.js";
 export { Router } from "./hdl/router/router.js";
 export { Sparcle } from "./hdl/sparcle/sparcle.js";
+export { Ucu } from "./hdl/ucu/ucu.js";
 export { runProgram } from "./tb/run/run-program.js";
 export type { RunProgramOptions, RunResult } from "./tb/run/run-program.js";
 export type { Stats } from "./tb/run/stats.js";

@@ -49,5 +49,9 @@ directory:
     replacement: random # random, lru or lra
 
 ucu:
-  # Fugu's user communication unit, which this version does not build.
-  enabled: false # false
+  # Fugu's TLB, group check and secondary network.
+  enabled: true # true or false
+  # Entries in each row of the TLB.
+  tlbColumns: 4 # a whole number from 1 to 8
+  # Rows of the TLB.
+  tlbRows: 32 # a power of two from 1 to 256

@@ -5,7 +5,7 @@ import type { z } from "zod";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { impossibleCombinations } from "./combinations.js";
 import { ConfigError, quote } from "./problems.js";
-import { CONFIG_KEYS, configSchema, NOT_BUILT } from "./schema.js";
+import { CONFIG_KEYS, configSchema } from "./schema.js";
 
 /** Where a key was written, such as `machine.yaml:3`; undefined for one left at its default. */
 export type Locate = (path: readonly string[]) => string | undefined;
@@ -59,10 +59,7 @@ function badValue(path: readonly string[], value: unknown): string {
   const keys = keysUnder(path);
   const allowed =
     CONFIG_KEYS.get(key)?.allowed ?? (keys.length > 0 ? `the keys ${keys.join(", ")}` : "text");
-  const shown = show(value);
-  const unbuilt = NOT_BUILT.get(key)?.includes(shown.replace(/["\s]/g, "").toLowerCase());
-  const remark = unbuilt === true ? ", which is not built in this version" : "";
-  return `${key === "" ? "the config" : key} is ${shown}${remark}. Allowed: ${allowed}`;
+  return `${key === "" ? "the config" : key} is ${show(value)}. Allowed: ${allowed}`;
 }
 
 function valueAt(config: unknown, path: readonly string[]): unknown {

@@ -141,11 +141,13 @@ export const configSchema = section({
     }),
   }),
   ucu: section({
-    enabled: key<boolean>(z.literal(false), (text) => TRUTH.get(text) ?? text, {
-      meaning: "Fugu's user communication unit, which this version does not build",
-      allowed: "false",
+    enabled: key<boolean>(z.boolean(), (text) => TRUTH.get(text) ?? text, {
+      meaning: "Fugu's TLB, group check and secondary network",
+      allowed: "true or false",
       default: ucu.enabled,
     }),
+    tlbColumns: whole("Entries in each row of the TLB", 1, 8, ucu.tlbColumns),
+    tlbRows: powerOfTwo("Rows of the TLB", 1, 256, ucu.tlbRows),
   }),
 });
 
@@ -159,11 +161,6 @@ function listKeys(schema: z.core.$ZodType, path: readonly string[]): [string, Ke
 
 /** Every key that takes a value, by its dotted path. */
 export const CONFIG_KEYS: ReadonlyMap<string, KeyNotes> = new Map(listKeys(configSchema, []));
-
-/** Values that name parts of the historical machines which this version does not build. */
-export const NOT_BUILT: ReadonlyMap<string, readonly string[]> = new Map([
-  ["ucu.enabled", [...TRUTH].filter(([, truth]) => truth).map(([word]) => word)],
-]);
 
 export function jsonSchema(): object {
   const schema = z.toJSONSchema(configSchema, {

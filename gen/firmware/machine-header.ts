@@ -1,12 +1,13 @@
 /** Renders the tables of hdl/defs as `<alewife/machine.h>`, for C, assembly and the linker. */
 
 import * as addressMap from "../../hdl/defs/address-map.js";
-import { ASI, SYNCHRONISING } from "../../hdl/defs/asi.js";
+import { ASI, PHYSICAL_ALIAS, SYNCHRONISING } from "../../hdl/defs/asi.js";
 import { ASR, CCC, PSR, XCTL } from "../../hdl/defs/control-registers.js";
 import * as directory from "../../hdl/defs/directory.js";
 import * as messages from "../../hdl/defs/messages.js";
 import { HEADER_FIELDS } from "../../hdl/defs/network.js";
 import { COUNTER_NAMES, counterOffset, REGISTERS } from "../../hdl/defs/registers.js";
+import * as translation from "../../hdl/defs/translation.js";
 import { INTERRUPT_LEVEL, TRAP, TRAP_RANGE } from "../../hdl/defs/traps.js";
 import { place } from "../../hdl/sparcle/encoding.js";
 import { INSTRUCTIONS } from "../../hdl/sparcle/instructions.js";
@@ -50,6 +51,7 @@ function assemblerNames(): string {
 export function machineHeader(): string {
   const { MAX_NODES, LINE_BYTES, SHARED_BASE, HOME_SHIFT, SLICE_BYTES, RESET_ADDRESS } = addressMap;
   const addresses = { MAX_NODES, LINE_BYTES, SHARED_BASE, HOME_SHIFT, SLICE_BYTES, RESET_ADDRESS };
+  const { PAGE_BYTES, UNMAPPED_BYTES, LOCAL_CONTEXT } = translation;
   const registers: Constants = Object.entries(REGISTERS).map(([name, r]) => [name, r.offset]);
   const counters: Constants = COUNTER_NAMES.map((name) => [name, counterOffset(name)]);
   const families: Constants = Object.entries(TRAP_RANGE).flatMap(([name, { base, count }]) => [
@@ -105,6 +107,25 @@ export function machineHeader(): string {
       "AW_PENDING_",
       messages.MESSAGE_INTERRUPTS.map((name, bit) => [name, 1 << bit]),
     ),
+    group(
+      "Translation",
+      "AW_",
+      Object.entries({ PAGE_BYTES, UNMAPPED_BYTES, LOCAL_CONTEXT, PHYSICAL_ALIAS }),
+    ),
+    group("The bits DGPP", "AW_PROTECTION_", Object.entries(translation.PROTECTION)),
+    group("Fault codes", "AW_FAULT_", Object.entries(translation.FAULT_CODE)),
+    group(
+      "Fields at AW_ASI_TLB_CONTROL",
+      "AW_TLB_CONTROL_",
+      fields(translation.TLB_CONTROL_FIELDS),
+    ),
+    group("Fields of a TLB element", "AW_TLB_ELEMENT_", fields(translation.TLB_ELEMENT_FIELDS)),
+    group(
+      "Strobes at AW_ASI_SECONDARY_STATUS",
+      "AW_SECONDARY_",
+      Object.entries(translation.SECONDARY_COMMAND),
+    ),
+    group("Bits read there", "AW_SECONDARY_STATUS_", Object.entries(translation.SECONDARY_STATUS)),
     "#endif",
   ].join("\n\n")}\n`;
 }

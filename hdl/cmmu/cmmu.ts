@@ -8,6 +8,7 @@ import { CHANNELS, NetworkPort } from "../defs/network.js";
 import type { ChannelName } from "../defs/network.js";
 import type { MachineParameters } from "../defs/parameters.js";
 import { ContextMask, DataPort, FetchPort, InterruptLevel } from "../defs/processor-ports.js";
+import { UcuPort } from "../defs/translation.js";
 import { INTERRUPT_LEVEL, TRAP } from "../defs/traps.js";
 import { all, Bool, connect, instance, Module, mux, select, typeOf, when } from "../lang/index.js";
 import type { Stream, Value } from "../lang/index.js";
@@ -40,7 +41,7 @@ export class Cmmu extends Module<MachineParameters> {
   readonly data = this.input(DataPort);
   readonly interruptLevel = this.output(InterruptLevel);
   readonly wake = this.output(ContextMask(this.params.cpu.contexts));
-  readonly process = this.params.ucu.enabled ? this.input(Process).named("running") : undefined;
+  readonly ucu = this.params.ucu.enabled ? this.input(UcuPort) : undefined;
   /** For the counters. */
   readonly retired = this.input(Bool);
   readonly contextSwitched = this.input(Bool);
@@ -90,6 +91,7 @@ export class Cmmu extends Module<MachineParameters> {
     const blocks = [registers, messages, ...(directoryRegisters ? [directoryRegisters] : [])];
     for (const block of blocks) block.request.set({ valid: valid.and(forRegisters), payload });
     connect(this.instructionCache.processor, this.fetch);
+    if (this.ucu) this.instructionCache.page?.set(this.ucu.fetchPage);
     connect(dataCache.processor, data);
     dataCache.processor.request.valid.set(valid.and(forRegisters.or(stymied).not()));
     this.wake.set(dataCache.wake);
@@ -166,7 +168,8 @@ export class Cmmu extends Module<MachineParameters> {
   private connectMessages(): void {
     const { messages, network } = this;
     messages.node.set(this.node);
-    messages.process.set(this.process ?? Process.zero);
+    messages.process.set(this.ucu?.running ?? Process.zero);
+    this.ucu?.foreignMessage.set(messages.foreign);
     messages.supervisor.set(this.fetch.supervisor);
     messages.trapsEnabled.set(this.data.trapsEnabled);
     connect(this.dataCache.dma, messages.dma);

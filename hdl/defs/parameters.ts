@@ -52,6 +52,12 @@ export interface DirectoryParameters {
   readonly sparse: SparseParameters;
 }
 
+export interface UcuParameters {
+  readonly enabled: boolean;
+  readonly tlbColumns: number;
+  readonly tlbRows: number;
+}
+
 export interface MachineParameters {
   readonly nodes: number;
   readonly cpu: CpuParameters;
@@ -59,7 +65,7 @@ export interface MachineParameters {
   readonly memory: MemoryParameters;
   readonly cmmu: { readonly transactionBuffers: number };
   readonly directory: DirectoryParameters;
-  readonly ucu: { readonly enabled: boolean };
+  readonly ucu: UcuParameters;
 }
 
 export const DEFAULT_PARAMETERS: MachineParameters = {
@@ -74,7 +80,7 @@ export const DEFAULT_PARAMETERS: MachineParameters = {
     region: 0,
     sparse: { entries: 0, ways: 4, replacement: "random" },
   },
-  ucu: { enabled: false },
+  ucu: { enabled: true, tlbColumns: 4, tlbRows: 32 },
 };
 
 /** Each context may pin one buffer. One more starts a request, and one answers invalidations. */

@@ -13,6 +13,7 @@ export const TRAP = {
   tagOverflow: 0x0a,
   coprocessorDisabled: 0x24,
   divisionByZero: 0x2a,
+  dataTlbMiss: 0x2c,
   remoteMiss: 0x60,
   fullEmpty: 0x61,
   /** A held access was given up so that an interrupt could be served. Retry it. */
@@ -45,6 +46,7 @@ export const INTERRUPT_LEVEL = {
   timer: 10,
   atomicityTimeout: 11,
   congestion: 12,
+  secondary: 13,
   directory: 15,
 } as const;
 

@@ -37,7 +37,13 @@ export class Machine extends Module<MachineParameters> {
 
   protected build(): void {
     this.connectMesh();
+    this.connectSecondary();
     this.connectHost();
+  }
+
+  private connectSecondary(): void {
+    const ring = this.node.flatMap(({ secondary }) => secondary ?? []);
+    ring.forEach(({ downstream }, i) => ring[(i + 1) % ring.length].upstream.set(downstream));
   }
 
   private connectMesh(): void {

@@ -1,13 +1,15 @@
-/** One node: processor, CMMU, memories, router, and its station on the host ring. */
+/** One node: processor, UCU, CMMU, memories, router, and its station on the host ring. */
 
 import { Cmmu } from "../cmmu/cmmu.js";
 import { NodeNumber } from "../defs/host.js";
 import { DIRECTIONS, Link } from "../defs/network.js";
 import type { MachineParameters } from "../defs/parameters.js";
-import { Bool, connect, Module } from "../lang/index.js";
+import { Bool, connect, instance, Module } from "../lang/index.js";
 import { recordOf } from "../lib/index.js";
 import { Router } from "../router/router.js";
 import { Sparcle } from "../sparcle/sparcle.js";
+import { RingSymbol } from "../ucu/secondary.js";
+import { Ucu } from "../ucu/ucu.js";
 import { HostStation, RingSlot } from "./host-station.js";
 import { attachMemories } from "./memories.js";
 
@@ -20,6 +22,9 @@ export class MachineNode extends Module<MachineParameters> {
   readonly to = recordOf(DIRECTIONS, () => this.output(Link));
   readonly upstream = this.input(RingSlot);
   readonly downstream = this.output(RingSlot);
+  readonly secondary = this.params.ucu.enabled
+    ? { upstream: this.input(RingSymbol), downstream: this.output(RingSymbol) }
+    : undefined;
   readonly advance = this.input(Bool);
   readonly active = this.output(Bool);
   readonly halt = this.input(Bool);
@@ -36,9 +41,7 @@ export class MachineNode extends Module<MachineParameters> {
     for (const block of [sparcle, cmmu, router]) block.report.set(this.report);
     for (const block of [sparcle, cmmu]) block.halt.set(this.halt);
 
-    connect(cmmu.fetch, sparcle.fetch);
-    connect(cmmu.data, sparcle.data);
-    sparcle.interruptLevel.set(cmmu.interruptLevel);
+    this.connectProcessor();
     sparcle.wake.set(cmmu.wake);
     cmmu.retired.set(sparcle.retired);
     cmmu.contextSwitched.set(sparcle.contextSwitched);
@@ -57,5 +60,26 @@ export class MachineNode extends Module<MachineParameters> {
     station.upstream.set(this.upstream);
     this.downstream.set(station.downstream);
     this.active.set(cmmu.active);
+  }
+
+  private connectProcessor(): void {
+    const { sparcle, cmmu, secondary } = this;
+    if (cmmu.ucu === undefined || secondary === undefined) {
+      connect(cmmu.fetch, sparcle.fetch);
+      connect(cmmu.data, sparcle.data);
+      sparcle.interruptLevel.set(cmmu.interruptLevel);
+      return;
+    }
+    const ucu = instance(Ucu, this.params, "ucu");
+    ucu.node.set(this.node);
+    connect(ucu.fetch, sparcle.fetch);
+    connect(ucu.data, sparcle.data);
+    sparcle.interruptLevel.set(ucu.interruptLevel);
+    connect(cmmu.fetch, ucu.cmmuFetch);
+    connect(cmmu.data, ucu.cmmuData);
+    connect(cmmu.ucu, ucu.cmmu);
+    ucu.cmmuInterruptLevel.set(cmmu.interruptLevel);
+    ucu.upstream.set(secondary.upstream);
+    secondary.downstream.set(ucu.downstream);
   }
 }

@@ -1,5 +1,6 @@
 /** What a load or store does to a line, full/empty bits included. */
 
+import { isOrdinary, isPrefetch, isSynchronising, needsWriting } from "../../defs/access-kinds.js";
 import { LINE_WORDS } from "../../defs/address-map.js";
 import { ASI, SYNCHRONISING } from "../../defs/asi.js";
 import { SharedLine, wordsOf } from "../../defs/memory-port.js";
@@ -27,29 +28,23 @@ export const Flavour = Struct({
 });
 export type Flavour = ValueOf<typeof Flavour>;
 
-const SYNCHRONISING_OPTIONS = SYNCHRONISING.modify | SYNCHRONISING.hold | SYNCHRONISING.trap;
-
-export function flavourOf({ operation, asi }: DataRequest): Flavour {
+export function flavourOf(request: DataRequest): Flavour {
+  const { operation, asi } = request;
   const loads = operation.eq("load");
   const stores = operation.is("store", "swap", "compareSwap");
   const flush = operation.eq("flush");
-  const ordinary = asi.is(
-    ASI.userInstruction,
-    ASI.supervisorInstruction,
-    ASI.userData,
-    ASI.supervisorData,
-  );
-  const optioned = asi.and(0xff & ~SYNCHRONISING_OPTIONS).eq(ASI.synchronising);
-  const option = (bit: number): Bool => optioned.and(asi.and(bit).ne(0));
+  const ordinary = isOrdinary(asi);
+  const optioned = isSynchronising(asi);
+  const option = (bit: number): Bool => isSynchronising(asi, bit);
   const emptyingStore = asi.eq(ASI.storeAndEmpty).and(stores);
-  const prefetch = asi.is(ASI.prefetchRead, ASI.prefetchWrite).and(loads);
+  const prefetch = isPrefetch(asi).and(loads);
   const empties = option(SYNCHRONISING.modify).and(loads).or(emptyingStore);
   return Flavour.of({
     legal: any(ordinary, optioned, emptyingStore, prefetch),
     synchronising: optioned.or(emptyingStore),
     prefetch,
     flush,
-    exclusive: any(stores, empties, asi.eq(ASI.prefetchWrite)),
+    exclusive: needsWriting(request),
     holds: option(SYNCHRONISING.hold),
     trapsIfFull: option(SYNCHRONISING.trap).and(stores),
     trapsIfEmpty: option(SYNCHRONISING.trap).and(loads),

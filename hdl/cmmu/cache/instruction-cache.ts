@@ -3,8 +3,11 @@
 import { LineData, linesIn, MemoryPort, WHOLE_LINE, wordsOf } from "../../defs/memory-port.js";
 import type { MachineParameters } from "../../defs/parameters.js";
 import { FetchPort, Word } from "../../defs/processor-ports.js";
+import { FetchPage, PAGE_SHIFT } from "../../defs/translation.js";
 import {
+  all,
   Bool,
+  cat,
   choose,
   Enum,
   indexWidth,
@@ -36,6 +39,7 @@ export class InstructionCache extends Module<MachineParameters> {
   });
 
   readonly processor = this.input(FetchPort);
+  readonly page = this.params.ucu.enabled ? this.input(FetchPage) : undefined;
   readonly privateMemory = this.output(MemoryPort(LineData, this.geometry.privateLines));
   /** Drops whichever line has this address's index. */
   readonly flush = this.input(Stream(Word));
@@ -53,17 +57,19 @@ export class InstructionCache extends Module<MachineParameters> {
   private readonly filling = this.reg(this.Line, 0);
 
   protected build(): void {
-    const { processor, geometry, address, state, flush } = this;
+    const { processor, geometry, page, state, flush } = this;
+    const address = page ? cat(page.payload, this.address.truncate(PAGE_SHIFT)) : this.address;
+    const translated = page?.valid ?? Bool.of(1);
     const { request, response } = this.privateMemory;
     const nextIndex = this.index(geometry.privateLine(processor.address));
     const entry = this.entries.read(nextIndex).named("entry");
     const line = geometry.privateLine(address);
     const mapped = geometry.isInPrivateMemory(address).named("mapped");
-    const looked = mapped.and(this.stale.not()).named("looked");
+    const looked = all(translated, mapped, this.stale.not()).named("looked");
     const present = entry.valid.and(entry.tag.eq(this.tag(line))).named("present");
-    address.set(processor.address);
+    this.address.set(processor.address);
     processor.done.set(looked.and(present));
-    processor.fault.set(mapped.not());
+    processor.fault.set(translated.and(mapped.not()));
     processor.instruction.set(choose(address.slice(3, 2), wordsOf(entry.data)));
 
     // A flush waits for a fill, whose data may be older than the store that is being flushed.

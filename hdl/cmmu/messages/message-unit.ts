@@ -49,6 +49,7 @@ export class MessageUnit extends Module<MachineParameters> {
   readonly trapsEnabled = this.input(Bool);
   readonly request = this.input(Valid(DataRequest));
   readonly reply = this.output(RegisterReply);
+  readonly foreign = this.output(Bool);
   readonly stymie = this.output(Stymie);
   /** Those that are both pending and enabled. */
   readonly interrupts = this.output(Struct(recordOf(MESSAGE_INTERRUPTS, () => Bool)));
@@ -94,6 +95,7 @@ export class MessageUnit extends Module<MachineParameters> {
     receiver.node.set(this.node);
     receiver.process.set(this.process);
     receiver.buffered.set(atomicity.control.buffered.bit(0));
+    this.foreign.set(receiver.foreign);
     connect(receiver.flits, this.incoming);
     connect(this.dma.writes, receiver.writes);
     atomicity.supervisor.set(this.supervisor);

@@ -61,6 +61,8 @@ export class Receiver extends Module<MachineParameters> {
   readonly flits = this.input(Stream(Flit));
   readonly writes = this.output(typeOf(this.scatter.writes));
   readonly head = this.output(Head);
+  /** The message at the head is an active message for another group. */
+  readonly foreign = this.output(Bool);
   /** An `ipicst` that retires a message has been accepted. */
   readonly retires = this.output(Bool);
   /** One that asked for an interrupt has finished. */
@@ -114,6 +116,7 @@ export class Receiver extends Module<MachineParameters> {
     const foreign = this.params.ucu.enabled
       ? process.local.or(payload.minor.truncate(GROUP_BITS).ne(process.group))
       : Bool.of(0);
+    this.foreign.set(all(present, active, foreign));
     this.head.set({
       present,
       system: present.and(active.not()),

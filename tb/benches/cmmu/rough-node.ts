@@ -10,6 +10,7 @@ import {
   connect,
   instance,
   Module,
+  reg,
   Struct,
   typeOf,
   UInt,
@@ -23,6 +24,8 @@ import { Router } from "../../../hdl/router/router.js";
 import { Driver, DriverNoise } from "./driver.js";
 import type { DriverParameters } from "./driver.js";
 import { Shuffler, ShufflerNoise } from "./shuffler.js";
+import { Process } from "../../../hdl/defs/messages.js";
+import { PAGE_SHIFT, PageNumber } from "../../../hdl/defs/translation.js";
 
 export const NodeNoise = Struct({
   driver: DriverNoise,
@@ -76,6 +79,12 @@ export class RoughNode extends Module<RoughNodeParameters> {
     this.idle.set(driver.idle);
     cmmu.fetch.address.set(this.fetchAddress);
     cmmu.fetch.supervisor.set(1);
+    if (cmmu.ucu !== undefined) {
+      const page = reg(PageNumber, 0).named("fetchPage");
+      page.set(this.fetchAddress.slice(31, PAGE_SHIFT));
+      cmmu.ucu.fetchPage.set({ valid: 1, payload: page });
+      cmmu.ucu.running.set(Process.zero);
+    }
     this.fetched.set({ valid: cmmu.fetch.done, payload: cmmu.fetch.instruction });
 
     connect(router.inject, cmmu.inject);

@@ -66,7 +66,7 @@ describe("accepts", () => {
   });
 
   test("settings over a file, the last winning", async () => {
-    const set = ["nodes=2", "directory.scheme=FULL-MAP", "nodes=6", "ucu.enabled=false"];
+    const set = ["nodes=2", "directory.scheme=FULL-MAP", "nodes=6", "ucu.enabled=TRUE"];
     expect(await load("a.yaml", "nodes: 9999", ...set)).toEqual(EXPECTED);
     expect(await loadConfig({ set })).toEqual(EXPECTED);
   });
@@ -117,7 +117,7 @@ describe("refuses", () => {
     ["{directory: {scheme: associative}, cache: {dataKiB: 2}}", "at most 256 times cache.dataKiB"],
     ["directory: {sparse: {way: 2}}", "Did you mean directory.sparse.ways?"],
     ["directory: {scheme: snoopy}", 'directory.scheme is "snoopy". Allowed: limitless, full-map'],
-    ["ucu: {enabled: true}", "ucu.enabled is true, which is not built in this version"],
+    ["ucu: {enabled: maybe}", 'ucu.enabled is "maybe". Allowed: true or false'],
     ["cmmu:\n  transactionBuffers: 5", "a.yaml:2: cmmu.transactionBuffers is 5, too few when cpu"],
     [
       "directory: {scheme: limited-evict, pointers: 0}",

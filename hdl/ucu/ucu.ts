@@ -1,0 +1,163 @@
+/** Fugu's user communication unit. */
+
+import { ASI } from "../defs/asi.js";
+import { NodeNumber } from "../defs/host.js";
+import { Process, WINDOW_WORDS } from "../defs/messages.js";
+import { PackedWord } from "../defs/packed-word.js";
+import type { MachineParameters } from "../defs/parameters.js";
+import {
+  DataPort,
+  DataResponse,
+  FetchPort,
+  InterruptLevel,
+  Word,
+} from "../defs/processor-ports.js";
+import { REGISTERS } from "../defs/registers.js";
+import {
+  SECONDARY_COMMAND,
+  SECONDARY_MACHINE_FIELDS,
+  SECONDARY_STATUS,
+  UcuPort,
+} from "../defs/translation.js";
+import { INTERRUPT_LEVEL, TRAP } from "../defs/traps.js";
+import { all, any, Bool, connect, Module, mux, select, when } from "../lang/index.js";
+import type { UInt } from "../lang/index.js";
+import { gate } from "../lib/index.js";
+import { colourBits } from "./colour.js";
+import { DataTranslator } from "./data-translator.js";
+import { FetchTranslator } from "./fetch-translator.js";
+import { RingSymbol, SecondaryStation } from "./secondary.js";
+
+const MachineInfo = PackedWord(SECONDARY_MACHINE_FIELDS);
+
+/**
+ * It stands between the processor, which sees virtual addresses, and the CMMU, which sees physical
+ * ones. It tells the CMMU whose messages the running process may see, and holds the node's station
+ * on the secondary network. With the TLB off, as after reset, it delays nothing.
+ */
+export class Ucu extends Module<MachineParameters> {
+  readonly node = this.input(NodeNumber);
+  readonly fetch = this.input(FetchPort);
+  readonly data = this.input(DataPort);
+  readonly interruptLevel = this.output(InterruptLevel);
+
+  readonly cmmuFetch = this.output(FetchPort);
+  readonly cmmuData = this.output(DataPort);
+  readonly cmmuInterruptLevel = this.input(InterruptLevel);
+  readonly cmmu = this.output(UcuPort);
+
+  readonly upstream = this.input(RingSymbol);
+  readonly downstream = this.output(RingSymbol);
+
+  private readonly fetches = this.instance(FetchTranslator, {
+    colourBits: colourBits(this.params.cache.instructionKiB),
+  });
+  private readonly accesses = this.instance(DataTranslator, {
+    ...this.params.ucu,
+    colourBits: colourBits(this.params.cache.dataKiB),
+  });
+  private readonly station = this.instance(SecondaryStation);
+  private readonly groupFlag = this.reg(Bool, 0);
+
+  protected build(): void {
+    this.translate();
+    this.serveSecondary();
+    this.checkGroup();
+    this.interrupt();
+  }
+
+  private translate(): void {
+    const { fetches, accesses } = this;
+    connect(fetches.processor, this.fetch);
+    connect(this.cmmuFetch, fetches.cache);
+    connect(accesses.processor, this.data);
+    connect(this.cmmuData, accesses.cache);
+    this.cmmu.fetchPage.set(fetches.page);
+    fetches.enabled.set(accesses.enabled);
+    fetches.forget.set(accesses.changes);
+    fetches.found.set(accesses.fetchFinds);
+    accesses.fetchWants.set(fetches.wanted);
+  }
+
+  /** These ASIs are below those that user mode can name. */
+  private serveSecondary(): void {
+    const { station, data } = this;
+    const { asi, address, operation, size, data: written } = data.request.payload;
+    const [isOutput, isInput, isMachine, isStatus] = [
+      ASI.secondaryOutput,
+      ASI.secondaryInput,
+      ASI.secondaryMachine,
+      ASI.secondaryStatus,
+    ].map((each) => asi.eq(each));
+    const stores = operation.eq("store").and(isOutput.or(isStatus));
+    const legal = size.eq("word").and(operation.eq("load").or(stores)).named("legal");
+    const writes = all(data.request.valid, legal, stores).named("writes");
+    const flags = {
+      sending: station.status.sending,
+      refused: station.status.refused,
+      receiving: station.status.receiving,
+      received: station.status.received,
+      groupFlag: this.groupFlag,
+    };
+    const status = Object.entries(flags)
+      .map(([name, flag]): UInt =>
+        gate(Word.of(SECONDARY_STATUS[name as keyof typeof flags]), flag),
+      )
+      .reduce((a, b) => a.or(b));
+    const machine = MachineInfo.of({
+      node: this.node.extend(SECONDARY_MACHINE_FIELDS.node),
+      nodes: this.params.nodes,
+    });
+    const read = select(
+      [
+        [isOutput, station.outputWord],
+        [isInput, station.inputWord],
+        [isStatus, status],
+      ],
+      machine.asUInt().extend(Word.width),
+    );
+
+    station.node.set(this.node);
+    station.upstream.set(this.upstream);
+    this.downstream.set(station.downstream);
+    station.index.set(address.shr(2).truncate(station.index.width));
+    station.write.set({ valid: writes.and(isOutput), payload: written });
+    station.command.set(gate(written.truncate(station.command.width), writes.and(isStatus)));
+    when(data.request.valid.and(any(isOutput, isInput, isMachine, isStatus)), () => {
+      this.accesses.processor.request.valid.set(0);
+      data.response.set(
+        DataResponse.zero.with({
+          done: legal,
+          data: read,
+          fault: legal.not(),
+          trap: TRAP.dataAccess,
+        }),
+      );
+    });
+  }
+
+  /** The CMMU hides the message itself. The flag tells the kernel that a user has run into it. */
+  private checkGroup(): void {
+    const { valid, payload } = this.data.request;
+    const inWindow = payload.address
+      .shr(Math.log2(4 * WINDOW_WORDS))
+      .eq(REGISTERS.window.offset / (4 * WINDOW_WORDS));
+    const polls = all(valid, payload.supervisor.not(), payload.asi.eq(ASI.io), inWindow);
+    this.cmmu.running.set(Process.fromBits(this.accesses.contextId));
+    when(this.station.command.and(SECONDARY_COMMAND.clearGroupFlag).ne(0), () =>
+      this.groupFlag.set(0),
+    );
+    when(polls.and(this.cmmu.foreignMessage), () => this.groupFlag.set(1));
+  }
+
+  private interrupt(): void {
+    const own = select(
+      [
+        [this.station.status.received, INTERRUPT_LEVEL.secondary],
+        [this.groupFlag, INTERRUPT_LEVEL.divertedMessage],
+      ],
+      InterruptLevel.zero,
+    );
+    this.interruptLevel.set(mux(own.gt(this.cmmuInterruptLevel), own, this.cmmuInterruptLevel));
+  }
+}
