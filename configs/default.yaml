@@ -48,6 +48,12 @@ directory:
     # Which entry is evicted; lra is the least recently allocated.
     replacement: random # random, lru or lra
 
+network:
+  # The width of a link.
+  flitBits: 32 # 16, 32 or 64
+  # Flits that a router holds for each channel of each link.
+  bufferDepth: 4 # 2, 4, 8 or 16
+
 ucu:
   # Fugu's TLB, group check and secondary network.
   enabled: true # true or false

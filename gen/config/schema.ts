@@ -3,8 +3,10 @@
 import { z } from "zod";
 import { LINE_BYTES, MAX_NODES, SLICE_BYTES } from "../../hdl/defs/address-map.js";
 import {
+  BUFFER_DEPTHS,
   DEFAULT_PARAMETERS,
   DIRECTORY_SCHEMES,
+  FLIT_WIDTHS,
   minimumTransactionBuffers,
   REPLACEMENTS,
 } from "../../hdl/defs/parameters.js";
@@ -63,13 +65,32 @@ function powerOfTwo(meaning: string, least: 0 | 1, most: number, usual: number):
   });
 }
 
+function listed(options: readonly (string | number)[]): string {
+  return options.join(", ").replace(/, (?=[^,]*$)/, " or ");
+}
+
+function oneOf<const T extends number>(
+  meaning: string,
+  options: readonly T[],
+  usual: T,
+): z.ZodType<T> {
+  return key<T>(z.literal(options), readNumber, {
+    meaning,
+    allowed: listed(options),
+    default: usual,
+  });
+}
+
 function choice<const T extends string>(
   meaning: string,
   options: readonly T[],
   usual: T,
 ): z.ZodType<T> {
-  const allowed = options.join(", ").replace(/, (?=[^,]*$)/, " or ");
-  return key<T>(z.enum(options), (text) => text, { meaning, allowed, default: usual });
+  return key<T>(z.enum(options), (text) => text, {
+    meaning,
+    allowed: listed(options),
+    default: usual,
+  });
 }
 
 /** A group of keys. One that is absent or empty takes its defaults. */
@@ -79,7 +100,7 @@ function section<Shape extends z.ZodRawShape>(
   return z.preprocess((value) => value ?? {}, z.strictObject(shape));
 }
 
-const { nodes, cpu, cache, memory, cmmu, directory, ucu } = DEFAULT_PARAMETERS;
+const { nodes, cpu, cache, memory, cmmu, directory, network, ucu } = DEFAULT_PARAMETERS;
 
 export const configSchema = section({
   $schema: z.string().optional().meta({ description: "For editors; it changes nothing" }),
@@ -139,6 +160,14 @@ export const configSchema = section({
         directory.sparse.replacement,
       ),
     }),
+  }),
+  network: section({
+    flitBits: oneOf("The width of a link", FLIT_WIDTHS, network.flitBits),
+    bufferDepth: oneOf(
+      "Flits that a router holds for each channel of each link",
+      BUFFER_DEPTHS,
+      network.bufferDepth,
+    ),
   }),
   ucu: section({
     enabled: key<boolean>(z.boolean(), (text) => TRUTH.get(text) ?? text, {

@@ -4,13 +4,24 @@ import { ASI } from "../defs/asi.js";
 import { HostPort, NodeNumber } from "../defs/host.js";
 import { LineData, MemoryPort, SharedLine } from "../defs/memory-port.js";
 import { MESSAGE_INTERRUPTS, Process } from "../defs/messages.js";
-import { CHANNELS, NetworkPort } from "../defs/network.js";
+import { CHANNELS, DIRECTIONS, NetworkPort } from "../defs/network.js";
 import type { ChannelName } from "../defs/network.js";
 import type { MachineParameters } from "../defs/parameters.js";
 import { ContextMask, DataPort, FetchPort, InterruptLevel } from "../defs/processor-ports.js";
 import { UcuPort } from "../defs/translation.js";
 import { INTERRUPT_LEVEL, TRAP } from "../defs/traps.js";
-import { all, Bool, connect, instance, Module, mux, select, typeOf, when } from "../lang/index.js";
+import {
+  all,
+  Bool,
+  connect,
+  instance,
+  Module,
+  mux,
+  select,
+  Struct,
+  typeOf,
+  when,
+} from "../lang/index.js";
 import type { Stream, Value } from "../lang/index.js";
 import { recordOf } from "../lib/index.js";
 import { CACHE_EVENTS, DataCache } from "./cache/data-cache.js";
@@ -45,6 +56,7 @@ export class Cmmu extends Module<MachineParameters> {
   /** For the counters. */
   readonly retired = this.input(Bool);
   readonly contextSwitched = this.input(Bool);
+  readonly flitsSent = this.input(Struct(recordOf(DIRECTIONS, () => Bool)));
 
   readonly privateMemory = this.output(MemoryPort(LineData, this.geometry.privateLines));
   readonly sharedMemory = this.output(MemoryPort(SharedLine, this.geometry.blocks));
@@ -242,6 +254,10 @@ export class Cmmu extends Module<MachineParameters> {
     registers.events.set({
       ...recordOf(CACHE_EVENTS, (name) => dataCache.events[name]),
       ...recordOf(MESSAGE_EVENTS, (name) => this.messages.events[name]),
+      flitsNorth: this.flitsSent.north,
+      flitsEast: this.flitsSent.east,
+      flitsSouth: this.flitsSent.south,
+      flitsWest: this.flitsSent.west,
       cycles: 1,
       instructions: this.retired,
       contextSwitches: this.contextSwitched,

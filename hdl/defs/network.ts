@@ -1,7 +1,7 @@
 /** Flits, packet headers and the ports of the mesh. */
 
 import { Bool, Bundle, Enum, Flipped, indexWidth, Struct, UInt, Valid } from "../lang/index.js";
-import type { ValueOf } from "../lang/index.js";
+import type { Type, ValueOf } from "../lang/index.js";
 import { NODE_BITS } from "./address-map.js";
 import { PackedWord } from "./packed-word.js";
 
@@ -25,22 +25,41 @@ export const HEADER_FIELDS = {
 export const Header = PackedWord(HEADER_FIELDS);
 export type Header = ValueOf<typeof Header>;
 
-export const Flit = Struct({ last: Bool, data: UInt(Header.width) });
-export type Flit = ValueOf<typeof Flit>;
+export const WORD_BITS = Header.width;
 
-export const ChannelFlit = Struct({ channel: Channel, flit: Flit });
-export type ChannelFlit = ValueOf<typeof ChannelFlit>;
+export type Flit = Struct<{ last: Type<Bool>; data: Type<UInt> }>;
+export type ChannelFlit = Struct<{ channel: typeof Channel; flit: Type<Flit> }>;
+
+/** A flit of two words has one more bit, which says that the second is missing. */
+export function flitOf(bits: number): Type<Flit> {
+  return Struct({ last: Bool, data: UInt(bits > WORD_BITS ? bits + 1 : bits) });
+}
+
+export function channelFlitOf(bits: number): Type<ChannelFlit> {
+  return Struct({ channel: Channel, flit: flitOf(bits) });
+}
+
+export type Link = Bundle<{ transfer: Type<Valid<ChannelFlit>>; credits: Type<UInt> }>;
 
 /** One direction between routers. Each credit frees one place in that channel's buffer. */
-export const Link = Bundle({ transfer: Valid(ChannelFlit), credits: Flipped(ChannelMask) });
-export type Link = ValueOf<typeof Link>;
+export function Link(flitBits: number): Type<Link> {
+  return Bundle({ transfer: Valid(channelFlitOf(flitBits)), credits: Flipped(ChannelMask) });
+}
+
+export type NetworkPort = Bundle<{ transfer: Type<Valid<ChannelFlit>>; ready: Type<UInt> }>;
+
+export function portOf(flitBits: number): Type<NetworkPort> {
+  return Bundle({ transfer: Valid(channelFlitOf(flitBits)), ready: Flipped(ChannelMask) });
+}
+
+/** A node sends and receives words, whatever the width of the mesh. */
+export const Flit = flitOf(WORD_BITS);
 
 /**
  * One direction between a router and its node. A flit may be sent only on a channel that is
  * `ready`, and `ready` does not depend on the transfer. Packets on one channel never interleave.
  */
-export const NetworkPort = Bundle({ transfer: Valid(ChannelFlit), ready: Flipped(ChannelMask) });
-export type NetworkPort = ValueOf<typeof NetworkPort>;
+export const NetworkPort = portOf(WORD_BITS);
 
 export const DIRECTIONS = ["north", "east", "south", "west"] as const;
 export type Direction = (typeof DIRECTIONS)[number];

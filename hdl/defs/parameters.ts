@@ -52,6 +52,16 @@ export interface DirectoryParameters {
   readonly sparse: SparseParameters;
 }
 
+export const FLIT_WIDTHS = [16, 32, 64] as const;
+/** Two flits already keep a link busy. */
+export const BUFFER_DEPTHS = [2, 4, 8, 16] as const;
+
+export interface NetworkParameters {
+  readonly flitBits: (typeof FLIT_WIDTHS)[number];
+  /** Flits in each channel's buffer, on each side of a router. */
+  readonly bufferDepth: (typeof BUFFER_DEPTHS)[number];
+}
+
 export interface UcuParameters {
   readonly enabled: boolean;
   readonly tlbColumns: number;
@@ -65,6 +75,7 @@ export interface MachineParameters {
   readonly memory: MemoryParameters;
   readonly cmmu: { readonly transactionBuffers: number };
   readonly directory: DirectoryParameters;
+  readonly network: NetworkParameters;
   readonly ucu: UcuParameters;
 }
 
@@ -80,6 +91,7 @@ export const DEFAULT_PARAMETERS: MachineParameters = {
     region: 0,
     sparse: { entries: 0, ways: 4, replacement: "random" },
   },
+  network: { flitBits: 32, bufferDepth: 4 },
   ucu: { enabled: true, tlbColumns: 4, tlbRows: 32 },
 };
 

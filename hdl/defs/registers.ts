@@ -23,6 +23,10 @@ export const COUNTERS = {
   messagesReceived: "Messages retired from the input window",
   messagesDiverted: "Those of them that the supervisor took on a user's behalf",
   congestions: "Times that the message output was stuck for `congestionTimeout` cycles",
+  flitsNorth: "Flits that this node's router has sent north",
+  flitsEast: "The same for east",
+  flitsSouth: "The same for south",
+  flitsWest: "The same for west",
 } as const;
 
 export type CounterName = keyof typeof COUNTERS;

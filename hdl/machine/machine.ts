@@ -3,7 +3,7 @@
 import type { MachineParameters } from "../defs/parameters.js";
 import { any, Bool, connect, Module, Stream, typeOf, UInt } from "../lang/index.js";
 import { joinMesh, meshPlaces } from "../router/mesh.js";
-import { Router } from "../router/router.js";
+import { Router, routerParameters } from "../router/router.js";
 import { HostBridge } from "./host-bridge.js";
 import { MachineNode } from "./node.js";
 
@@ -28,7 +28,7 @@ export class Machine extends Module<MachineParameters> {
   );
   private readonly spareRouter = Array.from(
     { length: meshPlaces(this.params.nodes) - this.params.nodes },
-    () => this.instance(Router, { nodes: this.params.nodes }),
+    () => this.instance(Router, routerParameters(this.params)),
   );
   private readonly bridge = this.instance(HostBridge, {
     nodes: this.params.nodes,

@@ -6,7 +6,7 @@ import { DIRECTIONS, Link } from "../defs/network.js";
 import type { MachineParameters } from "../defs/parameters.js";
 import { Bool, connect, instance, Module } from "../lang/index.js";
 import { recordOf } from "../lib/index.js";
-import { Router } from "../router/router.js";
+import { Router, routerParameters } from "../router/router.js";
 import { Sparcle } from "../sparcle/sparcle.js";
 import { RingSymbol } from "../ucu/secondary.js";
 import { Ucu } from "../ucu/ucu.js";
@@ -18,8 +18,8 @@ export class MachineNode extends Module<MachineParameters> {
   static override readonly moduleName = "node";
 
   readonly node = this.input(NodeNumber);
-  readonly from = recordOf(DIRECTIONS, () => this.input(Link));
-  readonly to = recordOf(DIRECTIONS, () => this.output(Link));
+  readonly from = recordOf(DIRECTIONS, () => this.input(Link(this.params.network.flitBits)));
+  readonly to = recordOf(DIRECTIONS, () => this.output(Link(this.params.network.flitBits)));
   readonly upstream = this.input(RingSlot);
   readonly downstream = this.output(RingSlot);
   readonly secondary = this.params.ucu.enabled
@@ -32,7 +32,7 @@ export class MachineNode extends Module<MachineParameters> {
 
   private readonly sparcle = this.instance(Sparcle, this.params.cpu);
   private readonly cmmu = this.instance(Cmmu, this.params);
-  private readonly router = this.instance(Router, { nodes: this.params.nodes });
+  private readonly router = this.instance(Router, routerParameters(this.params));
   private readonly station = this.instance(HostStation);
 
   protected build(): void {
@@ -52,6 +52,7 @@ export class MachineNode extends Module<MachineParameters> {
     for (const direction of DIRECTIONS) {
       connect(router.from[direction], this.from[direction]);
       connect(this.to[direction], router.to[direction]);
+      cmmu.flitsSent[direction].set(router.to[direction].transfer.valid);
     }
 
     connect(station.host, cmmu.host);

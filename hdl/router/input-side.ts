@@ -1,15 +1,21 @@
 /** The buffers on one side of a router. */
 
-import { Channel, ChannelFlit, ChannelMask, CHANNELS, Flit, Header } from "../defs/network.js";
+import {
+  Channel,
+  channelFlitOf,
+  ChannelMask,
+  CHANNELS,
+  flitOf,
+  HEADER_FIELDS,
+} from "../defs/network.js";
+import type { ChannelFlit, Flit } from "../defs/network.js";
+import type { NetworkParameters } from "../defs/parameters.js";
 import { assert, Bool, cat, memory, reg, when, wire } from "../lang/index.js";
 import type { Memory, UInt, Valid } from "../lang/index.js";
 import { fromOneHot, gate, roundRobin, toOneHot } from "../lib/index.js";
 import { ChannelCounts } from "./counts.js";
 import { EXITS, route } from "./routing.js";
 import type { Side } from "./routing.js";
-
-/** Flits in each channel's buffer. A power of two; two keep a link busy. */
-export const BUFFER_DEPTH = 4;
 
 /**
  * Each channel's buffer holds flits of one packet at a time, so its route is a register. In each
@@ -34,24 +40,28 @@ export class InputSide {
   /** The channels whose next flit to arrive is not a header. */
   private readonly arriving: UInt;
 
-  constructor(readonly side: Side) {
+  constructor(
+    readonly side: Side,
+    private readonly network: NetworkParameters,
+  ) {
+    const { flitBits, bufferDepth } = network;
     const mask = (name: string): UInt => reg(ChannelMask, 0).named(side + name);
-    this.buffer = memory(Flit, CHANNELS.length * BUFFER_DEPTH, { latency: 0 }).named(
+    this.buffer = memory(flitOf(flitBits), CHANNELS.length * bufferDepth, { latency: 0 }).named(
       `${side}Buffer`,
     );
-    this.count = new ChannelCounts(`${side}Count`, BUFFER_DEPTH);
-    this.tail = new ChannelCounts(`${side}Tail`, BUFFER_DEPTH - 1);
+    this.count = new ChannelCounts(`${side}Count`, bufferDepth);
+    this.tail = new ChannelCounts(`${side}Tail`, bufferDepth - 1);
     this.arriving = mask("Arriving");
     this.started = mask("Started");
     this.wants = new Map(EXITS[side].map((exit) => [exit, mask(`Wants_${exit}`)]));
     this.occupied = this.count.at(0).not().named(`${side}Occupied`);
     this.offered = wire(ChannelMask).named(`${side}Offered`);
     this.taken = wire(Bool).named(`${side}Taken`);
-    const head = new ChannelCounts(`${side}Head`, BUFFER_DEPTH - 1);
+    const head = new ChannelCounts(`${side}Head`, bufferDepth - 1);
     head.step(this.freed);
     const channel = Channel.fromBits(fromOneHot(this.offered));
     const flit = this.buffer.read(cat(channel, head.of(this.offered)));
-    this.flit = ChannelFlit.of({ channel, flit }).named(`${side}Next`);
+    this.flit = channelFlitOf(flitBits).of({ channel, flit }).named(`${side}Next`);
   }
 
   /** The channel that a flit leaves in this cycle, if any. */
@@ -61,7 +71,7 @@ export class InputSide {
 
   /** The channels that can take a flit: a header needs an empty buffer. */
   get room(): UInt {
-    return this.occupied.not().or(this.arriving.and(this.count.at(BUFFER_DEPTH).not()));
+    return this.occupied.not().or(this.arriving.and(this.count.at(this.network.bufferDepth).not()));
   }
 
   receive({ valid, payload }: Valid<ChannelFlit>, here: UInt, nodes: number): void {
@@ -75,7 +85,12 @@ export class InputSide {
       this.buffer.write(cat(payload.channel, this.tail.of(channel)), payload.flit);
       update(this.arriving, payload.flit.last.not());
       when(this.arriving.and(channel).eq(0), () => {
-        const exits = route(here, Header.fromBits(payload.flit.data).destination, nodes, this.side);
+        const exits = route(
+          here,
+          payload.flit.data.truncate(HEADER_FIELDS.destination),
+          nodes,
+          this.side,
+        );
         for (const [exit, wanted] of this.wants) update(wanted, exits[exit]);
       });
     });

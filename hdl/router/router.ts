@@ -3,12 +3,22 @@
 import { NodeNumber, printReport } from "../defs/host.js";
 import { Channel, ChannelMask, DIRECTIONS, Link, NetworkPort } from "../defs/network.js";
 import type { ChannelFlit } from "../defs/network.js";
+import type { MachineParameters, NetworkParameters } from "../defs/parameters.js";
 import { any, Bool, fromBools, Module, reg, when } from "../lang/index.js";
 import type { UInt, Valid } from "../lang/index.js";
 import { chooseOneHot, fromOneHot, gate, lowestOne, recordOf, roundRobin } from "../lib/index.js";
 import { ChannelCounts } from "./counts.js";
-import { BUFFER_DEPTH, InputSide } from "./input-side.js";
+import { resizePorts } from "./flit-width.js";
+import { InputSide } from "./input-side.js";
 import { Side, SIDES } from "./routing.js";
+
+export interface RouterParameters extends NetworkParameters {
+  readonly nodes: number;
+}
+
+export function routerParameters({ nodes, network }: MachineParameters): RouterParameters {
+  return { nodes, ...network };
+}
 
 /** What one exit can take, by channel. */
 interface Exit {
@@ -26,15 +36,17 @@ interface Exit {
  * it arrives. A blocked channel holds up no other. No output depends on a link's input in the same
  * cycle, so routers can be joined directly.
  */
-export class Router extends Module<{ nodes: number }> {
+export class Router extends Module<RouterParameters> {
   /** This router's place in the mesh. */
   readonly node = this.input(NodeNumber);
   readonly inject = this.input(NetworkPort);
   readonly eject = this.output(NetworkPort);
-  readonly from = recordOf(DIRECTIONS, () => this.input(Link));
-  readonly to = recordOf(DIRECTIONS, () => this.output(Link));
+  readonly from = recordOf(DIRECTIONS, () => this.input(Link(this.params.flitBits)));
+  readonly to = recordOf(DIRECTIONS, () => this.output(Link(this.params.flitBits)));
   /** In simulation, prints the channels that hold flits. */
   readonly report = this.input(Bool);
+
+  private readonly local = resizePorts(this.inject, this.eject, this.params.flitBits);
 
   protected build(): void {
     const inputs = SIDES.map((side) => this.inputSide(side));
@@ -52,13 +64,13 @@ export class Router extends Module<{ nodes: number }> {
   }
 
   private inputSide(side: Side): InputSide {
-    const input = new InputSide(side);
+    const input = new InputSide(side, this.params);
     input.receive(
-      (side === "local" ? this.inject : this.from[side]).transfer,
+      (side === "local" ? this.local.inject : this.from[side]).transfer,
       this.node,
       this.params.nodes,
     );
-    if (side === "local") this.inject.ready.set(input.room);
+    if (side === "local") this.local.inject.ready.set(input.room);
     else this.from[side].credits.set(input.freed);
     return input;
   }
@@ -67,13 +79,13 @@ export class Router extends Module<{ nodes: number }> {
     const held = reg(ChannelMask, 0).named(`${side}Held`);
     const used = this.wire(ChannelMask).named(`${side}Used`);
     if (side === "local") {
-      const { transfer, ready } = this.eject;
+      const { transfer, ready } = this.local.eject;
       return { transfer, held, used, forHeader: ready.and(held.not()), forBody: ready };
     }
-    const owed = new ChannelCounts(`${side}Owed`, BUFFER_DEPTH);
+    const owed = new ChannelCounts(`${side}Owed`, this.params.bufferDepth);
     owed.step(used, this.to[side].credits);
     const forHeader = owed.at(0).and(held.not()).named(`${side}ForHeader`);
-    const forBody = owed.at(BUFFER_DEPTH).not().named(`${side}ForBody`);
+    const forBody = owed.at(this.params.bufferDepth).not().named(`${side}ForBody`);
     return { transfer: this.to[side].transfer, held, used, forHeader, forBody };
   }
 

@@ -5,6 +5,7 @@ import type { Bench } from "../lang/index.js";
 import { libraryBenches } from "./lib/index.js";
 import { cmmuBench } from "./cmmu/random.js";
 import { machineBench } from "./machine/index.js";
+import { routerBench } from "./router/index.js";
 import { sparcleBenches } from "./sparcle/index.js";
 
 /**
@@ -15,6 +16,7 @@ const BLOCKS: readonly ((parameters: MachineParameters) => Bench | readonly Benc
   libraryBenches,
   sparcleBenches,
   cmmuBench,
+  routerBench,
   machineBench,
 ];
 

@@ -79,10 +79,19 @@ function describeRegisters({ reports }: Evidence, node: number): string[] {
   return rows;
 }
 
+function nameTrap(type: number): string {
+  return `trap 0x${type.toString(16).padStart(2, "0")} (${trapName(type)})`;
+}
+
+function errorTrap({ reports }: Evidence, node: number): string {
+  const report = reports.find((each) => each.kind === "processor" && each.node === node);
+  return report?.fields.trap === undefined ? "a trap" : nameTrap(hexField(report, "trap"));
+}
+
 function describeTrap(evidence: Evidence, { node, data: type }: Frame): string {
   const pc = evidence.frames.findLast((frame) => frame.kind === "trapPc" && frame.node === node);
   const where = pc ? ` at ${describeAddress(evidence, pc.data)}` : "";
-  return `node ${node}: unhandled trap 0x${type.toString(16).padStart(2, "0")} (${trapName(type)})${where}`;
+  return `node ${node}: unhandled ${nameTrap(type)}${where}`;
 }
 
 function diagnosis(ending: Ending, status: number, ...lines: readonly string[]): Diagnosis {
@@ -100,7 +109,7 @@ export function diagnose(evidence: Evidence): Diagnosis {
     case "trapType":
       return diagnosis("trap", aborted, describeTrap(evidence, last));
     case "errorMode": {
-      const heading = `node ${last.node} is in error mode: it trapped with traps disabled`;
+      const heading = `node ${last.node} is in error mode: it took ${errorTrap(evidence, last.node)} with traps disabled`;
       const state = [
         ...describeNode(evidence, last.node),
         ...describeRegisters(evidence, last.node),

@@ -19,7 +19,7 @@ import {
   when,
 } from "../../../hdl/lang/index.js";
 import { joinMesh, meshPlaces } from "../../../hdl/router/mesh.js";
-import { Router } from "../../../hdl/router/router.js";
+import { Router, routerParameters } from "../../../hdl/router/router.js";
 import { bench } from "../../lang/index.js";
 import type { Bench, Thread } from "../../lang/index.js";
 import { Reference } from "./reference.js";
@@ -72,7 +72,7 @@ function placeNodes(parameters: RoughNodeParameters, report: Bool): RoughNode[] 
     instance(RoughNode, parameters, `node${i}`),
   );
   const spares = Array.from({ length: meshPlaces(nodes) - nodes }, () =>
-    instance(Router, { nodes }),
+    instance(Router, routerParameters(parameters.machine)),
   );
   joinMesh([...placed, ...spares], nodes);
   [...placed, ...spares].forEach((place, i) => {

@@ -20,7 +20,7 @@ import {
 } from "../../../hdl/lang/index.js";
 import { recordOf } from "../../../hdl/lib/index.js";
 import { attachMemories } from "../../../hdl/machine/memories.js";
-import { Router } from "../../../hdl/router/router.js";
+import { Router, routerParameters } from "../../../hdl/router/router.js";
 import { Driver, DriverNoise } from "./driver.js";
 import type { DriverParameters } from "./driver.js";
 import { Shuffler, ShufflerNoise } from "./shuffler.js";
@@ -43,14 +43,16 @@ export interface RoughNodeParameters extends DriverParameters {
 export class RoughNode extends Module<RoughNodeParameters> {
   private readonly driver = this.instance(Driver, this.params);
   private readonly cmmu = this.instance(Cmmu, this.params.machine);
-  private readonly router = this.instance(Router, { nodes: this.params.machine.nodes });
+  private readonly router = this.instance(Router, routerParameters(this.params.machine));
 
   readonly node = this.input(NodeNumber);
   readonly noise = this.input(NodeNoise);
   readonly running = this.input(Bool);
   readonly report = this.input(Bool);
-  readonly from = recordOf(DIRECTIONS, () => this.input(Link));
-  readonly to = recordOf(DIRECTIONS, () => this.output(Link));
+  readonly from = recordOf(DIRECTIONS, () =>
+    this.input(Link(this.params.machine.network.flitBits)),
+  );
+  readonly to = recordOf(DIRECTIONS, () => this.output(Link(this.params.machine.network.flitBits)));
   readonly completed = this.output(typeOf(this.driver.completed));
   readonly idle = this.output(Bool);
   readonly fetchAddress = this.input(Word);
@@ -66,6 +68,7 @@ export class RoughNode extends Module<RoughNodeParameters> {
     for (const block of [driver, cmmu, router]) block.node.set(this.node);
     for (const block of [cmmu, router]) block.report.set(this.report);
     for (const unused of [cmmu.halt, cmmu.retired, cmmu.contextSwitched]) unused.set(0);
+    cmmu.flitsSent.set(typeOf(cmmu.flitsSent).zero);
     cmmu.host.idle.set(1);
     cmmu.host.event.ready.set(1);
     attachMemories(cmmu, this.params.machine);

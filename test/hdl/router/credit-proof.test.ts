@@ -5,11 +5,12 @@ import { CHANNELS, DIRECTIONS } from "../../../hdl/defs/network.js";
 import { unsigned } from "../../../hdl/lang/bits.js";
 import { builderFor } from "../../../hdl/lang/builder.js";
 import { assert, assume, countWidth, fromBools, reg, UInt } from "../../../hdl/lang/index.js";
-import { BUFFER_DEPTH } from "../../../hdl/router/input-side.js";
 import { Router } from "../../../hdl/router/router.js";
 import { SIDES } from "../../../hdl/router/routing.js";
 import { prove } from "../../../tb/proof/prove.js";
 
+const BUFFER_DEPTH = 4;
+const PARAMETERS = { nodes: 16, flitBits: 32, bufferDepth: BUFFER_DEPTH };
 const Count = UInt(countWidth(BUFFER_DEPTH + 1));
 
 /** One channel's bit from each of the registers, held by no field, whose names start so. */
@@ -49,11 +50,11 @@ function routerBeside(buffersOf: number): any {
 }
 
 test("a router never overruns a credit", async () => {
-  const result = await prove(routerBeside(BUFFER_DEPTH), { nodes: 16 }, { depth: 1 });
+  const result = await prove(routerBeside(BUFFER_DEPTH), PARAMETERS, { depth: 1 });
   expect(result.properties).toBe((SIDES.length + 2 * DIRECTIONS.length) * CHANNELS.length);
 });
 
 test("the proof fails for a neighbour with smaller buffers", async () => {
-  const proof = prove(routerBeside(BUFFER_DEPTH - 1), { nodes: 16 }, { depth: 1 });
+  const proof = prove(routerBeside(BUFFER_DEPTH - 1), PARAMETERS, { depth: 1 });
   await expect(proof).rejects.toThrow("the neighbour's buffer never overflows");
 });
