@@ -21,7 +21,7 @@ export class NodeRegisters extends Module<MachineParameters> {
   readonly host = this.output(HostPort);
   readonly events = this.input(CounterEvents);
   readonly timerInterrupt = this.output(Bool);
-  /** The node is getting on with its work, or its timer will make it do so. */
+  /** The node is getting on with its work or taking messages, or its timer will make it do so. */
   readonly active = this.output(Bool);
   /** Stops the counters. */
   readonly halt = this.input(Bool);
@@ -56,7 +56,8 @@ export class NodeRegisters extends Module<MachineParameters> {
     when(running, () => this.timer.set(this.timer.sub(1)));
     when(this.timer.eq(1), () => this.timerPending.set(1));
     this.timerInterrupt.set(this.timerPending.bit(0));
-    this.working.set(this.events.instructions.and(this.waiting.eq(0)).or(running));
+    const { instructions, messagesReceived } = this.events;
+    this.working.set(instructions.and(this.waiting.eq(0)).or(running).or(messagesReceived));
     this.active.set(this.working);
   }
 
