@@ -1,10 +1,13 @@
 /** Turns a very long chain of one associative operator into a tree, which no tool chokes on. */
 
+import { concat, reduce } from "../../hdl/lang/expression.js";
 import type { Expression, Operation, Operator } from "../../hdl/lang/netlist.js";
 
 const ASSOCIATIVE: readonly Operator[] = ["and", "or", "xor", "add"];
 /** A chain of fewer operands stays as it was written. */
 const SHORTEST_BALANCED = 128;
+/** The single bits that one reduction takes. */
+const GROUP = 64;
 
 function tree(like: Operation, leaves: readonly Expression[]): Expression[] {
   let level = [...leaves];
@@ -16,6 +19,15 @@ function tree(like: Operation, leaves: readonly Expression[]): Expression[] {
     });
   }
   return level;
+}
+
+/** Verilator flattens a tree of one operator again, slowly. It leaves reductions alone. */
+function reduction(kind: Operator, bits: readonly Expression[]): Expression {
+  const operator = kind === "and" ? "andReduce" : kind === "or" ? "orReduce" : "xorReduce";
+  const groups = Array.from({ length: Math.ceil(bits.length / GROUP) }, (_, i) =>
+    reduce(operator, concat(bits.slice(i * GROUP, (i + 1) * GROUP).reverse())),
+  );
+  return groups.length === 1 ? groups[0] : reduction(kind, groups);
 }
 
 /**
@@ -40,7 +52,8 @@ export function balanceChains(uses: ReadonlyMap<Operation, number>): boolean {
       }
     }
     if (leaves.length < SHORTEST_BALANCED) continue;
-    root.operands = tree(root, leaves);
+    root.operands = root.width === 1 ? [reduction(root.kind, leaves)] : tree(root, leaves);
+    if (root.width === 1) root.kind = "concat";
     changed = true;
   }
   return changed;

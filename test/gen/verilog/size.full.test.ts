@@ -3,8 +3,8 @@ import { Bool, instance, print, reg, Vec } from "../../../hdl/lang/index.js";
 import { parityOf } from "./parity.js";
 import { moduleOf, running, SIMULATIONS } from "./tools.js";
 
-test.each(Object.keys(SIMULATIONS))("the XOR of 100,001 inputs is 1 on %s", async (way) => {
-  expect(await SIMULATIONS[way](parityOf(100_001))).toEqual(["1"]);
+test("the XOR of 100,001 inputs is 1 on Verilator", async () => {
+  expect(await SIMULATIONS.verilator(parityOf(100_001))).toEqual(["1"]);
 });
 
 test("a module may have 100,001 ports", () => {

@@ -1,17 +1,25 @@
 import { expect, test } from "vitest";
-import { Bool, cat, type UInt } from "../../../hdl/lang/index.js";
-import { SIMULATIONS, textOf, verilogOf } from "./tools.js";
+import { all, any, Bool, cat, print, reg, UInt } from "../../../hdl/lang/index.js";
+import { running, SIMULATIONS, textOf, verilogOf } from "./tools.js";
 import { parityOf } from "./parity.js";
 
-test("a long chain of XORs is balanced, and still right", async () => {
-  const verilog = parityOf(5001);
-  const depths = new Map<string, number>();
-  for (const [, name, value] of textOf(verilog).matchAll(/wire (check_t\d+) = ([^;]+);/g)) {
-    const read = value.match(/check_t\d+/g) ?? [];
-    depths.set(name, 1 + Math.max(0, ...read.map((each) => depths.get(each)!)));
-  }
-  expect(Math.max(...depths.values())).toBe(3);
-  expect(await SIMULATIONS["icarus 2005"](verilog)).toEqual(["1"]);
+test.each(["icarus 2005", "icarus 2012"])("the XOR of 100,001 inputs is 1 on %s", async (way) => {
+  expect(await SIMULATIONS[way](parityOf(100_001))).toEqual(["1"]);
+});
+
+test("long chains of each operator keep their values", async () => {
+  const verilog = running(1, () => {
+    const bits = reg(UInt(300), 1n << 200n).toBools();
+    const words = Array.from({ length: 300 }, (_, i) => reg(UInt(16), i));
+    const inverted = bits.map((bit) => bit.not());
+    print(
+      any(...bits),
+      all(...inverted),
+      " ",
+      words.reduce((sum, word) => sum.add(word)),
+    );
+  });
+  expect(await SIMULATIONS["icarus 2005"](verilog)).toEqual(["10 44850"]);
 });
 
 test("a value joined in a long loop can be sliced", () => {
