@@ -21,7 +21,7 @@ function tree(like: Operation, leaves: readonly Expression[]): Expression[] {
   return level;
 }
 
-/** Verilator flattens a tree of one operator again, slowly. It leaves reductions alone. */
+/** Neighbouring bits merge into words here, which makes the text and the work of a tool small. */
 function reduction(kind: Operator, bits: readonly Expression[]): Expression {
   const operator = kind === "and" ? "andReduce" : kind === "or" ? "orReduce" : "xorReduce";
   const groups = Array.from({ length: Math.ceil(bits.length / GROUP) }, (_, i) =>

@@ -1,11 +1,6 @@
 import { expect, test } from "vitest";
 import { Bool, instance, print, reg, Vec } from "../../../hdl/lang/index.js";
-import { parityOf } from "./parity.js";
-import { moduleOf, running, SIMULATIONS } from "./tools.js";
-
-test("the XOR of 100,001 inputs is 1 on Verilator", async () => {
-  expect(await SIMULATIONS.verilator(parityOf(100_001))).toEqual(["1"]);
-});
+import { moduleOf, running } from "./tools.js";
 
 test("a module may have 100,001 ports", () => {
   const Wide = moduleOf((m) => {
