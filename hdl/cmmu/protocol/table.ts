@@ -7,6 +7,7 @@ import {
   indexWidth,
   plusarg,
   print,
+  reg,
   Struct,
   switchOn,
   text,
@@ -63,7 +64,15 @@ export interface Decision<S extends string, A extends string> {
   readonly does: Readonly<Record<A, Bool>>;
 }
 
-/** Looks an event up. With `+coverage=1`, a simulator prints `@row TABLE NUMBER` for each. */
+/** Only the print reads the register, so synthesis drops it. */
+function reportFirstUse(name: string, row: UInt, rows: number): void {
+  const Rows = UInt(rows + 1);
+  const used = reg(Rows, 0).named(`${name}RowsUsed`);
+  used.set(used.or(Rows.of(1).shl(row)));
+  when(used.bit(row).not(), () => print(text`@row ${name} ${row}`));
+}
+
+/** Looks an event up. With `+coverage=1`, a row's first use prints `@row TABLE NUMBER`. */
 export function decide<S extends string, I extends string, C extends string, A extends string>(
   { name, states, inputs, actions, rows }: Table<S, I, C, A>,
   { state, input, conditions, happens, impossible = [] }: NoInfer<Event<S, I, C>>,
@@ -103,7 +112,7 @@ export function decide<S extends string, I extends string, C extends string, A e
 
   when(happens, () => {
     assert(outcome.row.ne(0), text`the ${name} table has no row for ${input} in ${state}`);
-    when(plusarg("coverage", 1).bit(0), () => print(text`@row ${name} ${outcome.row}`));
+    when(plusarg("coverage", 1).bit(0), () => reportFirstUse(name, outcome.row, rows.length));
   });
   return { next: outcome.next, does: recordOf(names, (action) => outcome.does[action]) };
 }

@@ -10,6 +10,7 @@ export const AccessNoise = Struct({
   kind: UInt(5),
   region: UInt(3),
   line: UInt(8),
+  stays: UInt(3),
   offset: UInt(4),
   size: UInt(2),
   options: UInt(3),
@@ -51,6 +52,7 @@ function kinds(): ValueOf<typeof Kind>[] {
 export interface AccessChoices {
   readonly addresses: readonly number[];
   readonly sharedLines: number;
+  readonly locality: number;
   readonly noise: AccessNoise;
   readonly privateOnly: Bool;
   /** The last access and what it read, so that a `compareSwap` sometimes finds what it expects. */
@@ -59,7 +61,7 @@ export interface AccessChoices {
 }
 
 export function randomAccess(choices: AccessChoices): Access {
-  const { addresses, sharedLines, noise, privateOnly, last, lastData } = choices;
+  const { addresses, sharedLines, locality, noise, privateOnly, last, lastData } = choices;
   const drawn = choose(noise.kind, kinds());
   const plain = drawn.with({ asi: ASI.supervisorData, optioned: 0 });
   const isPrivate = privateOnly.or(noise.region.eq(0)).named("isPrivate");
@@ -71,7 +73,8 @@ export function randomAccess(choices: AccessChoices): Access {
     .truncate(Slot.width)
     .and(PRIVATE_SLOTS - 1)
     .add(SHARED_SLOTS);
-  const slot = mux(isPrivate, privateSlot, scaled);
+  const stays = noise.stays.lt(locality).and(last.slot.lt(SHARED_SLOTS));
+  const slot = mux(isPrivate, privateSlot, mux(stays, last.slot, scaled));
   const lineAddress = choose(
     slot,
     addresses.map((address) => Word.of(address)),

@@ -40,6 +40,8 @@ export const DriverNoise = Struct({
 export interface DriverParameters {
   readonly machine: MachineParameters;
   readonly sharedLines: number;
+  /** How many accesses in eight stay with the last one's line. */
+  readonly locality: number;
   /** Whether the first shared line is in Trap-Always, where the scheme has that mode. */
   readonly trapAlways: boolean;
 }
@@ -133,6 +135,7 @@ export class Driver extends Module<DriverParameters> {
     const fresh = randomAccess({
       addresses: slotAddresses(this.params.machine),
       sharedLines: this.params.sharedLines,
+      locality: this.params.locality,
       noise: noise.access,
       privateOnly: this.inTimerHandler,
       last: this.last,

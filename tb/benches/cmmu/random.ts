@@ -11,6 +11,7 @@ import {
   hex,
   instance,
   mux,
+  plusarg,
   print,
   reg,
   text,
@@ -27,7 +28,7 @@ import { NodeNoise, RoughNode } from "./rough-node.js";
 import type { RoughNodeParameters } from "./rough-node.js";
 
 export interface RandomTesterOptions extends RoughNodeParameters {
-  /** No access begins once this many have completed. */
+  /** No access begins once this many have completed. `+operations=N` overrides it. */
   readonly operations: number;
 }
 
@@ -96,7 +97,7 @@ export function randomTester(
     const longest = reg(Word, 0).named("longestWait");
     const nodes = placeNodes(parameters, quiet.eq(limit - 2));
     const reference = new Reference(t, machine.nodes);
-    const running = count.lt(operations).named("running");
+    const running = count.lt(plusarg("operations", Word.width, operations)).named("running");
     t.preload("private", codeImage(codeLines(machine)));
 
     nodes.forEach((node, i) => {
@@ -106,6 +107,7 @@ export function randomTester(
       checkFetches(t, node, codeLines(machine));
       when(valid, () => {
         reference.apply(i, payload.access, payload.response);
+        t.check(payload.waited.lt(limit), text`node ${i} starved for ${payload.waited} cycles`);
         when(payload.waited.gt(longest), () => longest.set(payload.waited));
       });
     });
@@ -136,6 +138,7 @@ export function cmmuBench(parameters: MachineParameters): Bench {
     machine,
     operations,
     sharedLines: 8,
+    locality: 0,
     rough: true,
     trapAlways: true,
   });

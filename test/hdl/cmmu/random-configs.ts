@@ -32,24 +32,26 @@ export function randomTrial(seed: number, directory?: object) {
   const random = new Random(seed);
   const contexts = random.pick([1, 2, 3, 4, 4, 8]);
   const machine = checkConfig({
-    nodes: random.pick([2, 3, 3, 4, 4, 5]),
+    nodes: random.pick([2, 2, 3, 3, 3, 3, 4, 5]),
     cpu: { contexts },
     cache: { instructionKiB: 1, dataKiB: 1 },
-    memory: { privateKiB: 4, sharedKiB: 5, latency: random.pick([1, 1, 1, 2, 7]) },
+    memory: { privateKiB: 4, sharedKiB: 5, latency: random.pick([1, 1, 1, 1, 2, 7]) },
     cmmu: { transactionBuffers: contexts + random.pick([2, 2, 3, 6]) },
     directory: directory ?? randomDirectory(seed, random),
   });
   const sharedLines = random.pick([2, 4, 8, 16]);
-  return { machine, sharedLines, rough: random.chance(0.75), trapAlways: random.chance(0.5) };
+  const rough = seed % 4 !== 0;
+  const locality = rough ? random.pick([0, 4, 6]) : 7;
+  return { machine, sharedLines, locality, rough, trapAlways: random.chance(0.5) };
 }
 
 /** Runs the tester, and gives its last lines and the table rows that it used. */
 export async function runTester(options: Parameters<typeof randomTester>[1], seed: number) {
-  const design = emitBench(randomTester("random", options), seed);
+  const design = emitBench(randomTester("random", { ...options, operations: 0 }), seed);
   const rows = new Set<string>();
   const lines: string[] = [];
   await simulate(design, {
-    plusargs: { ...design.plusargs, coverage: 1 },
+    plusargs: { ...design.plusargs, coverage: 1, operations: options.operations },
     onLine: (line) => (line.startsWith("@row ") ? rows.add(line.slice(5)) : lines.push(line)),
   });
   const report = lines.join("\n");
