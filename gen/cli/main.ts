@@ -10,6 +10,7 @@ import { emit } from "./emit.js";
 import { generate } from "./generate.js";
 import { init } from "./init.js";
 import { run } from "./run.js";
+import { sweep } from "./sweep.js";
 import { reportFailure, catchBrokenPipes } from "./terminal.js";
 import { test } from "./test.js";
 
@@ -28,6 +29,7 @@ try {
     })
     .command(generate)
     .command(run)
+    .command(sweep)
     .command(test)
     .command(emit)
     .command(init)

@@ -1,9 +1,10 @@
 /** Options that several commands take. */
 
+import { split } from "shlex";
 import type { Options } from "yargs";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { SIMULATORS, type Simulator } from "../../tb/sim/types.js";
-import { UsageError } from "../system/errors.js";
+import { errorReason, UsageError } from "../system/errors.js";
 
 type Given = string | string[];
 type Parsed<T> = Options & { readonly coerce: (given: Given) => T };
@@ -61,4 +62,26 @@ export interface MachineArguments {
 export async function loadMachine({ config, set }: MachineArguments): Promise<MachineParameters> {
   const { findConfig, loadConfig } = await import("../config/load.js");
   return loadConfig({ file: config ?? (await findConfig(".")), set });
+}
+
+export const programOptions = {
+  ...machineOptions,
+  sim: simulatorOption,
+  cflags: repeatable("Compiler flags, which come after the default ones"),
+  "max-cycles": wholeNumber("max-cycles", 1, "Stop after this many cycles, with status 124"),
+};
+
+export interface ProgramArguments extends MachineArguments {
+  readonly files: string[];
+  readonly sim?: Simulator;
+  readonly cflags?: string[];
+  readonly "max-cycles"?: number;
+}
+
+export function compilerFlags({ cflags = [] }: ProgramArguments): string[] {
+  try {
+    return cflags.flatMap((text) => split(text));
+  } catch (error) {
+    throw new UsageError(`--cflags cannot be split into words: ${errorReason(error)}`);
+  }
 }

@@ -1,27 +1,22 @@
 import path from "node:path";
 import fs from "fs-extra";
-import { split } from "shlex";
 import type { Argv, CommandModule } from "yargs";
 import { EXIT_STATUS } from "../../tb/run/diagnosis.js";
-import type { Simulator, Waves } from "../../tb/sim/types.js";
-import { errorReason, UsageError } from "../system/errors.js";
+import type { Waves } from "../../tb/sim/types.js";
+import { UsageError } from "../system/errors.js";
 import { checkWritable } from "../system/files.js";
 import {
+  compilerFlags,
   loadMachine,
-  type MachineArguments,
-  machineOptions,
   named,
-  repeatable,
-  simulatorOption,
+  type ProgramArguments,
+  programOptions,
   wholeNumber,
 } from "./options.js";
 import { catchInterrupts, note, progress, reportFailure, setStatus } from "./terminal.js";
 
-interface Arguments extends MachineArguments {
-  readonly files: string[];
-  readonly sim?: Simulator;
-  readonly cflags?: string[];
-  readonly "max-cycles"?: number;
+interface Arguments extends ProgramArguments {
+  readonly report?: string;
   readonly stats?: string;
   readonly trace?: string;
   readonly waves?: string;
@@ -29,13 +24,7 @@ interface Arguments extends MachineArguments {
   readonly "waves-to"?: number;
 }
 
-function compilerFlags({ cflags = [] }: Arguments): string[] {
-  try {
-    return cflags.flatMap((text) => split(text));
-  } catch (error) {
-    throw new UsageError(`--cflags cannot be split into words: ${errorReason(error)}`);
-  }
-}
+const REPORTED_LINES = 1000;
 
 function wavesOf({
   waves: file,
@@ -47,11 +36,18 @@ function wavesOf({
 }
 
 /** `--trace a.c b.c` is an easy slip, and would destroy a source file. */
-async function checkOutputs({ stats, trace, waves, files, config }: Arguments): Promise<void> {
+async function checkOutputs({
+  stats,
+  report,
+  trace,
+  waves,
+  files,
+  config,
+}: Arguments): Promise<void> {
   const taken = new Set(
     [...files, config ?? "alewife.config.json"].map((file) => path.resolve(file)),
   );
-  for (const file of [stats, trace, waves].filter((name) => name !== undefined)) {
+  for (const file of [stats, report, trace, waves].filter((name) => name !== undefined)) {
     if (taken.has(path.resolve(file)) || /\.([chs]|elf)$/i.test(file)) {
       throw new UsageError(`will not write over ${file}: give each output a file of its own`);
     }
@@ -64,6 +60,7 @@ async function runAndReport(args: Arguments): Promise<void> {
   const parameters = await loadMachine(args);
   await checkOutputs(args);
   const { runProgram } = await import("../../tb/run/run-program.js");
+  const output: Buffer[] = [];
   const { status, diagnostics, stats } = await runProgram({
     parameters,
     files: args.files,
@@ -72,13 +69,24 @@ async function runAndReport(args: Arguments): Promise<void> {
     maxCycles: args["max-cycles"],
     trace: args.trace,
     waves: wavesOf(args),
-    onStdout: (bytes) => process.stdout.write(bytes),
+    onStdout: (bytes) => {
+      if (args.report !== undefined && output.length < REPORTED_LINES) output.push(bytes);
+      process.stdout.write(bytes);
+    },
     onStderr: (bytes) => process.stderr.write(bytes),
     signal: catchInterrupts(),
     progress,
   });
   if (diagnostics !== "") note(`alewife: ${diagnostics}`);
   if (args.stats !== undefined && stats) await fs.outputJson(args.stats, stats, { spaces: 2 });
+  if (args.report !== undefined && stats) {
+    const { runPage } = await import("../report/run-page.js");
+    const text = Buffer.concat(output).toString();
+    await fs.outputFile(
+      args.report,
+      runPage({ files: args.files, parameters, stats, status, diagnostics, output: text }),
+    );
+  }
   setStatus(status);
 }
 
@@ -87,10 +95,8 @@ export const run: CommandModule<object, Arguments> = {
   describe: "Run C, assembly or an ELF executable on every node",
   builder: (parser) =>
     parser.positional("files", { type: "string", describe: "Sources, or one ELF file" }).options({
-      ...machineOptions,
-      sim: simulatorOption,
-      cflags: repeatable("Compiler flags, which come after the default ones"),
-      "max-cycles": wholeNumber("max-cycles", 1, "Stop after this many cycles, with status 124"),
+      ...programOptions,
+      report: named("report", "Write charts of the run to this HTML file"),
       stats: named("stats", "Write the hardware counters to this JSON file"),
       trace: named("trace", "Write every retired instruction to this file"),
       waves: named("waves", "Write a waveform to this .fst or .vcd file"),

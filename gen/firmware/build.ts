@@ -12,12 +12,15 @@ import { checkFit, type Program } from "./program.js";
 import { ensureRuntime, type RuntimeOptions } from "./runtime.js";
 import { findToolchain } from "./toolchain.js";
 import { directoryBytes } from "./software-directory.js";
+import { SPREAD_FLAG, spreadScript } from "./spread.js";
 
 export interface CompileOptions extends RuntimeOptions {
   /** C, assembly, objects and archives to link with the runtime; or one ELF executable. */
   readonly files: readonly string[];
   /** Compiler flags, which come after our own and so override them. */
   readonly cflags?: readonly string[];
+  /** A linker script to go before the runtime's. */
+  readonly script?: string;
   /** Takes the compiler's warnings, which otherwise go to standard error. */
   readonly onWarnings?: (text: string) => void;
 }
@@ -77,6 +80,11 @@ export async function compileElf(options: CompileOptions): Promise<Buffer> {
   return withScratchDirectory(async (dir) => {
     const elf = path.join(dir, "program.elf");
     const args = [...runtime.compileFlags, "-O2", ...inputs, "-x", "none", ...cflags];
+    if (options.script !== undefined) {
+      const script = path.join(dir, "program.ld");
+      await fs.writeFile(script, options.script);
+      args.push("-T", script);
+    }
     args.push(...runtime.linkFlags, "-o", elf);
     const output = await runTool(toolchain.gcc, args, { signal }).catch((error: unknown) => {
       if (!(error instanceof ToolError)) throw error;
@@ -99,10 +107,11 @@ export async function buildProgram(options: BuildOptions): Promise<Program> {
   const prebuilt = files.length === 1 && languageOf(files[0]) === undefined;
   const directory = `-Wl,--defsym,__aw_directory_bytes=${directoryBytes(options.parameters)}`;
   const cflags = [directory, ...(options.cflags ?? [])];
+  const script = cflags.includes(SPREAD_FLAG) ? spreadScript(options.parameters.nodes) : undefined;
   const program = prebuilt
     ? readElf(await fs.readFile(files[0]), files[0])
     : readElf(
-        await compileElf({ ...options, cflags }),
+        await compileElf({ ...options, cflags, script }),
         `The executable built from ${files.join(", ")}`,
       );
   checkFit(program, options.parameters);

@@ -99,3 +99,19 @@ export const DEFAULT_PARAMETERS: MachineParameters = {
 export function minimumTransactionBuffers(contexts: number): number {
   return contexts + 2;
 }
+
+/** Resets the keys that make no difference to this machine, so that equal machines have equal text. */
+export function withoutIgnoredKeys(machine: MachineParameters): MachineParameters {
+  const { scheme, pointers, region, sparse } = machine.directory;
+  const usual = DEFAULT_PARAMETERS.directory;
+  return {
+    ...machine,
+    directory: {
+      scheme,
+      pointers: scheme === "full-map" || scheme === "associative" ? usual.pointers : pointers,
+      region: scheme === "coarse-vector" ? region : usual.region,
+      sparse: sparse.entries > 0 ? sparse : usual.sparse,
+    },
+    ucu: machine.ucu.enabled ? machine.ucu : { ...DEFAULT_PARAMETERS.ucu, enabled: false },
+  };
+}

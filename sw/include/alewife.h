@@ -12,8 +12,9 @@
  *
  * GCC refuses const and writable variables in one named section, except in .persistent, which it
  * always takes as writable. Before it knew that name, each variable needs a section of its own.
+ * So it does with -DAW_SPREAD, which deals the variables out to all the homes.
  */
-#if __GNUC__ >= 11
+#if __GNUC__ >= 11 && !defined(AW_SPREAD)
 #define AW_SHARED __attribute__((__section__(".persistent")))
 #else
 #define __AW_SECTION(n) __attribute__((__section__(".persistent." #n)))

@@ -9,6 +9,8 @@ OUTPUT_ARCH(sparc)
 ENTRY(__aw_trap_table)
 EXTERN(__aw_trap_table)
 
+__aw_slice_header_bytes = SLICE_HEADER_BYTES;
+
 PHDRS
 {
   private PT_LOAD FLAGS(7);
@@ -73,6 +75,8 @@ SECTIONS
   . = AW_SHARED_BASE + SLICE_HEADER_BYTES;
   .persistent : { *(.persistent .persistent.*) } :shared
   __aw_shared_end = .;
+  /* How far into the other slices a program linked with -DAW_SPREAD reaches. */
+  __aw_spread_end = MAX(SLICE_HEADER_BYTES, DEFINED(__aw_spread_bytes) ? ABSOLUTE(__aw_spread_bytes) : 0);
 
   /DISCARD/ : { *(.note .note.* .comment .eh_frame) }
 }

@@ -56,7 +56,7 @@ void *__aw_private_alloc(size_t alignment, size_t bytes);
 void *__aw_try_shared_alloc(size_t bytes);
 
 /* From the linker script. */
-extern char __aw_heap_start[], __aw_shared_end[];
+extern char __aw_heap_start[], __aw_shared_end[], __aw_spread_end[];
 
 static inline uintptr_t round_up(uintptr_t value, uintptr_t power_of_two) {
   return (value + power_of_two - 1) & -power_of_two;

@@ -3,7 +3,7 @@
 import type { Files } from "../../gen/system/files.js";
 import { emitVerilog } from "../../gen/verilog/index.js";
 import { type DirectoryBits, directoryBits } from "../../hdl/cmmu/directory/layouts/index.js";
-import type { MachineParameters } from "../../hdl/defs/parameters.js";
+import { type MachineParameters, withoutIgnoredKeys } from "../../hdl/defs/parameters.js";
 import { elaborate } from "../../hdl/lang/index.js";
 import { Machine } from "../../hdl/machine/machine.js";
 import { machineBenches } from "../benches/index.js";
@@ -27,8 +27,9 @@ export interface GeneratedMachine {
 }
 
 export function generateMachine(config: MachineParameters, seed = DEFAULT_SEED): GeneratedMachine {
-  const { top, files: rtl } = emitVerilog(elaborate(Machine, config), { prefix: MODULE_PREFIX });
-  const benches = machineBenches(config).map((bench) => emitBench(bench, seed, MODULE_PREFIX));
+  const machine = withoutIgnoredKeys(config);
+  const { top, files: rtl } = emitVerilog(elaborate(Machine, machine), { prefix: MODULE_PREFIX });
+  const benches = machineBenches(machine).map((bench) => emitBench(bench, seed, MODULE_PREFIX));
   const description = {
     top,
     config,

@@ -1,8 +1,8 @@
 /** Runs a program on a machine's Verilog. */
 
-import { buildProgram, writeImages } from "../../gen/firmware/index.js";
+import { buildProgram, type Program, writeImages } from "../../gen/firmware/index.js";
 import { emitVerilog } from "../../gen/verilog/index.js";
-import type { MachineParameters } from "../../hdl/defs/parameters.js";
+import { type MachineParameters, withoutIgnoredKeys } from "../../hdl/defs/parameters.js";
 import { elaborate } from "../../hdl/lang/index.js";
 import { simulate } from "../sim/simulate.js";
 import type { BuildOptions, SimulatedDesign, Waves } from "../sim/types.js";
@@ -35,19 +35,33 @@ export interface RunResult extends Diagnosis {
 }
 
 /** Saves a caller that runs many programs on one machine from elaborating it each time. */
-const designs = new WeakMap<MachineParameters, SimulatedDesign>();
+let latest: { readonly key: string; readonly design: SimulatedDesign } | undefined;
+
+/** The machine in its harness. */
+export function machineDesign(parameters: MachineParameters): SimulatedDesign {
+  const effective = withoutIgnoredKeys(parameters);
+  const key = JSON.stringify(effective);
+  if (latest?.key !== key) {
+    latest = { key, design: emitVerilog(elaborate(Harness, effective), { prefix: MODULE_PREFIX }) };
+  }
+  return latest.design;
+}
 
 /** Rejects if the run cannot start. However a program ends, that is a result. */
 export async function runProgram(options: RunProgramOptions): Promise<RunResult> {
-  const { files, parameters, cflags, cacheDir, signal, progress, simulator, waves } = options;
+  const { files, parameters, cflags, cacheDir, signal, progress } = options;
   const onProgress = (done: number, total: number): void =>
     progress?.("Compiling the runtime", done, total);
   const program = await buildProgram({ files, parameters, cflags, cacheDir, signal, onProgress });
-  const design =
-    designs.get(parameters) ??
-    emitVerilog(elaborate(Harness, parameters), { prefix: MODULE_PREFIX });
-  designs.set(parameters, design);
+  return runBuiltProgram(program, machineDesign(parameters), options);
+}
 
+export async function runBuiltProgram(
+  program: Program,
+  design: SimulatedDesign,
+  options: Omit<RunProgramOptions, "files">,
+): Promise<RunResult> {
+  const { parameters, cacheDir, signal, progress, simulator, waves } = options;
   const stdout: Buffer[] = [];
   const stderr: Buffer[] = [];
   const trace = options.trace === undefined ? undefined : new TraceFile(options.trace, program);

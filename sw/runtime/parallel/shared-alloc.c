@@ -6,7 +6,7 @@
 static uint32_t allocated;
 
 static uint32_t first_free_offset(void) {
-  uint32_t start = SLICE_HEADER_BYTES;
+  uint32_t start = round_up((uintptr_t)__aw_spread_end, AW_LINE_BYTES);
   if (aw_node() == 0) start = round_up((uintptr_t)__aw_shared_end, AW_LINE_BYTES) - slice_base(0);
   return start + allocated;
 }

@@ -1,0 +1,105 @@
+/** The page for a sweep. */
+
+import * as Plot from "@observablehq/plot";
+import { Page } from "./page.js";
+import type { Part } from "./page.js";
+
+export const MEASURES = {
+  cycles: { title: "Run time", unit: "cycles" },
+  speedUp: { title: "Speed-up", unit: "times" },
+  flits: { title: "Traffic", unit: "flits, summed over the links" },
+  directoryBitsPerLine: { title: "Directory storage", unit: "bits for each line" },
+} as const;
+export type Measure = keyof typeof MEASURES;
+
+export interface ReportedPoint {
+  /** The varied keys, as they were written. */
+  readonly values: Readonly<Record<string, string>>;
+  readonly outcome: "passed" | "failed" | "refused" | "missing";
+  readonly message: string;
+  readonly output: string;
+  /** Only for a point that passed. */
+  readonly measures?: Readonly<Record<Measure, number | undefined>>;
+}
+
+export interface ReportedSweep {
+  readonly files: readonly string[];
+  readonly varied: Readonly<Record<string, readonly string[]>>;
+  readonly baseline: string;
+  readonly points: readonly ReportedPoint[];
+}
+
+function plotAgainst(
+  page: Page,
+  { varied, points }: ReportedSweep,
+  key: string,
+  measure: Measure,
+): Part {
+  const others = Object.keys(varied).filter((other) => other !== key && varied[other].length > 1);
+  const rows = points.flatMap(({ values, measures }) => {
+    const series = others
+      .map((other) => `${other.split(".").at(-1) ?? ""}=${values[other]}`)
+      .join(", ");
+    return measures?.[measure] === undefined
+      ? []
+      : [{ at: values[key], value: measures[measure], series }];
+  });
+  const { title, unit } = MEASURES[measure];
+  const shared = {
+    y: { label: unit, grid: true, zero: true },
+    color: { legend: others.length > 0, domain: [...new Set(rows.map(({ series }) => series))] },
+    marginBottom: 44,
+  };
+  const axis = { label: key, domain: varied[key] };
+  if (varied[key].every((value) => Number.isFinite(Number(value)))) {
+    const channels = { x: "at", y: "value" };
+    return page.plot(title, {
+      ...shared,
+      x: { ...axis, type: "point" },
+      marks: [
+        Plot.lineY(rows, { ...channels, z: "series", stroke: "series" }),
+        Plot.dot(rows, { ...channels, fill: "series" }),
+      ],
+    });
+  }
+  return page.plot(title, {
+    ...shared,
+    x: { axis: null, type: "band", domain: shared.color.domain },
+    fx: axis,
+    marks: [
+      Plot.axisFx({ anchor: "bottom", lineWidth: 7 }),
+      Plot.barY(rows, { fx: "at", x: "series", y: "value", fill: "series" }),
+    ],
+  });
+}
+
+export function sweepPage(sweep: ReportedSweep): string {
+  const { files, varied, baseline, points } = sweep;
+  const page = new Page("sweep", files.join(" "));
+  const passed = points.filter(({ outcome }) => outcome === "passed").length;
+  const measures = Object.keys(MEASURES) as Measure[];
+  const keys = Object.keys(varied);
+  page.add(
+    "p",
+    `${passed} of ${points.length} points passed, and only those are plotted. Speed-up is over ${baseline}.`,
+  );
+  for (const key of passed === 0 ? [] : keys.filter((each) => varied[each].length > 1)) {
+    page.add("h2", `Against ${key}`);
+    page.add("section", ...measures.map((measure) => plotAgainst(page, sweep, key, measure)));
+  }
+  page.add("h2", "Points");
+  page.table(
+    [...keys, "Outcome", ...measures.map((measure) => MEASURES[measure].title), ""],
+    points.map((point) => [
+      ...keys.map((key) => point.values[key]),
+      point.outcome,
+      ...measures.map((measure) => point.measures?.[measure]),
+      page.element(
+        "div",
+        page.element("pre", point.message),
+        point.output === "" ? "" : page.details("Output", point.output),
+      ),
+    ]),
+  );
+  return page.toString();
+}

@@ -1,0 +1,98 @@
+/** Runs the points of a sweep. */
+
+import pMap from "p-map";
+import type { MachineParameters } from "../../hdl/defs/parameters.js";
+import { EXIT_STATUS } from "../../tb/run/diagnosis.js";
+import { machineDesign, runBuiltProgram } from "../../tb/run/run-program.js";
+import type { SimulatedDesign } from "../../tb/sim/types.js";
+import { ConfigError } from "../config/problems.js";
+import { buildProgram } from "../firmware/index.js";
+import { ExpectedError } from "../system/errors.js";
+import type { Progress } from "../system/progress.js";
+import { digest, type Point, type Sweep } from "./plan.js";
+import type { PointRecord, SweepStore } from "./store.js";
+
+/** Of a point's output, so many bytes are kept. */
+const OUTPUT_BYTES = 65_536;
+
+export interface SweepOptions {
+  readonly jobs: number;
+  readonly signal?: AbortSignal;
+  readonly progress?: Progress;
+}
+
+async function measure(
+  { files, simulator, maxCycles }: Sweep,
+  { cflags }: Point,
+  parameters: MachineParameters,
+  design: SimulatedDesign,
+  earlier: PointRecord | undefined,
+  signal?: AbortSignal,
+): Promise<PointRecord> {
+  const program = await buildProgram({
+    files,
+    cflags,
+    parameters,
+    signal,
+    onWarnings: () => undefined,
+  });
+  const fingerprint = digest(
+    ...program.segments.flatMap(({ address, data }) => [String(address), data]),
+    ...design.files.values(),
+  );
+  if (earlier?.fingerprint === fingerprint) return earlier;
+
+  let output = Buffer.alloc(0);
+  const take = (bytes: Buffer): void => {
+    if (output.length < OUTPUT_BYTES)
+      output = Buffer.concat([output, bytes]).subarray(0, OUTPUT_BYTES);
+  };
+  const options = { parameters, simulator, maxCycles, signal, onStdout: take, onStderr: take };
+  const { status, diagnostics, stats } = await runBuiltProgram(program, design, options);
+  const message =
+    diagnostics === "" && status !== 0 ? `the program ended with status ${status}` : diagnostics;
+  return { fingerprint, status, message, output: output.toString(), stats };
+}
+
+/** A point is run again only if its program or its hardware has changed, or if it never started. */
+export async function runPoints(
+  sweep: Sweep,
+  points: readonly Point[],
+  store: SweepStore,
+  { jobs, signal, progress }: SweepOptions,
+): Promise<void> {
+  const distinct = [...new Map(points.map((point) => [point.id, point])).values()];
+  let done = 0;
+  const run = async (point: Point): Promise<void> => {
+    const { id, parameters } = point;
+    if (signal?.aborted === true || parameters instanceof ConfigError) return;
+    const earlier = await store.read(id);
+    const record = await measure(
+      sweep,
+      point,
+      parameters,
+      machineDesign(parameters),
+      earlier,
+      signal,
+    ).catch((error: unknown): PointRecord => {
+      signal?.throwIfAborted();
+      if (!(error instanceof ExpectedError)) throw error;
+      return { status: EXIT_STATUS.couldNotStart, message: error.message, output: "" };
+    });
+    if (record !== earlier) await store.keep(id, record);
+  };
+  const report = (): void => progress?.("Sweeping", done, distinct.length);
+  report();
+  await pMap(
+    distinct,
+    (point) =>
+      run(point).then(() => {
+        done++;
+        report();
+      }),
+    { concurrency: jobs, stopOnError: false },
+  ).catch((error: unknown) => {
+    throw error instanceof AggregateError ? error.errors[0] : error;
+  });
+  signal?.throwIfAborted();
+}
