@@ -4,7 +4,17 @@ import { report } from "./builder.js";
 import * as build from "./expression.js";
 import { MAX_WIDTH } from "./netlist.js";
 import type { Expression } from "./netlist.js";
-import { expectInteger, expectValue, LEAVES, pack, Type, TYPE, typeOf, Value } from "./value.js";
+import {
+  expectArguments,
+  expectInteger,
+  expectValue,
+  LEAVES,
+  pack,
+  Type,
+  TYPE,
+  typeOf,
+  Value,
+} from "./value.js";
 import type { Like } from "./value.js";
 
 /** Verilator cannot divide, or multiply with a sign, beyond 512 bits. A division takes one more. */
@@ -21,9 +31,14 @@ export function countWidth(most: number): number {
   return indexWidth(expectInteger(most, "the count", 0, Number.MAX_SAFE_INTEGER - 1) + 1);
 }
 
+function expectOneOperand(count: number, method: string): void {
+  if (count > 1) expectArguments(count, 1, method, `write a.${method}(b).${method}(c)`);
+}
+
 /** A value that can be compared and viewed as bits. */
 export abstract class Data<L = unknown> extends Value<L> {
   eq(other: Like<this>): Bool {
+    expectArguments(arguments.length, 1, "eq", "use is(…) to compare with several values");
     return bool(build.equal(pack(this), build.concat(this[TYPE].coerce(other))));
   }
 
@@ -43,14 +58,17 @@ abstract class Bitwise<L> extends Data<L> {
   }
 
   and(other: Like<this>): this {
+    expectOneOperand(arguments.length, "and");
     return this.binary("and", other);
   }
 
   or(other: Like<this>): this {
+    expectOneOperand(arguments.length, "or");
     return this.binary("or", other);
   }
 
   xor(other: Like<this>): this {
+    expectOneOperand(arguments.length, "xor");
     return this.binary("xor", other);
   }
 
@@ -98,14 +116,17 @@ abstract class IntegerValue extends Bitwise<number | bigint> {
 
   /** Wraps at the operands' width, as do `sub` and `mul`. */
   add(other: Like<this>): this {
+    expectOneOperand(arguments.length, "add");
     return this.binary("add", other);
   }
 
   sub(other: Like<this>): this {
+    expectOneOperand(arguments.length, "sub");
     return this.binary("sub", other);
   }
 
   mul(other: Like<this>): this {
+    expectOneOperand(arguments.length, "mul");
     // The low bits do not depend on the sign, and Verilator's signed product must not overflow.
     return this.binary("mul", other);
   }
@@ -185,6 +206,7 @@ abstract class IntegerValue extends Bitwise<number | bigint> {
 
   /** One bit. An index signal must be `indexWidth(width)` bits wide. */
   bit(index: UInt | number): Bool {
+    expectArguments(arguments.length, 1, "bit", "use slice(high, low) for several bits");
     if (index instanceof Value) {
       expectInteger(this.width, "the width of a value to take a bit of", 1, MAX_WIDTH);
       const bits = this.toBools().map((bit) => bit.bits);

@@ -9,7 +9,7 @@ import type { Enum } from "./enum.js";
 import { concat, constant, ones } from "./expression.js";
 import { OTHERWISE } from "./netlist.js";
 import type { Conditional, Pattern } from "./netlist.js";
-import { expectFunction, expectValue, pack, typeOf } from "./value.js";
+import { expectArguments, expectFunction, expectValue, pack, typeOf } from "./value.js";
 import type { Like, Literal, Type, Value } from "./value.js";
 
 export type Body = () => void;
@@ -53,6 +53,7 @@ export interface When {
 
 /** The statements in `body` take effect only in cycles in which `holds` is true. */
 export function when(holds: Bool, body: Body): When {
+  expectArguments(arguments.length, 2, "when", "write when(…, …).otherwise(() => …)");
   const conditional: Conditional = { kind: "when", conditions: [] };
   const enter = branches(conditional);
   const chain: When = {

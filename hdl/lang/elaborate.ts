@@ -12,7 +12,14 @@ import { newDefinition } from "./definition.js";
 import type { DescribedClass } from "./definition.js";
 import { ElaborationError, entryPoint } from "./diagnostics.js";
 import { splitPartialDrivers } from "./drivers.js";
-import { checkPortNames, checkShadowing, nameFields, nameInstances, standIn } from "./fields.js";
+import {
+  checkPortNames,
+  checkShadowing,
+  guardingFields,
+  nameFields,
+  nameInstances,
+  standIn,
+} from "./fields.js";
 import type { Module } from "./module.js";
 import type { Definition, Design, Instance, ResetStyle } from "./netlist.js";
 import { flattenParameters } from "./parameters.js";
@@ -65,7 +72,8 @@ function runUsersCode<P>(builder: Builder, Class: DescribedClass<P>, params: P):
   const module = new Class(params);
   if (checkShadowing(module, params)) stop(builder);
   nameFields(module);
-  expectFunction((module as { build: () => void }).build, "build").call(module);
+  const build = expectFunction((module as { build: () => void }).build, "build");
+  guardingFields(module, () => build.call(module));
   nameFields(module);
   return module;
 }

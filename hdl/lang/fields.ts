@@ -48,6 +48,24 @@ export function checkShadowing(module: object, params: unknown): boolean {
   return hidden.length > 0;
 }
 
+/** Runs `build`, and reports each field that it gave another value in place of a declared signal. */
+export function guardingFields(module: object, build: () => void): void {
+  const before = Object.entries(module) as [string, unknown][];
+  build();
+  for (const [key, value] of before) {
+    if (!(value instanceof Value) || Reflect.get(module, key) === value) continue;
+    const leaf = value[LEAVES].at(0);
+    if (leaf?.kind !== "signal" || leaf.declaration.value !== value) continue;
+    if (leaf.role !== "register" && leaf.role !== "wire" && leaf.role !== "output") continue;
+    report({
+      code: "replaced-field",
+      message: `build assigns to the field '${key}' with =, which does not drive its signal`,
+      fix: `write this.${key}.set(…)`,
+      origin: leaf.declaration.origin,
+    });
+  }
+}
+
 /** Names hardware after the fields that hold it, looking inside arrays and plain objects. */
 export function nameFields(module: object): void {
   const seen = new Set<object>();

@@ -40,7 +40,14 @@ export class Memory<V extends Value> {
     readonly depth: number,
     options: MemoryOptions<V> | undefined,
   ) {
-    const { latency, readDuringWrite = "old", contents } = options ?? {};
+    const { latency, readDuringWrite = "old", contents, ...unknown } = options ?? {};
+    for (const name of Object.keys(unknown)) {
+      report({
+        code: "bad-memory",
+        message: `a memory has no option '${name}'`,
+        fix: "use latency, readDuringWrite or contents",
+      });
+    }
     if ((latency !== 0 && latency !== 1) || !["old", "new", "dontCare"].includes(readDuringWrite)) {
       fail({
         code: "bad-memory",

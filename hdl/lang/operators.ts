@@ -2,6 +2,7 @@
 
 import { Bool, condition, unsigned } from "./bits.js";
 import type { UInt } from "./bits.js";
+import { fail } from "./builder.js";
 import * as build from "./expression.js";
 import { expectValue, pack, typeOf, Value } from "./value.js";
 import type { Like } from "./value.js";
@@ -10,9 +11,15 @@ import type { Like } from "./value.js";
 export function mux<V extends Value>(select: Bool, whenTrue: V, whenFalse: NoInfer<Like<V>>): V;
 export function mux<V extends Value>(select: Bool, whenTrue: NoInfer<Like<V>>, whenFalse: V): V;
 export function mux(select: Bool, whenTrue: unknown, whenFalse: unknown): Value {
-  const type = typeOf(
-    expectValue((whenTrue instanceof Value ? whenTrue : whenFalse) as Value, "mux"),
-  );
+  const typed = whenTrue instanceof Value ? whenTrue : whenFalse;
+  if (!(typed instanceof Value)) {
+    fail({
+      code: "not-hardware",
+      message: "neither choice of this mux is a hardware value, so it has no type",
+      fix: "give one of them a type, as in mux(p, UInt(8).of(1), 2)",
+    });
+  }
+  const type = typeOf(typed);
   const selector = condition(select, "mux");
   const [a, b] = [type.coerce(whenTrue), type.coerce(whenFalse)];
   return type.wrap(a.map((leaf, i) => build.mux(selector, leaf, b[i])));

@@ -132,6 +132,7 @@ export abstract class Value<L = unknown> {
 
   /** Drives a wire or output, or gives a register its next value. The last `set` wins. */
   set(value: Like<this>): void {
+    expectArguments(arguments.length, 1, "set", "put a conditional set inside when");
     if (this[TYPE].leaves.some((leaf) => leaf.flipped)) {
       report({
         code: "mixed-directions",
@@ -262,6 +263,13 @@ export function expectFunction<F>(body: F, user: string): F {
     message: `${user} needs a plain function, but got ${found}`,
     fix: "write the statements as () => { … }, without async or await",
   });
+}
+
+/** JavaScript drops a surplus argument in silence, and users' files are not always type-checked. */
+export function expectArguments(count: number, most: 1 | 2, user: string, fix: string): void {
+  if (count <= most) return;
+  const takes = most === 1 ? "one argument" : "two arguments";
+  report({ code: "bad-argument", message: `${user} takes ${takes}, but got ${count}`, fix });
 }
 
 /** Checks a width, count or position that is fixed at elaboration. */

@@ -5,6 +5,7 @@ import type { Bool, Value } from "../lang/index.js";
 import { MAX_WIDTH } from "../lang/netlist.js";
 import { expectInteger, expectOneOf } from "../lang/value.js";
 import { chooseOneHot, lowestOne } from "./one-hot.js";
+import { take } from "./take.js";
 
 /**
  * One bit of `requests`, taken in rotation. The turn passes on in cycles with `advance`, so a
@@ -47,7 +48,7 @@ export function arbitrate<V extends Value>(
       sources.map(({ payload }) => payload),
     ),
   );
-  sources.forEach((source, i) => source.ready.set(merged.ready.and(grant.bit(i))));
+  sources.forEach((source, i) => take(source).set(merged.ready.and(grant.bit(i))));
 
   if (allowed) {
     const everyone = typeOf(requests).zero.not();

@@ -16,6 +16,7 @@ import {
 } from "../lang/index.js";
 import type { ClockDomain, ResetStyle, Type, Value } from "../lang/index.js";
 import { synchronise } from "./synchronisers.js";
+import { take } from "./take.js";
 
 function gray(count: UInt): UInt {
   return count.xor(count.shr(1));
@@ -101,6 +102,7 @@ export function asyncQueue<V extends Value>(
   const queue = instance(AsyncQueue<V>, { type, depth, enqueueResetStyle: from.resetStyle });
   queue.enqueueClock.set(from.clock);
   queue.enqueueReset.set(from.reset);
+  take(source);
   connect(queue.enqueue, source);
   return queue.dequeue;
 }

@@ -3,6 +3,7 @@
 import { Bool, connect, instance, Module, mux, Stream, typeOf, when } from "../lang/index.js";
 import type { Type, Value } from "../lang/index.js";
 import { Queue } from "./queue.js";
+import { take } from "./take.js";
 
 /** Registers `valid` and the payload. An item takes one cycle; `ready` passes straight through. */
 export class PipeStage<V extends Value> extends Module<{ type: Type<V> }> {
@@ -44,6 +45,7 @@ function through<V extends Value>(
   source: Stream<V>,
   buffer: { readonly enqueue: Stream<V>; readonly dequeue: Stream<V> },
 ): Stream<V> {
+  take(source);
   connect(buffer.enqueue, source);
   return buffer.dequeue;
 }

@@ -4,6 +4,7 @@ import { fail } from "../lang/builder.js";
 import { Bool, reg, typeOf, unconditionally, when, wire } from "../lang/index.js";
 import type { Stream, Value } from "../lang/index.js";
 import { streamOf } from "./streams.js";
+import { take } from "./take.js";
 
 /** A value that travels down a pipeline with its item. */
 export class Carried<V extends Value> {
@@ -115,6 +116,6 @@ export class Stage {
 /** The first stage of a pipeline. It has no registers: its item is the one that `source` offers. */
 export function pipeline(name: string, source: Stream<Value>): Stage {
   const stage = new Stage(name, source.valid, undefined);
-  source.ready.set(stage.accepting);
+  take(source).set(stage.accepting);
   return stage;
 }

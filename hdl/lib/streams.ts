@@ -18,6 +18,7 @@ import {
 import type { Value } from "../lang/index.js";
 import { expectInteger } from "../lang/value.js";
 import { nextIndex } from "./queue.js";
+import { take } from "./take.js";
 
 const MOST_BRANCHES = 65_536;
 
@@ -35,7 +36,7 @@ export function mapStream<V extends Value, W extends Value>(
   transform: (payload: V) => W,
 ): Stream<W> {
   const result = streamOf(source.valid, transform(source.payload));
-  source.ready.set(result.ready);
+  take(source).set(result.ready);
   return result;
 }
 
@@ -46,7 +47,7 @@ export function filterStream<V extends Value>(
 ): Stream<V> {
   const kept = keep(source.payload);
   const result = streamOf(source.valid.and(kept), source.payload);
-  source.ready.set(result.valid.implies(result.ready));
+  take(source).set(result.valid.implies(result.ready));
   return result;
 }
 
@@ -59,14 +60,14 @@ export function fork<V extends Value>(source: Stream<V>, count: number): Stream<
     served.set(served.or(stream.fire).and(source.fire.not()));
     return { stream, done: served.or(stream.ready) };
   });
-  source.ready.set(all(...branches.map(({ done }) => done)));
+  take(source).set(all(...branches.map(({ done }) => done)));
   return branches.map(({ stream }) => stream);
 }
 
 /** Takes one item from every source at once. `payload` is made from their payloads. */
 export function join<V extends Value>(sources: readonly Stream<Value>[], payload: V): Stream<V> {
   const result = streamOf(all(...sources.map(({ valid }) => valid)), payload);
-  for (const source of sources) source.ready.set(result.fire);
+  for (const source of sources) take(source).set(result.fire);
   return result;
 }
 
@@ -77,7 +78,7 @@ export function route<V extends Value>(source: Stream<V>, index: UInt, count: nu
   const branches = Array.from({ length }, (_, i) =>
     streamOf(source.valid.and(chosen.eq(i)), source.payload),
   );
-  source.ready.set(any(...branches.map(({ fire }) => fire)));
+  take(source).set(any(...branches.map(({ fire }) => fire)));
   return branches;
 }
 
@@ -96,7 +97,7 @@ function narrow(source: Stream<UInt>, width: number): Stream<UInt> {
   const { part, last } = countParts(pieces.length, result.fire);
   result.valid.set(source.valid);
   result.payload.set(choose(part, pieces));
-  source.ready.set(result.ready.and(last));
+  take(source).set(result.ready.and(last));
   return result;
 }
 
@@ -106,7 +107,7 @@ function widen(source: Stream<UInt>, width: number): Stream<UInt> {
   const earlier = reg(UInt(width - payload.width));
   const result = streamOf(source.valid.and(last), cat(payload, earlier));
   when(source.fire, () => earlier.set(result.payload.slice(width - 1, payload.width)));
-  source.ready.set(last.implies(result.ready));
+  take(source).set(last.implies(result.ready));
   return result;
 }
 

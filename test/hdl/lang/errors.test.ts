@@ -11,6 +11,8 @@ import {
   Enum,
   instance,
   memory,
+  Module,
+  mux,
   net,
   pattern,
   print,
@@ -25,7 +27,7 @@ import {
   when,
   wire,
 } from "../../../hdl/lang/index.js";
-import { pipeline, streamOf } from "../../../hdl/lib/index.js";
+import { arbitrate, mapStream, pipeline, pipeStage, streamOf } from "../../../hdl/lib/index.js";
 import { moduleOf, verilogOf } from "../../gen/verilog/tools.js";
 
 const SOURCE = readFileSync(import.meta.filename, "utf8").split("\n");
@@ -76,6 +78,19 @@ function crossed(m: any) {
 function gotTooEarly(m: any) {
   const first = pipeline("first", streamOf(m.flag, m.word));
   first.get(first.next("second").carry("byte", m.word));
+}
+
+function takenTwice(m: any, second: (source: Stream<UInt>) => unknown) {
+  m.bytes = streamOf(m.flag, m.word);
+  pipeStage(m.bytes).ready.set(1);
+  second(m.bytes);
+}
+
+class Assigning extends Module {
+  private count = this.reg(UInt(4), 0);
+  protected build() {
+    this.count = this.count.add(1);
+  }
 }
 
 /** The code, a faulty body, some of the text, and some of the source line that is blamed. */
@@ -189,6 +204,28 @@ const ERRORS: [string, (m: any) => unknown, string, string][] = [
   ["duplicate-port", (m) => (m.Flag = m.input(Bool)), "two ports are 'flag'", "m.Flag"],
   ["direct-construction", () => new Inverter({}), "was made with new", "new Inverter"],
   ["endless-hierarchy", () => instance(Endless, { level: 0 }), "nested 200 deep", "m.params.level"],
+  ["replaced-field", () => instance(Assigning), "write this.count.set(…)", "private count"],
+  [
+    "stream-taken",
+    (m) => takenTwice(m, (s) => pipeStage(s)),
+    "drives 'bytes_ready'",
+    "pipeStage(s)",
+  ],
+  ["stream-taken", (m) => takenTwice(m, (s) => arbitrate([s])), "from fork", "arbitrate([s])"],
+  ["stream-taken", (m) => takenTwice(m, (s) => mapStream(s, cat)), "from fork", "mapStream(s"],
+  ["not-hardware", (m) => mux(m.flag, 1 as any, 2), "mux(p, UInt(8).of(1), 2)", "mux(m.flag"],
+  [
+    "bad-memory",
+    () => memory(Bool, 2, { latency: 1, content: [] } as any),
+    "no option 'content'",
+    "content: []",
+  ],
+  ["bad-argument", (m) => m.flag.and(m.flag, 0), "and takes one argument, but got 2", "and(m"],
+  ["bad-argument", (m) => m.word.add(1, 2), "write a.add(b).add(c)", "add(1, 2)"],
+  ["bad-argument", (m) => m.word.eq(1, 2), "use is(…)", "eq(1, 2)"],
+  ["bad-argument", (m) => m.word.bit(3, 0), "use slice(high, low)", "bit(3, 0)"],
+  ["bad-argument", (m) => (reg(Bool) as any).set(1, m.flag), "inside when", "set(1, m.flag)"],
+  ["bad-argument", (m) => (when as any)(m.flag, Date, Date), ".otherwise(", "when as any"],
   ["not-carried", gotTooEarly, "'byte' is not carried by 'first'", "first.get("],
   ["bad-argument", (m) => attributes(m.flag.not(), {}), "is not a declaration", "attributes(m"],
   [

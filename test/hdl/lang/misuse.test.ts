@@ -39,6 +39,12 @@ const METHODS =
   mulWide lt le gt ge is shl shr slice bit extend truncate resize with at map read write preload of
   fromBits otherwise run`.split(/\s+/);
 
+/** These refuse further arguments, which would hide what they make of the first. */
+const MOST_ARGUMENTS = new Map([
+  ...".set .eq .and .or .xor .add .sub .mul .bit".split(" ").map((name) => [name, 1] as const),
+  ["when", 2],
+]);
+
 /** Every choice of a first argument, with some choices of the others. */
 function argumentLists(m: any, first: number, variant: number) {
   return [first, variant, first + variant].map((i) => MAKERS[i % MAKERS.length](m));
@@ -66,7 +72,11 @@ test("misuse gives a located error or sound Verilog, never an error from the ins
   const tryAll = (name: string, call: (m: any, args: unknown[]) => unknown) => {
     for (let first = 0; first < MAKERS.length; first++) {
       for (const variant of [0, 5, 15]) {
-        const fault = attempt((m) => call(m, argumentLists(m, first, variant)), texts);
+        const most = MOST_ARGUMENTS.get(name);
+        const fault = attempt(
+          (m) => call(m, argumentLists(m, first, variant).slice(0, most)),
+          texts,
+        );
         if (fault !== undefined) faults.set(name, `${fault} (${first}, ${variant})`);
       }
     }
