@@ -24,7 +24,8 @@ import type { ValueOf } from "../../lang/index.js";
 import { fromOneHot, gate, lowestOne, recordOf, roundRobin } from "../../lib/index.js";
 import { Geometry } from "../geometry.js";
 import { CACHE_TABLE } from "../protocol/cache-table.js";
-import { Age, Opcode } from "../protocol/messages.js";
+import { Age, Opcode, RESERVING_AGE } from "../protocol/messages.js";
+import { RetryPacer } from "./retry-pacer.js";
 
 const FLAGS = {
   /** The request has not been answered with data yet. */
@@ -122,6 +123,7 @@ export class TransactionBuffers extends Module<MachineParameters> {
   });
   private readonly ages = this.memory(Age, this.size, { latency: 0, contents: [] });
   private readonly lines = this.memory(SharedLine, this.size, { latency: 0, contents: [] });
+  private readonly pacer = this.instance(RetryPacer, { nodes: this.params.nodes });
   private readonly requesting = this.reg(Bool, 0);
   private readonly request = this.reg(this.geometry.Message, this.geometry.Message.zero);
   private readonly returning = this.reg(Bool, 0);
@@ -138,7 +140,7 @@ export class TransactionBuffers extends Module<MachineParameters> {
   );
 
   private readonly toReturn = gate(this.leaving.or(this.flags.owesAck), this.returning.not());
-  private readonly toRequest = gate(this.flags.unsent, this.requesting.not());
+  private readonly toRequest = gate(this.flags.unsent, this.requesting.or(this.pacer.resting).not());
   private readonly toCollect = gate(
     this.flags.holds.and(this.live).and(this.protectedSet.not()),
     several(this.free.or(this.leaving)).not(),
@@ -174,6 +176,9 @@ export class TransactionBuffers extends Module<MachineParameters> {
     returns.payload.set(this.returned);
     when(requests.fire, () => this.requesting.set(0));
     when(returns.fire, () => this.returning.set(0));
+
+    this.pacer.node.set(this.node);
+    this.pacer.refused.set(0);
 
     const next = this.wire(BufferState).named("next");
     next.set(this.update.payload);
@@ -260,8 +265,10 @@ export class TransactionBuffers extends Module<MachineParameters> {
     });
     when(update.payload.unsent.and(this.found.unsent.not()), () => {
       this.ages.write(number, this.newAge);
+      const paced = this.newAge.ge(RESERVING_AGE).named("paced");
+      this.pacer.refused.set(paced);
       // A request that has no other to overtake saves the cycle of a chore.
-      when(this.requesting.not().and(this.flags.unsent.eq(0)), () => {
+      when(this.requesting.or(paced).not().and(this.flags.unsent.eq(0)), () => {
         const { home, block } = this.lookup.payload;
         this.sendRequest(update.payload.writable, home, block, this.newAge);
         next.unsent.set(0);

@@ -3,10 +3,7 @@
 import type { MachineParameters } from "../../defs/parameters.js";
 import { Bool, indexWidth, Module, when } from "../../lang/index.js";
 import { Geometry } from "../geometry.js";
-import { Age } from "../protocol/messages.js";
-
-/** A younger request takes its chance, because a reservation leaves the line idle for a while. */
-export const RESERVING_AGE = 8;
+import { Age, RESERVING_AGE } from "../protocol/messages.js";
 
 /**
  * The oldest refused request reserves its line, and others for that line are refused until it has

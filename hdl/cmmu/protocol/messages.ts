@@ -25,6 +25,8 @@ export type Opcode = ValueOf<typeof Opcode>;
 
 /** How often a request has been refused. It stops counting at all ones. */
 export const Age = UInt(10);
+/** A younger request takes its chance, because a reservation leaves the line idle for a while. */
+export const RESERVING_AGE = 8;
 
 export function carriesData(opcode: Opcode, channel: ChannelName): Bool {
   const names = MESSAGE_NAMES.filter(
