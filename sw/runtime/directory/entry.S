@@ -18,11 +18,21 @@ function __aw_directory_interrupt
 	std	%g2, [%l3 + 32]
 	std	%g4, [%l3 + 40]
 	mov	%g1, %l4
+	mov	AW_REG_DIRECTORY_TRAP, %l6
+	lda	[%l6] AW_ASI_IO, %o0
 	rd	%y, %l5
+.Lnext:
+	tst	%o0
+	be	.Lleave
+	 nop
 	call	__aw_serve_directory
 	 sub	%l3, FRAME_BYTES, %sp
-
 	tst	%o0
+	be,a	.Lnext
+	 lda	[%l6] AW_ASI_IO, %o0
+
+	/* The Z flag is clear if the last request is for the program's own handler. */
+.Lleave:
 	wr	%l5, %y
 	ldd	[%l3], %o0
 	ldd	[%l3 + 8], %o2

@@ -45,8 +45,14 @@ static inline void add_sharer(uint32_t *sharers, uint32_t node) {
 
 static inline void add_hardware_sharers(uint32_t *sharers, uint32_t entry) {
   uint32_t end = AW_REG_DIRECTORY_POINTER + 4 * ENTRY_FIELD(entry, POINTERS);
-  for (uint32_t pointer = AW_REG_DIRECTORY_POINTER; pointer < end; pointer += 4) {
-    add_sharer(sharers, io_read(pointer));
+  uint32_t pointer = AW_REG_DIRECTORY_POINTER;
+  /* One word of sharers can be gathered in a register, in half the time. */
+  if (io_read(AW_REG_NODES) <= 32) {
+    uint32_t bits = *sharers;
+    for (; pointer < end; pointer += 4) bits |= 1u << io_read(pointer);
+    *sharers = bits;
+  } else {
+    for (; pointer < end; pointer += 4) add_sharer(sharers, io_read(pointer));
   }
   if (ENTRY_FIELD(entry, LOCAL)) add_sharer(sharers, io_read(AW_REG_NODE));
 }
@@ -116,24 +122,26 @@ void __aw_resume_request(const struct trapped *request) {
   wudir(request->line, ACTION(RESUME_READ) | SET_MODE(mode) | request->node << AW_WUDIR_NODE_SHIFT);
 }
 
-/* Empties the trap queue, but stops at a request for the program's own handler, and says so. */
-bool __aw_serve_directory(void) {
-  for (uint32_t trap; (trap = io_read(AW_REG_DIRECTORY_TRAP)) != 0;) {
-    uint32_t kind = trap % AW_LINE_BYTES, line = trap - kind;
-    uint32_t node = io_read(AW_REG_DIRECTORY_TRAP_NODE);
-    if (kind == AW_DIRECTORY_TRAP_OVERFLOW || kind == AW_DIRECTORY_TRAP_FIRST_OVERFLOW) {
-      record_overflow(line, node, kind == AW_DIRECTORY_TRAP_FIRST_OVERFLOW);
-      continue;
-    }
-    struct record **link = link_to(line);
-    bool watched = *link && (*link)->handler;
-    if (!watched && kind == AW_DIRECTORY_TRAP_WRITE) {
-      resume_write(line, node, link);
-      continue;
-    }
-    __aw_watched_request = (struct trapped){line, kind, node};
-    if (watched) return true;
-    __aw_resume_request(&__aw_watched_request);
+/* Apart from the overflow's path, which then needs no register saved. */
+static __attribute__((noinline)) bool serve_request(uint32_t line, uint32_t kind, uint32_t node) {
+  struct record **link = link_to(line);
+  bool watched = *link && (*link)->handler;
+  if (!watched && kind == AW_DIRECTORY_TRAP_WRITE) {
+    resume_write(line, node, link);
+    return false;
   }
+  __aw_watched_request = (struct trapped){line, kind, node};
+  if (!watched) __aw_resume_request(&__aw_watched_request);
+  return watched;
+}
+
+/* Serves a trap just taken from the queue, or else returns true: it is for the program's handler. */
+bool __aw_serve_directory(uint32_t trap) {
+  uint32_t kind = trap % AW_LINE_BYTES, line = trap - kind;
+  uint32_t node = io_read(AW_REG_DIRECTORY_TRAP_NODE);
+  if (kind != AW_DIRECTORY_TRAP_OVERFLOW && kind != AW_DIRECTORY_TRAP_FIRST_OVERFLOW) {
+    return serve_request(line, kind, node);
+  }
+  record_overflow(line, node, kind == AW_DIRECTORY_TRAP_FIRST_OVERFLOW);
   return false;
 }
