@@ -8,6 +8,7 @@ import { helloCached, helloIcarus } from "./hello.js";
 import { longPipeline } from "./long-pipeline.js";
 import type { Benchmark } from "./measure.js";
 import { mesh } from "./mesh.js";
+import { againstFullMap, missPenalties, speedUp } from "./memory.js";
 import { cyclesPerInstruction, utilisationOnMachine, utilisationSweep } from "./processor.js";
 import { simulationSpeed } from "./simulation-speed.js";
 import { waiting } from "./waiting.js";
@@ -24,6 +25,9 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   "processor-sweep": utilisationSweep,
   "processor-contexts": utilisationOnMachine,
   waiting,
+  "memory-misses": missPenalties,
+  "memory-speed-up": speedUp,
+  "memory-full-map": againstFullMap,
   mesh,
   "build-64": firstBuild(64, "600 s, 8,000 MB"),
   "speed-64": simulationSpeed(64, "half of that at 4 nodes"),
