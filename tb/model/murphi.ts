@@ -73,7 +73,9 @@ function messages(): string[] {
 function applies(table: string, row: Row<string, string, string, string>): string {
   const oneOf = (variable: string, names: readonly string[]): string =>
     `(${names.map((name) => `${variable} = ${table}_${name}`).join(" | ")})`;
-  const tests = Object.entries(row.when ?? {}).map(([name, holds]) => (holds ? name : `!${name}`));
+  const tests = Object.entries(row.when ?? {}).map(([name, holds]) =>
+    holds === true ? name : `!${name}`,
+  );
   return [oneOf("state", row.states), oneOf("input", row.inputs), ...tests].join(" & ");
 }
 

@@ -140,7 +140,10 @@ export class TransactionBuffers extends Module<MachineParameters> {
   );
 
   private readonly toReturn = gate(this.leaving.or(this.flags.owesAck), this.returning.not());
-  private readonly toRequest = gate(this.flags.unsent, this.requesting.or(this.pacer.resting).not());
+  private readonly toRequest = gate(
+    this.flags.unsent,
+    this.requesting.or(this.pacer.resting).not(),
+  );
   private readonly toCollect = gate(
     this.flags.holds.and(this.live).and(this.protectedSet.not()),
     several(this.free.or(this.leaving)).not(),

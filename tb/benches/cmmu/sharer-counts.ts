@@ -118,7 +118,7 @@ export interface Invalidations {
 }
 
 function members(mask: string): number[] {
-  const bits = [...BigInt(`0x${mask.replace(/^0x/, "")}`).toString(2)].reverse();
+  const bits = Array.from(BigInt(`0x${mask}`).toString(2)).reverse();
   return bits.flatMap((bit, node) => (bit === "1" ? [node] : []));
 }
 
@@ -133,10 +133,13 @@ export async function invalidationsAfter(
     throw new UsageError(`give at most ${MOST_SETS} sets, each with a reader`);
   const masks = sets.map((set) => set.reduce((mask, node) => mask | (1n << BigInt(node)), 0n));
   const image = masks.map((mask) => `${mask.toString(16)}\n`).join("");
-  const { lines, failedAssertions } = await simulate(emitVerilog(elaborate(SharerCounter, machine)), {
-    plusargs: { sets: "sets.hex" },
-    prepare: (directory) => fs.writeFile(path.join(directory, "sets.hex"), image),
-  });
+  const { lines, failedAssertions } = await simulate(
+    emitVerilog(elaborate(SharerCounter, machine)),
+    {
+      plusargs: { sets: "sets.hex" },
+      prepare: (directory) => fs.writeFile(path.join(directory, "sets.hex"), image),
+    },
+  );
   if (failedAssertions.length > 0) throw new Error(failedAssertions.join("\n"));
   return lines.map((line) => {
     const [displaced, invalidated] = line.split(" ").map(members);

@@ -6,14 +6,17 @@ import { DIRECTORY_TRAP_KINDS } from "../../../hdl/defs/directory.js";
 import { expectScript, type Line } from "./play.js";
 import * as steps from "./steps.js";
 
-const { block, flush, from, get, interruptible, LINES, load, range, rldir, set, store, wudir } = steps;
+const { block, flush, from, get, interruptible, LINES, load, range, rldir, set, store, wudir } =
+  steps;
 
 const readers = (nodes: number[]) =>
   nodes.map((node): Line => [from(node, "read"), `readData to ${node} = 0`]);
 const invalidations = (nodes: number[]) => nodes.map((node) => `invalidateRead to ${node}`);
 /** Only the last answer brings the grant. */
 const answers = (nodes: number[], grant: string) =>
-  nodes.map((node): Line => (node === nodes.at(-1) ? [from(node, "ack"), grant] : [from(node, "ack")]));
+  nodes.map((node): Line =>
+    node === nodes.at(-1) ? [from(node, "ack"), grant] : [from(node, "ack")],
+  );
 
 const NO_TRAP: Line = [get("directoryTrap"), "got 0"];
 const takes = (kind: (typeof DIRECTORY_TRAP_KINDS)[number], node: number): Line[] => [
@@ -78,7 +81,11 @@ test.for([
       ...takes("overflow", 7),
       ...takes("write", writer),
       [wudir("collect", { mode: "normal", node: writer, acks: others.length }), "done"],
-      ...others.map((node): Line => [set("directoryLaunch", node), "done", ...invalidations([node])]),
+      ...others.map((node): Line => [
+        set("directoryLaunch", node),
+        "done",
+        ...invalidations([node]),
+      ]),
       ...others.slice(1).map((node): Line => [from(node, "ack")]),
       [from(others[0], "ack"), ...grant],
       writer === 0 ? [store("H", 9), "done"] : [from(2, "read"), "invalidateWrite to 1"],

@@ -44,7 +44,12 @@ const CONTESTS: Contest[] = [
   {
     threat: "an invalidation takes the line during an interrupt",
     mechanism: "lock",
-    round: () => [load("A", HOLDING), interrupt(), home("readData", "A", 7), home("invalidateRead", "A")],
+    round: () => [
+      load("A", HOLDING),
+      interrupt(),
+      home("readData", "A", 7),
+      home("invalidateRead", "A"),
+    ],
     goal: "got 7",
   },
   {
@@ -84,7 +89,11 @@ const CONTESTS: Contest[] = [
   {
     threat: "unanswered requests fill the buffers, and their home waits for an answer",
     mechanism: "lastBuffer",
-    opening: [...dirty("A"), ...range(16).map((i) => prefetch(`C${i}`)), home("invalidateWrite", "A")],
+    opening: [
+      ...dirty("A"),
+      ...range(16).map((i) => prefetch(`C${i}`)),
+      home("invalidateWrite", "A"),
+    ],
     round: () => [wait(100)],
     goal: "update A = 1",
   },

@@ -115,7 +115,9 @@ test("a request that keeps being refused is retried on a beat of 32 cycles", asy
     const flits = from(1, "busy", "A", { age }).slice(0, -1);
     const round = [...flits.map((row) => [row]), ...range(50).map(() => steps.wait(1))];
     const { events } = await play([load("A"), ...round, ...round, ...round]);
-    const retries = events.flatMap((each, cycle) => (each.includes("read A") ? [cycle] : [])).slice(1);
+    const retries = events
+      .flatMap((each, cycle) => (each.includes("read A") ? [cycle] : []))
+      .slice(1);
     expect(retries).toHaveLength(3);
     return new Set(retries.map((cycle) => cycle % 32)).size;
   };
@@ -232,7 +234,11 @@ test.for([
   ["data that nobody asked for", "cache", [home("readData", "A")]],
   ["a refusal that nobody asked for", "cache", [home("busy", "A")]],
   ["the wrong data", "cache", [load("A"), home("writeData", "A")]],
-  ["INVR for an owner", "cache", [...writing("A", 7).map(([step]) => step), home("invalidateRead", "A")]],
+  [
+    "INVR for an owner",
+    "cache",
+    [...writing("A", 7).map(([step]) => step), home("invalidateRead", "A")],
+  ],
   ["a second INVR", "cache", [load("A"), home("invalidateRead", "A"), home("invalidateRead", "A")]],
   ["a return for an uncached line", "home", [from(3, "ack")]],
   ["a return from a stranger", "home", [from(3, "write"), from(4, "update")]],

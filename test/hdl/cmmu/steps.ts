@@ -118,5 +118,8 @@ export const interruptible = (): Step => [{ ...SETTLING, interruptible: 1 }];
 
 /** Nothing may leave on these channels until the next such step. */
 export const block = (...channels: ChannelName[]): Step => [
-  { ...SETTLING, blocked: channels.reduce((mask, name) => mask | (1 << CHANNELS.indexOf(name)), 0) },
+  {
+    ...SETTLING,
+    blocked: channels.reduce((mask, name) => mask | (1 << CHANNELS.indexOf(name)), 0),
+  },
 ];

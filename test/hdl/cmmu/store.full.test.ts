@@ -12,8 +12,13 @@ test.for([
   [64, "limited-broadcast", 0, [3, 64, 64, 64, 64, 64, 64, 64, 64]],
   [64, "superset", 0.8, [3, 44.88, 54.4, 59.46, 63.09, 63.97, 64, 64, 64]],
   [64, "coarse-vector", 0.2, [3, 14.88, 18.16, 21.26, 27, 36.73, 44.4, 54.79, 60.38]],
-] as const)("invalidations against sharers: %i nodes, %s", async ([nodes, scheme, error, exact]) => {
-  const machine = checkConfig({ nodes, directory: { scheme, pointers: 3, region: nodes / 16 } });
-  const means = await meanInvalidations(machine, SHARERS, 10_000);
-  means.forEach((mean, i) => expect(Math.abs(mean - exact[i]), `${SHARERS[i]} sharers`).toBeLessThanOrEqual(error));
-});
+] as const)(
+  "invalidations against sharers: %i nodes, %s",
+  async ([nodes, scheme, error, exact]) => {
+    const machine = checkConfig({ nodes, directory: { scheme, pointers: 3, region: nodes / 16 } });
+    const means = await meanInvalidations(machine, SHARERS, 10_000);
+    means.forEach((mean, i) =>
+      expect(Math.abs(mean - exact[i]), `${SHARERS[i]} sharers`).toBeLessThanOrEqual(error),
+    );
+  },
+);

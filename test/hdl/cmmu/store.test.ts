@@ -48,7 +48,9 @@ test.for([
 test("a sparse full map of one entry in 16 has the published bits", () => {
   const entries = BLOCKS / 16;
   const perBlock = (nodes: number) => {
-    const { sharers, tags } = directoryBits(machine(nodes, "full-map", { sparse: { entries, ways: 4 } }));
+    const { sharers, tags } = directoryBits(
+      machine(nodes, "full-map", { sparse: { entries, ways: 4 } }),
+    );
     // The published figure has a dirty bit where we have the protocol's state.
     return (sharers + tags + entries) / BLOCKS;
   };

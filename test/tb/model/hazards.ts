@@ -37,7 +37,10 @@ export const HAZARDS: Record<string, [() => string, RegExp]> = {
     () => cacheDoes("writePending", "invalidateRead", ["surrender"]),
     DEADLOCK,
   ],
-  "a refusal forgets a deferred INVR": [() => cacheDoes("readPending", "busy", ["retry"]), DEADLOCK],
+  "a refusal forgets a deferred INVR": [
+    () => cacheDoes("readPending", "busy", ["retry"]),
+    DEADLOCK,
+  ],
   "a refusal answers a deferred INVW": [
     () => cacheDoes("writePending", "busy", ["acknowledge", "retry"], { deferred: true }),
     UNEXPECTED,
@@ -61,7 +64,12 @@ export const HAZARDS: Record<string, [() => string, RegExp]> = {
     DEADLOCK,
   ],
   "the overflow handler ends Write-In-Progress": [
-    () => edited({ features: ["software"] }, "HomeEvent(home_forget,", "home.mode := mode_trapOnWrite; $&"),
+    () =>
+      edited(
+        { features: ["software"] },
+        "HomeEvent(home_forget,",
+        "home.mode := mode_trapOnWrite; $&",
+      ),
     UNEXPECTED,
   ],
   "a write is handled before the overflows queued ahead of it": [

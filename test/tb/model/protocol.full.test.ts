@@ -11,7 +11,10 @@ const SEARCHES: [string, ModelOptions][] = [
     `three nodes: ${name}`,
     { ...variant, nodes: 3 },
   ]),
-  ["three nodes: limitless, with channels of one packet", { ...others.limitless, nodes: 3, capacity: 1 }],
+  [
+    "three nodes: limitless, with channels of one packet",
+    { ...others.limitless, nodes: 3, capacity: 1 },
+  ],
   [`two nodes: ${WATCHED}, with two stale INVWs`, { ...watched, nodes: 2, staleInvalidations: 2 }],
 ];
 

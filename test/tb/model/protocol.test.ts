@@ -9,7 +9,9 @@ test.for([
   "limitless with no pointers, and Trap-Always",
   "limited-evict, sparse",
 ] as const)("two nodes, with channels of one packet: %s", async (name) => {
-  const { passed, report } = await checkModel(murphiModel({ ...VARIANTS[name], nodes: 2, capacity: 1 }));
+  const { passed, report } = await checkModel(
+    murphiModel({ ...VARIANTS[name], nodes: 2, capacity: 1 }),
+  );
   expect(passed, report).toBe(true);
 });
 
