@@ -9,6 +9,7 @@ import { longPipeline } from "./long-pipeline.js";
 import type { Benchmark } from "./measure.js";
 import { mesh } from "./mesh.js";
 import { againstFullMap, missPenalties, speedUp } from "./memory.js";
+import { barriers, em3dByMessages, messageCosts } from "./messages.js";
 import { cyclesPerInstruction, utilisationOnMachine, utilisationSweep } from "./processor.js";
 import { simulationSpeed } from "./simulation-speed.js";
 import { waiting } from "./waiting.js";
@@ -28,6 +29,10 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   "memory-misses": missPenalties,
   "memory-speed-up": speedUp,
   "memory-full-map": againstFullMap,
+  "messages-costs": messageCosts,
+  "messages-em3d": em3dByMessages,
+  "messages-barrier-4": barriers(4),
+  "messages-barrier-16": barriers(16),
   mesh,
   "build-64": firstBuild(64, "600 s, 8,000 MB"),
   "speed-64": simulationSpeed(64, "half of that at 4 nodes"),

@@ -4,6 +4,7 @@
 #define _ALEWIFE_H
 
 #include <alewife/machine.h>
+#include <alewife/messages.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -142,6 +143,9 @@ typedef enum { AW_TWO_PHASE, AW_SPIN, AW_SWITCH_SPIN, AW_SWITCH_BLOCK, AW_BLOCK 
 /* What a miss to another node's memory does. */
 typedef enum { AW_SWITCH_IN_HARDWARE, AW_SWITCH_BY_TRAP, AW_STALL } aw_remote_miss_t;
 
+/* How aw_spawn reaches another node. */
+typedef enum { AW_SPAWN_BY_MESSAGE, AW_SPAWN_THROUGH_MEMORY } aw_remote_spawn_t;
+
 #define AW_NO_TIME_SLICE 0xffffffffu
 
 /* A program may define aw_options, with designated initialisers. Zero is each member's default. */
@@ -157,6 +161,12 @@ typedef struct {
   uint32_t polls;
   /* Makes malloc return null when the heap is full, instead of stopping the run. */
   int malloc_may_fail;
+  aw_remote_spawn_t remote_spawn;
+  /* Cycles for which a handler may run, or the output be stuck, before arrivals are buffered. */
+  uint32_t atomicity_cycles;
+  uint32_t congestion_cycles;
+  /* The most of the heap that buffered messages may take. */
+  uint32_t message_bytes;
 } aw_options_t;
 
 extern const aw_options_t aw_options;

@@ -67,4 +67,20 @@
 	restore
 .endm
 
+/* In a trap window, with WIM in %g1: reloads the window above if it was spilled. Changes %g1-%g3. */
+.macro keep_interrupted_window
+	wr	%g0, %wim
+	restore
+	current_window_bit %g2, %g3
+	btst	%g2, %g1
+	be	2f
+	 nop
+	load_window
+	restore
+	current_window_bit %g1, %g3
+	save
+2:	save
+	wr	%g1, %wim
+.endm
+
 #endif

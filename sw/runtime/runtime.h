@@ -51,6 +51,7 @@ static inline void end_exclusive(uint32_t outside) {
 
 /* Takes from the heap even if the program has its own malloc. Returns null if there is no room. */
 void *__aw_private_alloc(size_t alignment, size_t bytes);
+void __aw_private_free(void *);
 
 /* As aw_shared_alloc, but returns null if there is no room. */
 void *__aw_try_shared_alloc(size_t bytes);

@@ -5,6 +5,7 @@ import type { Bench } from "../lang/index.js";
 import { libraryBenches } from "./lib/index.js";
 import { cmmuBench } from "./cmmu/random.js";
 import { machineBench } from "./machine/index.js";
+import { messagesBench } from "./messages/index.js";
 import { routerBench } from "./router/index.js";
 import { sparcleBenches } from "./sparcle/index.js";
 
@@ -16,6 +17,7 @@ const BLOCKS: readonly ((parameters: MachineParameters) => Bench | readonly Benc
   libraryBenches,
   sparcleBenches,
   cmmuBench,
+  messagesBench,
   routerBench,
   machineBench,
 ];

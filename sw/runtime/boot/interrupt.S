@@ -61,18 +61,7 @@ function __aw_call_handler
 	/* The handler's calls may have spilled the interrupted window, and rett must not trap. */
 	wr	%l0, %psr
 	rd	%wim, %g1
-	wr	%g0, %wim
-	restore
-	current_window_bit %g2, %g3
-	btst	%g2, %g1
-	be	2f
-	 nop
-	load_window
-	restore
-	current_window_bit %g1, %g3
-	save
-2:	save
-	wr	%g1, %wim
+	keep_interrupted_window
 
 	wr	%l0, %psr
 	wr	%l5, %y

@@ -13,10 +13,13 @@
 .endm
 
 /* These traps are unhandled unless the program links something that takes them. */
-	.irp	handler, __aw_interrupt, __aw_future_trap, __aw_full_empty_trap
+	.irp	handler, __aw_interrupt, __aw_future_trap, __aw_full_empty_trap, \
+		__aw_bad_launch_trap, __aw_revocation_trap
 	.weak	\handler
 	.set	\handler, __aw_unhandled_trap
 	.endr
+
+#define IS_INTERRUPT(source) (.Ltype == AW_TRAP_INTERRUPT_BASE + AW_INTERRUPT_##source)
 
 	.section .trap_table, "ax", @progbits
 	.align	TRAP_TYPES * ENTRY_BYTES
@@ -53,7 +56,16 @@ __aw_trap_table:
 	entry	__aw_future_trap
 	.elseif	.Ltype == AW_TRAP_ACCESS_ABORTED
 	entry	__aw_retry
-	.elseif	.Ltype == AW_TRAP_INTERRUPT_BASE + AW_INTERRUPT_DIRECTORY
+	.elseif	.Ltype == AW_TRAP_BAD_LAUNCH
+	entry	__aw_bad_launch_trap
+	.elseif	.Ltype == AW_TRAP_ATOMICITY_EXTEND || .Ltype == AW_TRAP_STYMIED_SHARED_MEMORY
+	entry	__aw_revocation_trap
+	.elseif	IS_INTERRUPT(USER_MESSAGE)
+	entry	__aw_message_interrupt
+	.elseif	IS_INTERRUPT(SPACE) || IS_INTERRUPT(DIVERTED_MESSAGE) || \
+		IS_INTERRUPT(ATOMICITY_TIMEOUT) || IS_INTERRUPT(CONGESTION)
+	entry	__aw_revocation_interrupt
+	.elseif	IS_INTERRUPT(DIRECTORY)
 	entry	__aw_directory_interrupt
 	.elseif	.Ltype / AW_TRAP_INTERRUPT_COUNT == AW_TRAP_INTERRUPT_BASE / AW_TRAP_INTERRUPT_COUNT
 	entry	__aw_interrupt
@@ -63,6 +75,13 @@ __aw_trap_table:
 	.set	.Ltype, .Ltype + 1
 	.endr
 	end	__aw_trap_table
+
+/* In a program that does not link the message runtime, these are interrupts like any other. */
+function __aw_message_interrupt, weak
+	.weak	__aw_revocation_interrupt
+__aw_revocation_interrupt:
+	ba,a	__aw_interrupt
+end __aw_message_interrupt
 
 function __aw_retry
 	jmp	%l1

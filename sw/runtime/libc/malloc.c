@@ -138,6 +138,12 @@ void *__aw_private_alloc(size_t alignment, size_t bytes) {
   return memory;
 }
 
+void __aw_private_free(void *memory) {
+  uint32_t outside = begin_exclusive();
+  release((struct block *)memory - 1);
+  end_exclusive(outside);
+}
+
 WEAK void *malloc(size_t bytes) { return granted(__aw_private_alloc(HEADER, bytes), bytes); }
 
 WEAK void free(void *memory) {
@@ -146,9 +152,7 @@ WEAK void free(void *memory) {
   if ((char *)block < __aw_heap_start || (char *)block >= heap_end) {
     __aw_fatal("free was given 0x%x, which is not in this node's heap", (unsigned)memory);
   }
-  uint32_t outside = begin_exclusive();
-  release(block);
-  end_exclusive(outside);
+  __aw_private_free(memory);
 }
 
 WEAK void *calloc(size_t count, size_t size) {

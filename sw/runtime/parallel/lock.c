@@ -19,7 +19,7 @@ static void contend(aw_lock_t *lock) {
   uint32_t longest = LONGEST_DELAY_PER_NODE * __aw_io_read(AW_REG_NODES);
   uint32_t delay = FIRST_DELAY;
 
-  if (!__aw_wait_among_threads) begin_waiting();
+  if (!__aw_wait_among_threads) begin_spinning();
   do {
     /* The clock's low bits keep waiters from falling into step. */
     uint32_t jitter = __aw_io_read(AW_COUNTER_CYCLES) & (delay - 1);

@@ -11,7 +11,7 @@ static inline void spin(struct condition condition) {
 
 static __attribute__((noinline)) void wait_alone(enum test test, const volatile uint32_t *word,
                                                  uint32_t value) {
-  begin_waiting();
+  begin_spinning();
   if (test == EQUAL) spin((struct condition){EQUAL, word, value});
   else spin((struct condition){test, word, value});
   end_waiting();

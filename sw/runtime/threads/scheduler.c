@@ -11,13 +11,18 @@ uint32_t __aw_features;
 bool __aw_has_company;
 
 static uint32_t all_contexts, free_contexts;
-static bool yield_requested;
+static bool yield_requested, pinned;
 
 static void set_free_contexts(uint32_t contexts) {
   uint32_t used = all_contexts & ~contexts;
   __aw_has_company = (used & (used - 1)) != 0;
   free_contexts = contexts;
-  WRITE_ASR(AW_ASR_CDM, contexts);
+  WRITE_ASR(AW_ASR_CDM, pinned ? all_contexts & ~(1 << READ_ASR(AW_ASR_CTX)) : contexts);
+}
+
+void __aw_pin_context(bool pins) {
+  pinned = pins;
+  set_free_contexts(free_contexts);
 }
 
 static uint32_t chosen_features(void) {
@@ -144,6 +149,8 @@ void __aw_after_interrupt(void) {
   bool yields = yield_requested && current_thread()->working;
   yield_requested = false;
   if (yields) {
+    /* If the thread was describing a message, it will start again. */
+    __aw_io_write(AW_REG_DESCRIBED, 0);
     give_way();
     /* However long that took, the thread now gets some work done. */
     __aw_start_slice();

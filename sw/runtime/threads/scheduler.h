@@ -35,9 +35,12 @@ void __aw_load_threads(void);
 /* Makes the interrupted thread give way, once every handler has returned. */
 void __aw_request_yield(void);
 
+/* While masked: keeps every other context from running, whatever XCTL says, or lets them again. */
+void __aw_pin_context(bool);
+
 /* Sources of work, each null unless the program uses it. The scheduler calls them while masked. */
 
-/* Submits, with __aw_queue_task, the threads that other nodes have spawned here. */
+/* Submits, with __aw_queue_task, the threads that other nodes have spawned here through memory. */
 WEAK void __aw_empty_inbox(void);
 /* Whether there may be a future for this node, and then one taken for it, or null. */
 WEAK bool __aw_futures_offered(void);

@@ -7,13 +7,30 @@
 
 #define HANDLE_ADDRESS_SHIFT 32
 
-static void run_thread(struct task *task) {
-  struct record *record = (struct record *)task;
-  record->procedure(record->argument);
+/* What a remote spawn sends. The thread then starts without a miss to its record. */
+enum { RECORD, PROCEDURE, ARGUMENT, SPAWN_WORDS };
+
+static void finish(struct record *record) {
   /* Nobody may take the results of a thread that has overflowed. */
   check_stack();
   record->finished++;
   __aw_free_record(record);
+}
+
+static void run_thread(struct task *task) {
+  struct record *record = (struct record *)task;
+  record->procedure(record->argument);
+  finish(record);
+}
+
+static void run_sent_thread(int from, const uint32_t *words, int count) {
+  (void)from, (void)count;
+  ((void (*)(void *))words[PROCEDURE])((void *)words[ARGUMENT]);
+  finish((struct record *)words[RECORD]);
+}
+
+static void receive_thread(int from, const uint32_t *words, int count) {
+  aw_continue_in_thread(run_sent_thread, from, words, count);
 }
 
 aw_thread_t aw_spawn(int node, void (*function)(void *), void *argument) {
@@ -27,8 +44,14 @@ aw_thread_t aw_spawn(int node, void (*function)(void *), void *argument) {
   record->argument = argument;
   aw_thread_t handle = (aw_thread_t)(uintptr_t)record << HANDLE_ADDRESS_SHIFT | record->finished;
 
-  if ((uint32_t)node == __aw_own_node) __aw_submit(&record->task);
-  else push_task(&slice_header(node)->inbox, &record->task);
+  if ((uint32_t)node == __aw_own_node) {
+    __aw_submit(&record->task);
+  } else if (aw_options.remote_spawn == AW_SPAWN_THROUGH_MEMORY) {
+    push_task(&slice_header(node)->inbox, &record->task);
+  } else {
+    uint32_t words[SPAWN_WORDS] = {(uintptr_t)record, (uintptr_t)function, (uintptr_t)argument};
+    aw_send(node, receive_thread, words, SPAWN_WORDS);
+  }
   return handle;
 }
 

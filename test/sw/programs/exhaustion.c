@@ -75,7 +75,7 @@ void leak(void *unused) {
 
 /* The heap must stop short of main's stack, wherever main is. */
 void leak_beneath_main(void) {
-  volatile int frame[2500];
+  volatile int frame[1500];
   main_frame = (char *)frame;
   aw_join(aw_spawn(0, leak, NULL));
 }

@@ -1,0 +1,83 @@
+/** One message unit, with a small memory behind its DMA port. */
+
+import { HOME_SHIFT, LINE_WORDS, SHARED_BASE, WORD_BYTES } from "../../../hdl/defs/address-map.js";
+import { MessageUnit } from "../../../hdl/cmmu/messages/message-unit.js";
+import type { LocalLine } from "../../../hdl/cmmu/messages/dma-port.js";
+import { LineData, wordsOf } from "../../../hdl/defs/memory-port.js";
+import type { MachineParameters } from "../../../hdl/defs/parameters.js";
+import { Bool, cat, instance, memory, mux, reg, when, wire } from "../../../hdl/lang/index.js";
+import type { UInt } from "../../../hdl/lang/index.js";
+import type { Thread } from "../../lang/index.js";
+
+/** Of each of the two memories. Higher addresses wrap round. */
+const LINE_BITS = 5;
+export const MEMORY_WORDS = LINE_WORDS << LINE_BITS;
+
+export class Rig {
+  readonly unit: MessageUnit;
+  readonly node: number;
+  /** The access that is presented ends in this cycle. */
+  readonly ends: Bool;
+  /** An access is presented while these differ, so that one can follow another with no gap. */
+  private readonly asked = wire(Bool);
+  private readonly served = reg(Bool, 0);
+  private parity = false;
+  /** What the two memories should hold, private first. */
+  private readonly words: number[];
+
+  constructor(
+    t: Thread,
+    readonly machine: MachineParameters,
+  ) {
+    this.unit = instance(MessageUnit, machine);
+    this.node = machine.nodes - 1;
+    this.words = Array.from({ length: 2 * MEMORY_WORDS }, () => Number(t.random.bits(32)));
+    const { done, fault } = this.unit.reply.response;
+    this.ends = done.or(fault);
+    this.unit.node.set(this.node);
+    this.unit.request.valid.set(this.asked.ne(this.served));
+    when(this.ends, () => this.served.set(this.asked));
+    this.serveDma(t);
+  }
+
+  /** Presents an access until it ends, or gives up one that has not. */
+  toggleRequest(t: Thread): void {
+    this.parity = !this.parity;
+    t.set(this.asked, this.parity);
+  }
+
+  /** The address of a word of the private memory, or from `MEMORY_WORDS` up, of the node's slice. */
+  address(word: number): number {
+    const base = word < MEMORY_WORDS ? 0 : SHARED_BASE + this.node * 2 ** HOME_SHIFT;
+    return base + WORD_BYTES * (word % MEMORY_WORDS);
+  }
+
+  expected(word: number, length: number): number[] {
+    return this.words.slice(word, word + length);
+  }
+
+  noteStored(word: number, words: readonly number[]): void {
+    this.words.splice(word, words.length, ...words);
+  }
+
+  private serveDma(t: Thread): void {
+    const { reads, read, writes } = this.unit.dma;
+    const contents = Array.from({ length: this.words.length / LINE_WORDS }, (_, line) =>
+      this.expected(line * LINE_WORDS, LINE_WORDS).reduce((a, b) => (a << 32n) | BigInt(b), 0n),
+    );
+    const lines = memory(LineData, contents.length, { latency: 0, contents });
+    const place = ({ shared, line }: LocalLine): UInt => cat(shared, line.resize(LINE_BITS));
+    const answers = reg(Bool, 0);
+    const answer = reg(LineData, 0);
+    reads.ready.set(t.chance(0.6));
+    answers.set(reads.fire);
+    answer.set(lines.read(place(reads.payload)));
+    read.set({ valid: answers, payload: answer });
+
+    const { to, words, data } = writes.payload;
+    const old = wordsOf(lines.read(place(to)));
+    const merged = wordsOf(data).map((word, i) => mux(words.bit(i), word, old[i]));
+    writes.ready.set(t.chance(0.6));
+    when(writes.fire, () => lines.write(place(to), cat(...merged)));
+  }
+}
