@@ -58,6 +58,6 @@ ucu:
   # Fugu's TLB, group check and secondary network.
   enabled: true # true or false
   # Entries in each row of the TLB.
-  tlbColumns: 4 # a whole number from 1 to 8
+  tlbColumns: 4 # a whole number from 2 to 8
   # Rows of the TLB.
-  tlbRows: 32 # a power of two from 1 to 256
+  tlbRows: 32 # a power of two from 2 to 256

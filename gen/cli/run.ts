@@ -16,6 +16,7 @@ import {
 import { catchInterrupts, note, progress, reportFailure, setStatus } from "./terminal.js";
 
 interface Arguments extends ProgramArguments {
+  readonly kernel?: boolean;
   readonly report?: string;
   readonly stats?: string;
   readonly trace?: string;
@@ -64,6 +65,7 @@ async function runAndReport(args: Arguments): Promise<void> {
   const { status, diagnostics, stats } = await runProgram({
     parameters,
     files: args.files,
+    kernel: args.kernel,
     cflags: compilerFlags(args),
     simulator: args.sim,
     maxCycles: args["max-cycles"],
@@ -96,6 +98,7 @@ export const run: CommandModule<object, Arguments> = {
   builder: (parser) =>
     parser.positional("files", { type: "string", describe: "Sources, or one ELF file" }).options({
       ...programOptions,
+      kernel: { type: "boolean", describe: "Run each file as a user program, under the kernel" },
       report: named("report", "Write charts of the run to this HTML file"),
       stats: named("stats", "Write the hardware counters to this JSON file"),
       trace: named("trace", "Write every retired instruction to this file"),

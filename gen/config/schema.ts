@@ -55,10 +55,15 @@ function whole(meaning: string, least: number, most: number, usual: number): z.Z
 }
 
 /** A `least` of 0 allows 0 too. */
-function powerOfTwo(meaning: string, least: 0 | 1, most: number, usual: number): z.ZodType<number> {
+function powerOfTwo(
+  meaning: string,
+  least: 0 | 1 | 2,
+  most: number,
+  usual: number,
+): z.ZodType<number> {
   const powers = Array.from({ length: Math.log2(most) + 1 }, (_, exponent) => 2 ** exponent);
-  const allowed = `${least === 0 ? "0, or " : ""}a power of two from 1 to ${most}`;
-  return key<number>(z.literal(least === 0 ? [0, ...powers] : powers), readNumber, {
+  const allowed = `${least === 0 ? "0, or " : ""}a power of two from ${Math.max(1, least)} to ${most}`;
+  return key<number>(z.literal([0, ...powers].filter((size) => size >= least)), readNumber, {
     meaning,
     allowed,
     default: usual,
@@ -175,8 +180,8 @@ export const configSchema = section({
       allowed: "true or false",
       default: ucu.enabled,
     }),
-    tlbColumns: whole("Entries in each row of the TLB", 1, 8, ucu.tlbColumns),
-    tlbRows: powerOfTwo("Rows of the TLB", 1, 256, ucu.tlbRows),
+    tlbColumns: whole("Entries in each row of the TLB", 2, 8, ucu.tlbColumns),
+    tlbRows: powerOfTwo("Rows of the TLB", 2, 256, ucu.tlbRows),
   }),
 });
 

@@ -44,7 +44,7 @@ function languageOf(file: string): string | undefined {
   return LANGUAGES.get(path.extname(file));
 }
 
-async function checkReadable(file: string): Promise<void> {
+export async function checkReadable(file: string): Promise<void> {
   let reason: string | undefined;
   try {
     await fs.access(file, fs.constants.R_OK);

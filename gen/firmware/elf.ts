@@ -144,16 +144,16 @@ function readSymbols(file: ElfFile): ElfSymbol[] {
 }
 
 /** Parses an executable, which error messages call `name`. */
-export function readElf(bytes: Buffer, name: string): Program {
+export function readElf(bytes: Buffer, name: string, start = RESET_ADDRESS): Program {
   const file = new ElfFile(bytes, name);
   if (!bytes.subarray(0, MAGIC.length).equals(MAGIC)) {
     file.refuse("is not an ELF executable, nor named as C (.c) or assembly (.S, .s)");
   }
   checkTarget(file);
   const segments = readSegments(file);
-  if (!segments.some(({ address, data }) => address === RESET_ADDRESS && data.length > 0)) {
+  if (!segments.some(({ address, data }) => address === start && data.length > 0)) {
     file.refuse(
-      `has no code at address ${String(RESET_ADDRESS)}, where the processors start ` +
+      `has no code at address ${String(start)}, where the processors start ` +
         `(its entry point is 0x${file.word(FILE.entry).toString(16)}): link it with -Wl,-Ttext=0`,
     );
   }

@@ -5,3 +5,4 @@ export { FirmwareError, type FirmwareProblem } from "./errors.js";
 export { writeImages } from "./images.js";
 export type { Program, Segment, SymbolLocation } from "./program.js";
 export { findToolchain, type Toolchain } from "./toolchain.js";
+export { buildKernel } from "./kernel.js";

@@ -13,6 +13,8 @@ import { targetFlags, type Toolchain } from "./toolchain.js";
 
 /** What a program's compiler command needs to use the runtime. */
 export interface Runtime {
+  /** For the processor and the headers alone. */
+  readonly targetFlags: readonly string[];
   readonly compileFlags: readonly string[];
   /** These go after the program's files. */
   readonly linkFlags: readonly string[];
@@ -32,7 +34,7 @@ const STACK_CHECKS = path.join("runtime", "stack-checks.specs");
 /** Empty stand-ins, so that a habitual `-lm` neither fails nor finds a library for Linux. */
 const STAND_INS = ["libc.a", "libm.a", "libgcc.a", "libatomic.a"];
 
-const LIBRARY_FLAGS = [
+export const LIBRARY_FLAGS = [
   "-O2",
   "-std=gnu11",
   "-Wall",
@@ -108,6 +110,7 @@ export async function ensureRuntime(
     compileLibrary(toolchain, sources, dir, options),
   );
   return {
+    targetFlags: compileFlags(toolchain, entry),
     compileFlags: [
       ...compileFlags(toolchain, entry),
       ...["-B", entry + path.sep, `-specs=${path.join(entry, STACK_CHECKS)}`],

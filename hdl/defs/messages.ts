@@ -43,6 +43,8 @@ export const MESSAGE_STATUS_FIELDS = {
   sending: 1,
   /** An `ipicst` has still to finish. */
   disposing: 1,
+  /** For the supervisor: the group in the message's header, however far the window has slid. */
+  group: GROUP_BITS,
 } as const;
 
 /** `uatomctrl`, as masks. User mode can change the first two. */

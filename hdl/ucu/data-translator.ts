@@ -31,7 +31,7 @@ import {
   when,
 } from "../lang/index.js";
 import type { Like } from "../lang/index.js";
-import { nextIndex } from "../lib/index.js";
+import { pseudoRandom } from "../lib/noise.js";
 import { onPage, pageOf } from "./colour.js";
 import { FaultCode, faultOf, Intent } from "./protection.js";
 import { Column, ContextId, isUnmapped, Mapping, Tlb } from "./tlb.js";
@@ -198,8 +198,10 @@ export class DataTranslator extends Module<UcuParameters & { colourBits: number 
       randomColumn,
       Element.fromBits(request.address).column,
     );
-    // A refill begins in a cycle that has nothing to do with the last, so a counter is random enough.
-    randomColumn.set(nextIndex(randomColumn, this.params.tlbColumns));
+    // With a counter, two refills a fixed time apart could push each other out for ever.
+    const columns = UInt(Column.width + 1).of(this.params.tlbColumns);
+    const scaled = pseudoRandom().truncate(columns.width).mulWide(columns);
+    randomColumn.set(scaled.shr(columns.width).truncate(Column.width));
     tlb.chosen.set({
       valid: request.asi.is(...ELEMENT_ASIS).and(this.lentToFetch.not()),
       payload: column,

@@ -5,6 +5,7 @@ import { withScratchDirectory } from "../../gen/system/files.js";
 import { firstBuild } from "./first-build.js";
 import { generate } from "./generate.js";
 import { helloCached, helloIcarus } from "./hello.js";
+import { kernel } from "./kernel.js";
 import { longPipeline } from "./long-pipeline.js";
 import type { Benchmark } from "./measure.js";
 import { mesh } from "./mesh.js";
@@ -34,6 +35,7 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   "messages-barrier-4": barriers(4),
   "messages-barrier-16": barriers(16),
   mesh,
+  kernel,
   "build-64": firstBuild(64, "600 s, 8,000 MB"),
   "speed-64": simulationSpeed(64, "half of that at 4 nodes"),
 };

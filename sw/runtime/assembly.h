@@ -83,4 +83,22 @@
 	wr	%g1, %wim
 .endm
 
+/* In the window of an underflow trap: loads the invalid window, and makes the next one invalid. */
+.macro fill_invalid_window
+	rd	%wim, %l3
+	wr	%g0, %wim
+	restore
+	restore
+	load_window
+	save
+	save
+	/* Rotate WIM left without touching icc: a bit shifted past the last window reads as 0. */
+	sll	%l3, 1, %l3
+	wr	%l3, %wim
+	rd	%wim, %l3
+	sub	%l3, 1, %l4
+	srl	%l4, 31, %l4
+	wr	%l3, %l4, %wim
+.endm
+
 #endif

@@ -8,6 +8,7 @@ import { machineBench } from "./machine/index.js";
 import { messagesBench } from "./messages/index.js";
 import { routerBench } from "./router/index.js";
 import { sparcleBenches } from "./sparcle/index.js";
+import { ucuBenches } from "./ucu/index.js";
 
 /**
  * One row for each block. A bench must pass for every config that is accepted, and be quick to
@@ -16,6 +17,7 @@ import { sparcleBenches } from "./sparcle/index.js";
 const BLOCKS: readonly ((parameters: MachineParameters) => Bench | readonly Bench[])[] = [
   libraryBenches,
   sparcleBenches,
+  ucuBenches,
   cmmuBench,
   messagesBench,
   routerBench,

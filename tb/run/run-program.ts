@@ -1,6 +1,6 @@
 /** Runs a program on a machine's Verilog. */
 
-import { buildProgram, type Program, writeImages } from "../../gen/firmware/index.js";
+import { buildKernel, buildProgram, type Program, writeImages } from "../../gen/firmware/index.js";
 import { emitVerilog } from "../../gen/verilog/index.js";
 import { type MachineParameters, withoutIgnoredKeys } from "../../hdl/defs/parameters.js";
 import { elaborate } from "../../hdl/lang/index.js";
@@ -17,6 +17,8 @@ export interface RunProgramOptions extends BuildOptions {
   /** C and assembly to compile with the runtime, or one ELF executable. */
   readonly files: readonly string[];
   readonly parameters: MachineParameters;
+  /** Runs each file as a user program of its own, under the multiuser kernel. */
+  readonly kernel?: boolean;
   readonly cflags?: readonly string[];
   readonly maxCycles?: number;
   readonly waves?: Waves;
@@ -52,7 +54,8 @@ export async function runProgram(options: RunProgramOptions): Promise<RunResult>
   const { files, parameters, cflags, cacheDir, signal, progress } = options;
   const onProgress = (done: number, total: number): void =>
     progress?.("Compiling the runtime", done, total);
-  const program = await buildProgram({ files, parameters, cflags, cacheDir, signal, onProgress });
+  const build = options.kernel === true ? buildKernel : buildProgram;
+  const program = await build({ files, parameters, cflags, cacheDir, signal, onProgress });
   return runBuiltProgram(program, machineDesign(parameters), options);
 }
 

@@ -153,6 +153,7 @@ export class MessageUnit extends Module<MachineParameters> {
       system: system.and(supervisor).asUInt(),
       sending: launched.valid.asUInt(),
       disposing: disposing.asUInt(),
+      group: gate(receiver.head.group, supervisor),
     });
     const cleared = this.wire(InterruptSet).named("cleared");
     const bus = new RegisterBus(this.request, this.ownReply);

@@ -36,6 +36,7 @@ export const Head = Struct({
   system: Bool,
   /** An active message that the running process may not see. */
   diverted: Bool,
+  group: UInt(GROUP_BITS),
   /** An `ipicst` has still to finish, perhaps for the message before. */
   disposing: Bool,
 });
@@ -121,6 +122,7 @@ export class Receiver extends Module<MachineParameters> {
       present,
       system: present.and(active.not()),
       diverted: all(present, active, foreign.or(this.buffered)),
+      group: payload.minor.truncate(GROUP_BITS),
       disposing: this.active.or(this.waiting.valid),
     });
   }

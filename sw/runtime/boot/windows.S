@@ -28,20 +28,7 @@ function __aw_window_overflow
 end __aw_window_overflow
 
 function __aw_window_underflow
-	rd	%wim, %l3
-	wr	%g0, %wim
-	restore
-	restore
-	load_window
-	save
-	save
-	/* Rotate WIM left without touching icc: a bit shifted past the last window reads as 0. */
-	sll	%l3, 1, %l3
-	wr	%l3, %wim
-	rd	%wim, %l3
-	sub	%l3, 1, %l4
-	srl	%l4, 31, %l4
-	wr	%l3, %l4, %wim
+	fill_invalid_window
 	jmp	%l1
 	 rett	%l2
 end __aw_window_underflow

@@ -1,9 +1,10 @@
 /** Which way of a sparse directory's set to evict. */
 
 import type { Replacement } from "../../../defs/parameters.js";
-import { all, fromBools, indexWidth, mux, reg, UInt } from "../../../lang/index.js";
+import { all, fromBools, indexWidth, mux, UInt } from "../../../lang/index.js";
 import type { Bool } from "../../../lang/index.js";
 import { lowestOne } from "../../../lib/index.js";
+import { pseudoRandom } from "../../../lib/noise.js";
 
 export interface Policy {
   /** The bits that each set keeps. */
@@ -14,15 +15,11 @@ export interface Policy {
   used(state: UInt, way: UInt, allocated: Bool): UInt;
 }
 
-/** The taps of a maximal 16-bit linear feedback shift register. */
-const TAPS = 0xb400;
-
 function random(ways: number): Policy {
   return {
     width: 0,
     victim(_, candidates) {
-      const noise = reg(UInt(16), 1).named("replacementNoise");
-      noise.set(noise.shr(1).xor(mux(noise.bit(0), UInt(16).of(TAPS), 0)));
+      const noise = pseudoRandom();
       const preferred = candidates.and(
         UInt(ways)
           .zero.not()

@@ -1,0 +1,95 @@
+/** The UCU's benches. */
+
+import { ASI } from "../../../hdl/defs/asi.js";
+import type { MachineParameters } from "../../../hdl/defs/parameters.js";
+import { REGISTERS } from "../../../hdl/defs/registers.js";
+import {
+  SECONDARY_COMMAND,
+  SECONDARY_STATUS,
+  SECONDARY_WORDS,
+} from "../../../hdl/defs/translation.js";
+import { INTERRUPT_LEVEL } from "../../../hdl/defs/traps.js";
+import { bench } from "../../lang/index.js";
+import type { Bench } from "../../lang/index.js";
+import { UcuDriver } from "./driver.js";
+import { translationBench } from "./translation.js";
+
+const STATIONS = 3;
+/** Longer than all the stations take to send a packet each. */
+const ROUND_CYCLES = 80 * STATIONS;
+
+function secondaryBench(parameters: MachineParameters): Bench {
+  return bench("ucu-secondary", (t) => {
+    const nodes = Array.from(
+      { length: STATIONS },
+      (_, i) => new UcuDriver(t, parameters, `ucu${i}`),
+    );
+    nodes.forEach(({ ucu }, i) => {
+      ucu.node.set(i);
+      nodes[(i + 1) % STATIONS].ucu.upstream.set(ucu.downstream);
+    });
+    const command = (node: number, data: number): void =>
+      nodes[node].access({ asi: ASI.secondaryStatus, data });
+    const expectStatus = (node: number, data: number): void =>
+      nodes[node].access({ asi: ASI.secondaryStatus }, { data });
+    const send = (from: number, to: number): number[] => {
+      const words = Array.from({ length: SECONDARY_WORDS }, (_, i) =>
+        i === 0 ? to : Number(t.random.bits(32)),
+      );
+      words.forEach((data, i) =>
+        nodes[from].access({ asi: ASI.secondaryOutput, address: 4 * i, data }),
+      );
+      command(from, SECONDARY_COMMAND.send);
+      return words;
+    };
+    const expectPacket = (node: number, words: readonly number[]): void => {
+      t.expect(nodes[node].ucu.interruptLevel, INTERRUPT_LEVEL.secondary);
+      words.forEach((data, i) =>
+        nodes[node].access({ asi: ASI.secondaryInput, address: 4 * i }, { data }),
+      );
+    };
+
+    nodes.forEach((_, node) => command(node, SECONDARY_COMMAND.enableReceive));
+    const destinations = [2, 1, 0];
+    const packets = destinations.map((to, from) => send(from, to));
+    t.tick(ROUND_CYCLES);
+    expectStatus(0, SECONDARY_STATUS.sending | SECONDARY_STATUS.receiving);
+    command(1, SECONDARY_COMMAND.makeToken);
+    t.tick(ROUND_CYCLES);
+    destinations.forEach((to, from) => expectPacket(to, packets[from]));
+    expectStatus(0, SECONDARY_STATUS.received);
+
+    // A full station, and one that does not exist, refuse.
+    for (const to of [2, STATIONS]) {
+      send(0, to);
+      t.tick(ROUND_CYCLES);
+      expectStatus(0, SECONDARY_STATUS.received | SECONDARY_STATUS.refused);
+    }
+    expectPacket(2, packets[0]);
+    command(2, SECONDARY_COMMAND.enableReceive);
+    t.expect(nodes[2].ucu.interruptLevel, 0);
+    const again = send(0, 2);
+    t.tick(ROUND_CYCLES);
+    expectPacket(2, again);
+    command(2, SECONDARY_COMMAND.reset);
+
+    // Only a user's look at another group's message raises the group flag.
+    const { ucu } = nodes[2];
+    for (const [foreign, mode] of [
+      [false, "user"],
+      [true, "supervisor"],
+      [true, "user"],
+    ] as const) {
+      expectStatus(2, 0);
+      t.set(ucu.cmmu.foreignMessage, foreign);
+      nodes[2].access({ asi: ASI.io, address: REGISTERS.window.offset + 20, mode });
+    }
+    t.expect(ucu.interruptLevel, INTERRUPT_LEVEL.divertedMessage);
+    command(2, SECONDARY_COMMAND.clearGroupFlag);
+    expectStatus(2, 0);
+  });
+}
+
+export function ucuBenches(parameters: MachineParameters): Bench[] {
+  return parameters.ucu.enabled ? [translationBench(parameters), secondaryBench(parameters)] : [];
+}

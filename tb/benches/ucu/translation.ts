@@ -1,0 +1,157 @@
+/** The TLB against its model: every right, and then random operations. */
+
+import { ASI, PHYSICAL_ALIAS, SYNCHRONISING } from "../../../hdl/defs/asi.js";
+import type { MachineParameters } from "../../../hdl/defs/parameters.js";
+import { FAULT_CODE, PAGE_BYTES } from "../../../hdl/defs/translation.js";
+import { TRAP } from "../../../hdl/defs/traps.js";
+import { bench } from "../../lang/index.js";
+import type { Bench, Thread } from "../../lang/index.js";
+import { UcuDriver } from "./driver.js";
+import type { Access } from "./driver.js";
+import { TlbModel } from "./model.js";
+import type { Kind, Mode } from "./model.js";
+
+const MODES = ["user", "supervisor"] as const;
+const ONE_WORD = 0x1_0001;
+
+const ACCESSES: readonly (Access & { readonly kind: Kind })[] = [
+  { kind: "read", asi: ASI.userData },
+  { kind: "write", asi: ASI.userData, data: 0 },
+  { kind: "write", asi: ASI.synchronising + SYNCHRONISING.modify },
+  { kind: "dmaRead", asi: ASI.gather, data: 1 },
+  { kind: "dmaWrite", asi: ASI.scatter, data: ONE_WORD },
+  { kind: "dmaRead", asi: ASI.dmaReadProbe },
+  { kind: "dmaWrite", asi: ASI.dmaWriteProbe },
+];
+
+/** Does each operation to the hardware and the model, and expects the model's answer. */
+class Session {
+  private readonly driver: UcuDriver;
+  private readonly model: TlbModel;
+
+  constructor(
+    private readonly t: Thread,
+    private readonly parameters: MachineParameters,
+  ) {
+    this.driver = new UcuDriver(t, parameters, "ucu");
+    this.model = new TlbModel(parameters.ucu);
+  }
+
+  control(contextId: number, enabled: boolean): void {
+    this.driver.access({ asi: ASI.tlbControl, data: contextId * 16 + Number(enabled) * 8 });
+    Object.assign(this.model, { contextId, enabled });
+  }
+
+  readControl(): void {
+    const { fault, contextId, enabled } = this.model;
+    this.driver.access(
+      { asi: ASI.tlbControl },
+      { data: fault.page * PAGE_BYTES + contextId * 16 + Number(enabled) * 8 + fault.code },
+    );
+    fault.code = FAULT_CODE.none;
+  }
+
+  enter(page: number, frame: number, protection: number): void {
+    const column =
+      this.model.find(page)?.column ?? this.t.random.below(this.parameters.ucu.tlbColumns);
+    this.driver.access({
+      asi: ASI.tlbData,
+      address: page * PAGE_BYTES + column * 256,
+      data: frame * PAGE_BYTES + protection,
+    });
+    this.model.enter({ page, column, frame, protection });
+  }
+
+  inspect(page: number): void {
+    const found = this.model.find(page);
+    const probed = found
+      ? found.frame * PAGE_BYTES + found.column * 256 + 16 + found.protection
+      : 0;
+    this.driver.access({ asi: ASI.tlbProbe, address: page * PAGE_BYTES }, { data: probed });
+    const column = this.t.random.below(this.parameters.ucu.tlbColumns);
+    const entry = this.model.at(page, column);
+    if (entry === undefined) return;
+    const address = page * PAGE_BYTES + column * 256;
+    this.driver.access(
+      { asi: ASI.tlbData, address },
+      { data: entry.frame * PAGE_BYTES + entry.protection },
+    );
+    this.driver.access(
+      { asi: ASI.tlbTag, address },
+      { data: entry.page * PAGE_BYTES + entry.contextId * 16 },
+    );
+  }
+
+  access({ kind, ...access }: (typeof ACCESSES)[number], address: number, mode: Mode): void {
+    const { code, physical } = this.model.translate(address, mode, kind);
+    const probes = access.asi === ASI.dmaReadProbe || access.asi === ASI.dmaWriteProbe;
+    const sameIndex = (physical - address) % (this.parameters.cache.dataKiB * 1024) === 0;
+    const hit = { data: physical - (probes ? physical % 8 : 0), patience: sameIndex ? 0 : 1 };
+    const trap = code === FAULT_CODE.refill ? TRAP.dataTlbMiss : TRAP.dataAccess;
+    this.driver.access({ ...access, address, mode }, code === FAULT_CODE.none ? hit : { trap });
+    if (code !== FAULT_CODE.none && this.model.fault.code === FAULT_CODE.none) {
+      this.model.fault = { code, page: Math.floor(address / PAGE_BYTES) };
+    }
+  }
+
+  fetch(address: number, mode: Mode): void {
+    const { code, physical } = this.model.translate(address, mode, "read");
+    this.driver.fetch(address, mode, code === FAULT_CODE.none ? physical : undefined);
+  }
+
+  /** Leaves the model behind, so it comes last. */
+  bypasses(): void {
+    const { driver } = this;
+    const address = 0xabcd_eff8;
+    this.control(200, true);
+    driver.access({ asi: ASI.supervisorData + PHYSICAL_ALIAS, address }, { data: address });
+    driver.access({ asi: ASI.io, address, mode: "user" }, { data: address });
+    driver.access({ asi: ASI.prefetchRead, address, mode: "user" });
+    driver.access(
+      { asi: ASI.tlbProbe, address, mode: "user" },
+      { trap: TRAP.privilegedInstruction },
+    );
+    this.readControl();
+    driver.access({ asi: ASI.tlbRandom, address, data: 0x700b });
+    driver.access({ asi: ASI.gather, address, data: 2, mode: "user" }, { data: 0x7ff8 });
+    driver.access({ asi: ASI.gather, address, data: 3, mode: "user" }, { trap: TRAP.badDma });
+  }
+}
+
+function everyRight(session: Session): void {
+  const page = 0x400;
+  session.control(5, true);
+  for (let protection = 0; protection < 16; protection++) {
+    session.enter(page, 0x8_0400, protection);
+    for (const mode of MODES) {
+      session.fetch(page * PAGE_BYTES + 8, mode);
+      for (const access of ACCESSES) {
+        session.access(access, page * PAGE_BYTES + 12, mode);
+        session.readControl();
+      }
+    }
+  }
+}
+
+export function translationBench(parameters: MachineParameters, operations = 200): Bench {
+  return bench("ucu-translation", (t) => {
+    const { random } = t;
+    const session = new Session(t, parameters);
+    const pages = [3, 0x100, 0x101, 0x200, 0x300, 0x301, 0x8_0000, 0xf_ff00];
+    session.readControl();
+    everyRight(session);
+    for (let i = 0; i < operations; i++) {
+      const page = random.pick(pages);
+      const address = page * PAGE_BYTES + 4 * random.below(PAGE_BYTES / 4);
+      const choice = random.below(20);
+      if (choice < 1) session.control(random.pick([0, 1, 5, 0x81]), random.chance(0.9));
+      else if (choice < 6)
+        session.enter(page, random.below(2 ** 20), random.pick([11, random.below(16)]));
+      else if (choice < 8) session.inspect(page);
+      else if (choice < 10) session.readControl();
+      else if (choice < 14) session.fetch(address, random.pick(MODES));
+      else session.access(random.pick(ACCESSES), address, random.pick(MODES));
+    }
+    session.bypasses();
+  });
+}

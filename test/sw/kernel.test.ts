@@ -1,0 +1,85 @@
+import path from "node:path";
+import { expect, test } from "vitest";
+import { checkConfig } from "../../gen/config/check.js";
+import { runProgram } from "../../tb/run/run-program.js";
+import { scratchFolder } from "../scratch.js";
+
+const GOSSIP = "sw/examples/fugu/gossip.c";
+const parameters = checkConfig({});
+
+async function run(files: string[], ...cflags: string[]) {
+  const result = await runProgram({
+    files,
+    cflags,
+    parameters,
+    kernel: true,
+    maxCycles: 3_000_000,
+  });
+  return { ...result, stdout: result.stdout.toString(), stderr: result.stderr.toString() };
+}
+
+test("two programs at the same addresses take turns", async () => {
+  const { status, stdout, stderr, stats } = await run(
+    [GOSSIP, "sw/examples/jacobi.c"],
+    "-DSLICE_CYCLES=5000",
+  );
+  expect(stdout).toContain("gossip: PASS");
+  expect(stdout).toContain("jacobi: PASS");
+  expect(status, stderr).toBe(0);
+  expect(stats!.totals.messagesDiverted).toBeGreaterThan(0);
+  expect(stats!.totals.messagesDiverted).toBeLessThan(stats!.totals.messagesReceived);
+});
+
+const SURVIVES = "ended with status 0";
+const BATCHES = [
+  {
+    read_kernel: "no right to page 0x4000",
+    write_kernel: "no right to page 0x4000",
+    run_kernel: "cannot run code at 0x4000",
+    use_same_addresses: SURVIVES,
+    use_privileged_asi: "took trap 0x3",
+    use_physical_alias: "took trap 0x3",
+    use_user_alias: "took trap 0x9",
+    use_probe: "took trap 0x3",
+    stack_at_kernel: "stack pointer is 0x4000",
+    stack_at_nothing: "stack pointer is 0x50000000",
+  },
+  {
+    stack_in_shared_memory: "stack pointer is 0x80000800",
+    forge_header: SURVIVES,
+    slide_to_forged_header: SURVIVES,
+    poll_for_others: SURVIVES,
+    dispose_of_others: "took trap 0x65",
+    gather_from_kernel: "no right to page 0x4000",
+    scatter_past_page: "took trap 0x64",
+    stay_atomic: SURVIVES,
+    fill_network: "too many words of messages unread",
+  },
+];
+
+test.for(BATCHES)("a program is unharmed by its neighbours, batch %#", async (batch) => {
+  const header = path.resolve("test/sw/programs/misbehaviour.h");
+  const sources = Object.keys(batch).map((name) => [
+    `${name}.c`,
+    `#include "${header}"\nint main(void) { return ${name}(); }`,
+  ]);
+  const folder = scratchFolder(Object.fromEntries(sources));
+  const files = [GOSSIP, ...sources.map(([name]) => path.join(folder, name))];
+  const { ending, stdout, stderr } = await run(files, "-DSLICE_CYCLES=12000", "-DROUNDS=120");
+  expect(ending, stderr).toBe("exit");
+  expect(stdout).toBe("gossip: PASS after 120 rounds on node 0\n");
+  expect(stderr).toContain(`gossip ${SURVIVES}`);
+  for (const [name, fate] of Object.entries(batch)) {
+    expect(stderr).toMatch(new RegExp(`^kernel: ${name} .*${fate}`, "m"));
+    // The victim was still running when each had had its first turn.
+    if (fate !== SURVIVES)
+      expect(stderr.indexOf(`${name} ended`)).toBeLessThan(stderr.indexOf("gossip ended"));
+  }
+});
+
+test("the kernel needs a UCU", async () => {
+  const plain = checkConfig({ ucu: { enabled: false } });
+  await expect(runProgram({ files: [GOSSIP], parameters: plain, kernel: true })).rejects.toThrow(
+    "ucu.enabled",
+  );
+});
