@@ -3,7 +3,19 @@
 import { NodeNumber, printReport } from "../defs/host.js";
 import type { CpuParameters } from "../defs/parameters.js";
 import { TrapType, Word } from "../defs/processor-ports.js";
-import { Bool, cat, countWidth, hex, Module, plusarg, UInt, Valid, when } from "../lang/index.js";
+import {
+  Bool,
+  cat,
+  countWidth,
+  hex,
+  Module,
+  mux,
+  plusarg,
+  typeOf,
+  UInt,
+  Valid,
+  when,
+} from "../lang/index.js";
 import { registerName } from "./encoding.js";
 import { RegisterNumber, stageTypes } from "./stages.js";
 import { placeOf } from "./windows.js";
@@ -31,12 +43,16 @@ export class ProcessorReports extends Module<CpuParameters> {
   readonly errorMode = this.output(Bool);
 
   private readonly cycle = this.reg(UInt(48), 0);
+  /** A bubble's PC may be that of an annulled slot, which can lie in the next function. */
+  private readonly lastPc = this.reg(typeOf(this.executed.pc), 0);
   private readonly registersRead = this.reg(UInt(countWidth(REGISTERS + 1)), 0);
 
   protected build(): void {
     const { node, executed } = this;
     const { context } = this.status.mode;
-    const pc = hex(cat(executed.pc, UInt(2).zero));
+    const place = mux(executed.valid, executed.pc, this.lastPc);
+    const pc = hex(cat(place, UInt(2).zero));
+    this.lastPc.set(place);
     this.cycle.set(this.cycle.add(1));
     when(plusarg("trace", 1).bit(0).and(this.retires), () => {
       const line = { cycle: this.cycle, context, pc, instruction: hex(executed.instruction) };

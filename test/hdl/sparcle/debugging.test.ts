@@ -50,3 +50,17 @@ test("error mode shows the registers as the trapping instruction found them", as
     expect(diagnostics).toContain(part);
   }
 });
+
+test.each([2000, 2001])(
+  "a loop stopped at cycle %i is placed in its function",
+  async (maxCycles) => {
+    const { status, diagnostics } = await runProgram({
+      files: [path.join(import.meta.dirname, "programs/endless.S")],
+      parameters: { ...DEFAULT_PARAMETERS, nodes: 1 },
+      simulator: "icarus",
+      maxCycles,
+    });
+    expect(status).toBe(124);
+    expect(diagnostics).toContain("in main+0x0");
+  },
+);
