@@ -7,9 +7,12 @@ import { Router, routerParameters } from "../router/router.js";
 import { HostBridge } from "./host-bridge.js";
 import { MachineNode } from "./node.js";
 
-/** Far longer than a barrier or a lock takes to pass from one waiting node to the next. */
+/**
+ * Far longer than a barrier takes to pass from one waiting node to the next, or a waiting node to
+ * find and start a thread with every access a miss.
+ */
 function hangCycles({ nodes, memory }: MachineParameters): number {
-  return 20_000 + 100 * nodes * (memory.latency + 8);
+  return (5000 + 100 * nodes) * (memory.latency + 8);
 }
 
 /** Every node starts at address 0 when reset ends. */
