@@ -72,7 +72,9 @@ struct process {
 extern uint32_t this_node, node_count;
 struct process *process_with(uint32_t id);
 void skip_instruction(struct process *);
-/* Serves the directory, the secondary network and diverted messages. */
+/* Serves the oldest trapped request, if there is one. */
+void serve_directory(void);
+/* Serves the directory, the secondary network, diverted messages and the timer. */
 void poll(void);
 
 /* console.c */

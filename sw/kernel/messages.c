@@ -11,8 +11,6 @@
 #define ARRIVALS (AW_PENDING_USER_MESSAGE | AW_PENDING_SYSTEM_MESSAGE | AW_PENDING_DIVERTED_MESSAGE)
 #define RETIRE (1 << AW_DISPOSE_RETIRE_SHIFT)
 
-bool __aw_serve_directory(void);
-
 void start_messages(void) {
   io_write(AW_REG_ATOMICITY_TIMEOUT, PATIENCE_CYCLES);
   io_write(AW_REG_INTERRUPTS_ENABLED, ARRIVALS | AW_PENDING_ATOMICITY_TIMEOUT);
@@ -46,7 +44,7 @@ static uint32_t settled_status(void) {
   for (;;) {
     uint32_t status = io_read(AW_REG_MESSAGE_STATUS);
     if (!FIELD(status, STATUS_DISPOSING)) return status;
-    if (io_read(AW_REG_DIRECTORY_SOFTWARE)) __aw_serve_directory();
+    serve_directory();
   }
 }
 

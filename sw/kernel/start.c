@@ -10,13 +10,18 @@ uint32_t this_node, node_count;
 
 static struct process *processes;
 
-bool __aw_serve_directory(void);
-
 /* Context ID 0 is nobody's, so that an idle node diverts every message. */
 struct process *process_with(uint32_t id) { return id - 1 < image_count ? &processes[id - 1] : 0; }
 
+bool __aw_serve_directory(uint32_t trap);
+
+void serve_directory(void) {
+  uint32_t trap = io_read(AW_REG_DIRECTORY_SOFTWARE) ? io_read(AW_REG_DIRECTORY_TRAP) : 0;
+  if (trap) __aw_serve_directory(trap);
+}
+
 void poll(void) {
-  if (io_read(AW_REG_DIRECTORY_SOFTWARE)) __aw_serve_directory();
+  serve_directory();
   serve_ring();
   divert_if_hidden();
   if (io_read(AW_REG_TIMER_PENDING)) end_slice();
