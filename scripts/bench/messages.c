@@ -123,7 +123,8 @@ static __attribute__((noipa)) uint32_t time_store(uint32_t offset) {
 /* What the interrupted program loses: the trap, the dispatch, an empty handler and the return. */
 static uint32_t null_receive(void) {
   uint32_t cycles[2];
-  for (int sends = 0; sends < 2; sends++) {
+  for (int turn = 0; turn < 4; turn++) {
+    int sends = turn % 2;
     describe(self, nothing);
     cycles[sends] = time_store(sends ? AW_REG_LAUNCH : AW_REG_DESCRIBED);
   }
@@ -132,6 +133,9 @@ static uint32_t null_receive(void) {
 
 static uint32_t latency(void) {
   if (self != 0) return until_ended(0);
+  /* The barrier may have displaced part of the entry code. */
+  settle();
+  aw_send(1, nothing, NULL, 0);
   settle();
   describe(1, note_time);
   uint32_t start = launch(2);

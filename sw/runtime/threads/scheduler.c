@@ -167,7 +167,8 @@ void __aw_load_threads(void) {
 void __aw_submit(struct task *task) {
   uint32_t outside = mask();
   __aw_queue_task(task);
-  __aw_fill_contexts();
+  /* An idle node is looking for work already, and starts it sooner in the context that looks. */
+  if (__aw_working_threads > 0) __aw_fill_contexts();
   unmask(outside);
 }
 
