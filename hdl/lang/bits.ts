@@ -1,6 +1,6 @@
 /** The bit-vector types: Bool, UInt and SInt. */
 
-import { report } from "./builder.js";
+import { fail, report } from "./builder.js";
 import * as build from "./expression.js";
 import { MAX_WIDTH } from "./netlist.js";
 import type { Expression } from "./netlist.js";
@@ -200,6 +200,13 @@ abstract class IntegerValue extends Bitwise<number | bigint> {
   /** Bits `high` down to `low`. It is empty if `high` is `low - 1`. */
   slice(high: number, low: number): UInt {
     expectInteger(low, "the slice's low bit", 0, this.width);
+    if (high >= 0 && high < low - 1) {
+      fail({
+        code: "out-of-range",
+        message: `slice(${high}, ${low}) has its bounds the wrong way round`,
+        fix: `the high bit comes first: slice(${low}, ${high})`,
+      });
+    }
     expectInteger(high, "the slice's high bit", low - 1, this.width - 1);
     return unsigned(build.slice(this.bits, low, high - low + 1));
   }

@@ -13,6 +13,7 @@ import { againstFullMap, missPenalties, speedUp } from "./memory.js";
 import { barriers, em3dByMessages, messageCosts } from "./messages.js";
 import { cyclesPerInstruction, utilisationOnMachine, utilisationSweep } from "./processor.js";
 import { simulationSpeed } from "./simulation-speed.js";
+import { sweep } from "./sweep.js";
 import { waiting } from "./waiting.js";
 
 /** In an order that lets each reuse the model of the one before. */
@@ -35,6 +36,7 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   "messages-barrier-4": barriers(4),
   "messages-barrier-16": barriers(16),
   mesh,
+  sweep,
   kernel,
   "build-64": firstBuild(64, "600 s, 8,000 MB"),
   "speed-64": simulationSpeed(64, "half of that at 4 nodes"),

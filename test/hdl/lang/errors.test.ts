@@ -103,6 +103,7 @@ const ERRORS: [string, (m: any) => unknown, string, string][] = [
   ],
   ["type-mismatch", (m) => m.word.xor(SInt(8).zero), "but got SInt(8); use asUInt()", "xor("],
   ["literal-too-wide", (m) => m.word.eq(256), "256 does not fit in UInt(8)", "eq(256)"],
+  ["out-of-range", (m) => m.word.slice(0, 7), "the wrong way round", "slice(0, 7)"],
   ["out-of-range", (m) => m.word.slice(8, 0), "the slice's high bit is 8", "slice(8, 0)"],
   ["out-of-range", () => UInt(1e9), "from 0 to 65536", "UInt(1e9)"],
   ["out-of-range", (m) => m.word.repeat(60_000), "would have 480000 bits", "repeat("],
