@@ -22,6 +22,9 @@ const MOST_PROGRAMS = 2 ** GROUP_BITS - 1;
 /** As in kernel-layout.h and memory.c. */
 const SHARED_BYTES = 64 * PAGE_BYTES;
 const IMAGE_ALIGNMENT = 4 * PAGE_BYTES;
+const SLICE_FLAG = "-DSLICE_CYCLES=";
+/** In a shorter slice, the switch could leave no time for the program. */
+const SHORTEST_SLICE = 2000;
 
 const INCLUDES = ["runtime", "kernel"].flatMap((folder) => ["-iquote", packageFile("sw", folder)]);
 
@@ -107,12 +110,24 @@ async function writeImages(directory: string, options: BuildOptions): Promise<vo
   await fs.writeFile(path.join(directory, "images.s"), `${lines.join("\n")}\n`);
 }
 
+function sliceFlags(cflags: readonly string[]): string[] {
+  const text = cflags.findLast((flag) => flag.startsWith(SLICE_FLAG))?.slice(SLICE_FLAG.length);
+  if (text === undefined) return [];
+  const cycles = Number(text);
+  if (Number.isInteger(cycles) && cycles >= SHORTEST_SLICE && cycles < 2 ** 32)
+    return [`${SLICE_FLAG}${cycles}`];
+  throw new UsageError(
+    `SLICE_CYCLES is "${text}". Allowed: a whole number from ${SHORTEST_SLICE} to 2^32 - 1`,
+  );
+}
+
 /** Each file is a program. Of `cflags`, the kernel itself takes only `-DSLICE_CYCLES=N`. */
 export async function buildKernel(options: BuildOptions): Promise<Program> {
   const { files, parameters, cflags = [], signal } = options;
   if (!parameters.ucu.enabled) throw new UsageError("the kernel needs ucu.enabled: true");
   if (files.length === 0 || files.length > MOST_PROGRAMS)
     throw new UsageError(`the kernel runs from 1 to ${MOST_PROGRAMS} programs`);
+  const slice = sliceFlags(cflags);
   for (const file of files) await checkReadable(file);
   const toolchain = await findToolchain();
   const { targetFlags } = await ensureRuntime(toolchain, options);
@@ -127,7 +142,7 @@ export async function buildKernel(options: BuildOptions): Promise<Program> {
     await writeImages(cwd, options);
     const args = [
       ...[...targetFlags, ...LIBRARY_FLAGS, "-mflat", ...INCLUDES],
-      ...cflags.filter((flag) => flag.startsWith("-DSLICE_CYCLES=")),
+      ...slice,
       ...[...sourcesIn("kernel"), "images.s"],
       ...["entry.S", "handler.flat.c"].map((name) =>
         packageFile("sw", "runtime", "directory", name),

@@ -57,6 +57,8 @@ struct process {
   /* `main` has returned on this node; the whole program is over. */
   bool returned, ended;
   uint32_t *page_table;
+  /* The frames that this node has given it. */
+  uint32_t private_frames, shared_frames;
   /* A question about a shared page has gone to its home, or the answer to a discard has come. */
   bool asking, discarded;
 
@@ -93,6 +95,8 @@ struct packet {
 void start_ring(void);
 /* Returns once the destination's station has taken it. Those between two nodes stay in order. */
 void tell(uint32_t node, enum packet_kind, const struct process *, uint32_t first, uint32_t second);
+bool packet_waits(void);
+/* Serves one packet at most, so that a stream of them cannot keep node 0 from its timer. */
 void serve_ring(void);
 
 /* memory.c */

@@ -15,7 +15,7 @@ struct {
 } address_space;
 
 struct frames {
-  uint32_t next[COLOURS], end;
+  uint32_t next[COLOURS], start, end;
 };
 
 static struct frames private_frames, shared_frames;
@@ -27,6 +27,7 @@ static void start_frames(struct frames *frames, uint32_t start, uint32_t end) {
   for (uint32_t colour = 0; colour < COLOURS; colour++) {
     frames->next[colour] = start + (colour * AW_PAGE_BYTES - start) % STRIDE;
   }
+  frames->start = start;
   frames->end = end;
 }
 
@@ -48,8 +49,13 @@ void *allocate(uint32_t bytes) {
   return (void *)(private_frames.end -= bytes);
 }
 
-/* A page table entry for a frame of the page's own colour if there is one, or else zero. */
-static uint32_t new_page(struct frames *frames, uint32_t address) {
+/*
+ * A page table entry for a frame, of the page's own colour if there is one. It is zero once the
+ * process has taken its equal share, so that none can leave another without memory.
+ */
+static uint32_t new_page(struct frames *frames, uint32_t *taken, uint32_t address) {
+  if ((*taken + 1) * image_count > (frames->end - frames->start) / AW_PAGE_BYTES) return 0;
+  ++*taken;
   for (uint32_t tried = 0; tried < COLOURS; tried++) {
     uint32_t *next = &frames->next[(address / AW_PAGE_BYTES + tried) % COLOURS];
     if (*next + AW_PAGE_BYTES - 1 <= frames->end - 1) return ((*next += STRIDE) - STRIDE) | USER_PAGE;
@@ -85,8 +91,8 @@ void use_address_space(const struct process *process) {
 }
 
 static bool make_private_page(struct process *process, uint32_t *entry, uint32_t address) {
-  if (!*entry) *entry = new_page(&private_frames, address);
-  if (!*entry) kill(process, "there is no memory left for", address);
+  if (!*entry) *entry = new_page(&private_frames, &process->private_frames, address);
+  if (!*entry) kill(process, "it has no memory left for", address & -AW_PAGE_BYTES);
   return *entry;
 }
 
@@ -147,12 +153,12 @@ void serve_page_packet(struct process *process, const struct packet *packet) {
   bool at_home = home_of(page) == this_node;
   switch (packet->kind) {
     case FIND_PAGE:
-      if (!*entry) *entry = new_page(&shared_frames, page);
+      if (!*entry) *entry = new_page(&shared_frames, &process->shared_frames, page);
       return tell(packet->source, MAP_PAGE, process, page, *entry);
     case MAP_PAGE:
       process->asking = false;
       if (!at_home) *entry = packet->second;
-      if (!packet->second) kill(process, "there is no shared memory left for", page);
+      if (!packet->second) kill(process, "it has no shared memory left for", page);
       return;
     case DISCARD: return begin_discard(process, packet);
     case UNMAP:

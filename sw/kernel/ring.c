@@ -38,11 +38,15 @@ void tell(uint32_t node, enum packet_kind kind, const struct process *process, u
   } while (status() & AW_SECONDARY_STATUS_REFUSED);
 }
 
+bool packet_waits(void) {
+  empty_station();
+  return waiting > 0;
+}
+
 void serve_ring(void) {
-  for (empty_station(); waiting > 0; empty_station()) {
-    const struct packet *packet = &queue[oldest];
-    (packet->kind < FIND_PAGE ? serve_schedule_packet : serve_page_packet)(process_with(packet->id), packet);
-    oldest = (oldest + 1) % capacity;
-    waiting--;
-  }
+  if (!packet_waits()) return;
+  const struct packet *packet = &queue[oldest];
+  (packet->kind < FIND_PAGE ? serve_schedule_packet : serve_page_packet)(process_with(packet->id), packet);
+  oldest = (oldest + 1) % capacity;
+  waiting--;
 }

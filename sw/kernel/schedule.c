@@ -85,8 +85,9 @@ void kill(struct process *process, const char *reason, uint32_t value) {
 }
 
 struct context *choose_context(void) {
-  /* Sending may have queued packets, for which no interrupt will come. */
-  for (serve_ring();; poll()) {
+  for (;; poll()) {
+    /* No interrupt will come for a packet that is already in the queue. */
+    if (packet_waits()) continue;
     struct process *wanted = scheduled && !scheduled->returned && !scheduled->ended ? scheduled : 0;
     if (running && running == wanted) return &running->context;
     if (running) leave_network(running);

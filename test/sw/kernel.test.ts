@@ -57,14 +57,19 @@ const BATCHES = [
   },
 ];
 
-test.for(BATCHES)("a program is unharmed by its neighbours, batch %#", async (batch) => {
+/** A program for each of these functions of misbehaviour.h. */
+function programs(...names: string[]) {
   const header = path.resolve("test/sw/programs/misbehaviour.h");
-  const sources = Object.keys(batch).map((name) => [
+  const sources = names.map((name) => [
     `${name}.c`,
     `#include "${header}"\nint main(void) { return ${name}(); }`,
   ]);
   const folder = scratchFolder(Object.fromEntries(sources));
-  const files = [GOSSIP, ...sources.map(([name]) => path.join(folder, name))];
+  return sources.map(([name]) => path.join(folder, name));
+}
+
+test.for(BATCHES)("a program is unharmed by its neighbours, batch %#", async (batch) => {
+  const files = [GOSSIP, ...programs(...Object.keys(batch))];
   const { ending, stdout, stderr } = await run(files, "-DSLICE_CYCLES=12000", "-DROUNDS=120");
   expect(ending, stderr).toBe("exit");
   expect(stdout).toBe("gossip: PASS after 120 rounds on node 0\n");
@@ -75,6 +80,41 @@ test.for(BATCHES)("a program is unharmed by its neighbours, batch %#", async (ba
     if (fate !== SURVIVES)
       expect(stderr.indexOf(`${name} ended`)).toBeLessThan(stderr.indexOf("gossip ended"));
   }
+});
+
+test("no program can take the frames that another will need", async () => {
+  const { stderr } = await run(programs("take_private_frames", "take_shared_frames", "grow_late"));
+  expect(stderr).toMatch(/take_private_frames is stopped .* no memory left/);
+  expect(stderr).toMatch(/take_shared_frames is stopped .* no shared memory left/);
+  expect(stderr.indexOf(`grow_late ${SURVIVES}`)).toBeGreaterThan(
+    stderr.indexOf("take_shared_frames ended"),
+  );
+});
+
+test("slices end while the secondary network is never idle", async () => {
+  const { stderr } = await runProgram({
+    files: programs("fill_ring", "read_kernel"),
+    cflags: ["-DSLICE_CYCLES=20000"],
+    parameters,
+    kernel: true,
+    maxCycles: 60_000,
+  });
+  expect(stderr.toString()).toContain("read_kernel ended");
+});
+
+test("a home whose program has returned still serves its directory", async () => {
+  const { status, stats } = await runProgram({
+    files: programs("share_idle_home"),
+    parameters: checkConfig({ directory: { pointers: 0 } }),
+    kernel: true,
+    maxCycles: 200_000,
+  });
+  expect(status).toBe(0);
+  expect(stats!.totals.directoryTraps).toBeGreaterThan(10);
+});
+
+test.for(["0", "1999", "soon"])("a slice of %s cycles is refused", async (cycles) => {
+  await expect(run([GOSSIP], `-DSLICE_CYCLES=${cycles}`)).rejects.toThrow("from 2000");
 });
 
 test("the kernel needs a UCU", async () => {

@@ -124,3 +124,37 @@ static int stay_atomic(void) {
 static int fill_network(void) {
   for (;;) fugu_send(0, own, 1000);
 }
+
+static int take_private_frames(void) {
+  for (uint32_t page = 0x200000;; page += AW_PAGE_BYTES) *(volatile int *)page = 1;
+}
+
+static int take_shared_frames(void) {
+  while (aw_node() == 0) {
+    *(volatile int *)AW_SHARED_BASE = 1;
+    fugu_discard((void *)AW_SHARED_BASE);
+  }
+  return 0;
+}
+
+/* Keeps node 0, which has the timer, busy with the secondary network. */
+static int fill_ring(void) {
+  for (;;) fugu_discard((void *)AW_SHARED_BASE);
+}
+
+/* The rest behave well. This needs fresh pages of both kinds after the others have had their turns. */
+static int grow_late(void) {
+  while (aw_cycles() < 900000) continue;
+  *(volatile int *)0x200000 = 1;
+  *(volatile int *)(AW_SHARED_BASE + 32 * AW_PAGE_BYTES) = 1;
+  return 0;
+}
+
+static int share_idle_home(void) {
+  volatile int *counts = (volatile int *)(AW_SHARED_BASE + 32 * AW_PAGE_BYTES) + aw_node();
+  if (aw_node() == 0) return 0;
+  int wrong = 0;
+  for (int line = 0; line < 20; line++) counts[4 * line]++;
+  for (int line = 0; line < 20; line++) wrong |= counts[4 * line] != 1;
+  return wrong;
+}
