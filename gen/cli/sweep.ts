@@ -56,6 +56,9 @@ async function sweepAndReport(args: Arguments): Promise<void> {
   });
   if (point !== undefined && point > plan.points.length)
     throw new UsageError(`--point is ${point}. Allowed: 1 to ${plan.points.length}`);
+  // Otherwise every point would fail, and replace what an earlier sweep had found.
+  const { checkReadable } = await import("../firmware/build.js");
+  for (const file of files) await checkReadable(file);
   if (args.commands === true) {
     printCommands(plan);
     return;
@@ -64,22 +67,27 @@ async function sweepAndReport(args: Arguments): Promise<void> {
   const { RESULT_FILES, SweepStore } = await import("../sweep/store.js");
   const store = new SweepStore(out);
   await store.open();
-  if (args.merge !== true) {
-    const { runPoints } = await import("../sweep/run.js");
-    const chosen = point === undefined ? plan.points : [plan.points[point - 1]];
-    await runPoints(plan.sweep, chosen, store, {
-      jobs: args.jobs ?? availableParallelism(),
-      signal: catchInterrupts(),
-      progress,
-    });
-  }
+  const { findOutdated, runPoints } = await import("../sweep/run.js");
+  const options = {
+    jobs: args.jobs ?? availableParallelism(),
+    signal: catchInterrupts(),
+    progress,
+  };
   if (point !== undefined) {
-    setStatus((await store.read(plan.points[point - 1].id))?.status === 0 ? 0 : 1);
+    const chosen = plan.points[point - 1];
+    if (chosen.parameters instanceof Error) throw chosen.parameters;
+    await runPoints(plan.sweep, [chosen], store, options);
+    const record = await store.read(chosen.id);
+    if (record?.status !== 0) note(`alewife: point ${point} failed: ${record?.message ?? ""}`);
+    setStatus(record?.status === 0 ? 0 : 1);
     return;
   }
+  let outdated: Set<string> | undefined;
+  if (args.merge === true) outdated = await findOutdated(plan.sweep, plan.points, store, options);
+  else await runPoints(plan.sweep, plan.points, store, options);
 
   const { writeResults } = await import("../sweep/results.js");
-  const results = await writeResults(plan, store);
+  const results = await writeResults(plan, store, outdated);
   for (const each of results) result(summarise(each));
   note(
     `Wrote ${Object.values(RESULT_FILES)

@@ -16,15 +16,21 @@ export interface PointResult extends ReportedPoint {
   readonly stats?: Stats;
 }
 
-async function collect({ id, values, parameters }: Point, store: SweepStore): Promise<PointResult> {
+async function collect(
+  { id, values, parameters }: Point,
+  store: SweepStore,
+  outdated: ReadonlySet<string>,
+): Promise<PointResult> {
   if (parameters instanceof ConfigError)
     return { values, outcome: "refused", message: parameters.message, output: "" };
   const record = await store.read(id);
-  if (record === undefined)
+  if (record === undefined || outdated.has(id))
     return {
       values,
       outcome: "missing",
-      message: "it has not been run",
+      message: record
+        ? "its program or its Verilog has changed since it ran"
+        : "it has not been run",
       output: "",
       config: parameters,
     };
@@ -93,9 +99,13 @@ function csv({ varied }: Plan, points: readonly PointResult[]): string {
   return stringify([columns, ...cells], { escape_formulas: true });
 }
 
-export async function writeResults(plan: Plan, store: SweepStore): Promise<PointResult[]> {
+export async function writeResults(
+  plan: Plan,
+  store: SweepStore,
+  outdated: ReadonlySet<string> = new Set(),
+): Promise<PointResult[]> {
   const collected: PointResult[] = [];
-  for (const point of plan.points) collected.push(await collect(point, store));
+  for (const point of plan.points) collected.push(await collect(point, store, outdated));
   const points = collected.map((result) => measured(plan, collected, result));
   const {
     varied,

@@ -6,7 +6,7 @@ import { EXIT_STATUS } from "../../tb/run/diagnosis.js";
 import { machineDesign, runBuiltProgram } from "../../tb/run/run-program.js";
 import type { SimulatedDesign } from "../../tb/sim/types.js";
 import { ConfigError } from "../config/problems.js";
-import { buildProgram } from "../firmware/index.js";
+import { buildProgram, type Program } from "../firmware/index.js";
 import { ExpectedError } from "../system/errors.js";
 import type { Progress } from "../system/progress.js";
 import { digest, type Point, type Sweep } from "./plan.js";
@@ -21,14 +21,19 @@ export interface SweepOptions {
   readonly progress?: Progress;
 }
 
-async function measure(
-  { files, simulator, maxCycles }: Sweep,
+interface Prepared {
+  readonly program: Program;
+  readonly design: SimulatedDesign;
+  readonly fingerprint: string;
+}
+
+async function prepare(
+  { files }: Sweep,
   { cflags }: Point,
   parameters: MachineParameters,
-  design: SimulatedDesign,
-  earlier: PointRecord | undefined,
   signal?: AbortSignal,
-): Promise<PointRecord> {
+): Promise<Prepared> {
+  const design = machineDesign(parameters);
   const program = await buildProgram({
     files,
     cflags,
@@ -40,6 +45,18 @@ async function measure(
     ...program.segments.flatMap(({ address, data }) => [String(address), data]),
     ...design.files.values(),
   );
+  return { program, design, fingerprint };
+}
+
+async function measure(
+  sweep: Sweep,
+  point: Point,
+  parameters: MachineParameters,
+  earlier: PointRecord | undefined,
+  signal?: AbortSignal,
+): Promise<PointRecord> {
+  const { simulator, maxCycles } = sweep;
+  const { program, design, fingerprint } = await prepare(sweep, point, parameters, signal);
   if (earlier?.fingerprint === fingerprint) return earlier;
 
   let output = Buffer.alloc(0);
@@ -67,18 +84,13 @@ export async function runPoints(
     const { id, parameters } = point;
     if (signal?.aborted === true || parameters instanceof ConfigError) return;
     const earlier = await store.read(id);
-    const record = await measure(
-      sweep,
-      point,
-      parameters,
-      machineDesign(parameters),
-      earlier,
-      signal,
-    ).catch((error: unknown): PointRecord => {
-      signal?.throwIfAborted();
-      if (!(error instanceof ExpectedError)) throw error;
-      return { status: EXIT_STATUS.couldNotStart, message: error.message, output: "" };
-    });
+    const record = await measure(sweep, point, parameters, earlier, signal).catch(
+      (error: unknown): PointRecord => {
+        signal?.throwIfAborted();
+        if (!(error instanceof ExpectedError)) throw error;
+        return { status: EXIT_STATUS.couldNotStart, message: error.message, output: "" };
+      },
+    );
     if (record !== earlier) await store.keep(id, record);
   };
   const report = (): void => progress?.("Sweeping", done, distinct.length);
@@ -95,4 +107,26 @@ export async function runPoints(
     throw error instanceof AggregateError ? error.errors[0] : error;
   });
   signal?.throwIfAborted();
+}
+
+/** The ids of the points that last ran with another program or other hardware. */
+export async function findOutdated(
+  sweep: Sweep,
+  points: readonly Point[],
+  store: SweepStore,
+  { jobs, signal, progress }: SweepOptions,
+): Promise<Set<string>> {
+  const outdated = new Set<string>();
+  let done = 0;
+  const check = async (point: Point): Promise<void> => {
+    const { id, parameters } = point;
+    const stored = (await store.read(id))?.fingerprint;
+    if (stored !== undefined && !(parameters instanceof ConfigError)) {
+      const { fingerprint } = await prepare(sweep, point, parameters, signal);
+      if (fingerprint !== stored) outdated.add(id);
+    }
+    progress?.("Checking the points", ++done, points.length);
+  };
+  await pMap(points, check, { concurrency: jobs });
+  return outdated;
 }

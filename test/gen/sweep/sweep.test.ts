@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { execa } from "execa";
 import { parseHTML } from "linkedom";
@@ -79,9 +79,17 @@ test("a killed sweep resumes, and reports points that fail or are refused", asyn
   expect(document.querySelectorAll("section > div")).toHaveLength(8);
 
   writeFileSync(path.join(folder, HOSTILE), PROGRAM.replace("WORK == 7", "WORK == 10"));
-  await alewife(folder, [...SWEEP, "--point", "1"]);
+  const single = await alewife(folder, [...SWEEP, "--point", "1"]);
+  expect(single.stderr).toContain("point 1 failed: the program ended with status 1");
   await alewife(folder, [...SWEEP, "--merge"]);
-  expect(outcomes(folder)[0]).toBe("failed");
+  // The edit changes what the first two compile to, and only the first has run again.
+  const accepted = outcomes(folder).filter((outcome: string) => outcome !== "refused");
+  expect(accepted).toEqual(["failed", "missing", "passed", "failed"]);
+
+  const before = [pointTimes(folder), read(folder, "results.csv")];
+  rmSync(path.join(folder, HOSTILE));
+  expect((await alewife(folder, SWEEP)).stderr).toContain("Cannot read");
+  expect([pointTimes(folder), read(folder, "results.csv")]).toEqual(before);
 });
 
 test("GNU parallel runs the printed commands, and the points merge", async () => {
@@ -102,7 +110,7 @@ test.for([
   [["--vary", "nodes=0,513"], 'nodes is "0"'],
   [["--vary", "nodes=1", "--out", "."], "will not write over results.csv"],
 ] as const)("%j is refused", async ([args, message]) => {
-  const folder = scratchFolder({ "results.csv": "mine" });
+  const folder = scratchFolder({ "results.csv": "mine", "a.c": "" });
   const { exitCode, stderr } = await alewife(folder, ["sweep", "a.c", ...args]);
   expect(stderr).toContain(message);
   expect(exitCode).toBe(2);
