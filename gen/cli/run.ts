@@ -89,6 +89,8 @@ async function runAndReport(args: Arguments): Promise<void> {
       runPage({ files: args.files, parameters, stats, status, diagnostics, output: text }),
     );
   }
+  if (!stats && (args.stats ?? args.report) !== undefined)
+    note("alewife: the run was cut off before it gave its counters");
   setStatus(status);
 }
 

@@ -17,9 +17,11 @@ static volatile uint32_t runs[THREADS];
 /* Takes its lines in %o0, its count's address in %o1 and its limit in %o2. It needs no stack. */
 void work(char *lines, volatile uint32_t *count, int limit);
 __asm__(".text; work: mov 0, %o3\n"
-        "1: ld [%o0], %g0; .rept " NUMBER(RUN) " - 6; nop; .endr\n"
-        "add %o3, 1, %o3; st %o3, [%o1]; cmp %o3, %o2; bne 1b; add %o0, " NUMBER(STRIDE) ", %o0\n"
-        "retl; nop");
+        "1: ld [%o0], %g0; .rept " NUMBER(
+            RUN) " - 6; nop; .endr\n"
+                 "add %o3, 1, %o3; st %o3, [%o1]; cmp %o3, %o2; bne 1b; add %o0, " NUMBER(
+                     STRIDE) ", %o0\n"
+                             "retl; nop");
 
 /* The scratch registers carry the arguments across. A trap window's ins are the thread's outs. */
 static void park(int context, char *first) {

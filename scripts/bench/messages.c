@@ -1,7 +1,7 @@
 /*
- * Times messages between nodes 0 and 1, which are neighbours. Every node's clock starts at reset, so
- * times from two nodes can be subtracted. Each figure is the least of several tries, so the caches
- * are warm, less the cycle that reading the clock takes.
+ * Times messages between nodes 0 and 1, which are neighbours. Every node's clock starts at reset,
+ * so times from two nodes can be subtracted. Each figure is the least of several tries, so the
+ * caches are warm, less the cycle that reading the clock takes.
  */
 
 #include <alewife.h>
@@ -157,7 +157,8 @@ static uint32_t dma(void) {
     settle();
   } else if (self == 1) {
     while (!(load(AW_REG_MESSAGE_STATUS) & 1)) continue;
-    STORE(AW_ASI_SCATTER, block, KIB / 4 << AW_DISPOSE_WORDS_SHIFT | 1 << AW_DISPOSE_SKIP_SHIFT | 1);
+    STORE(AW_ASI_SCATTER, block,
+          KIB / 4 << AW_DISPOSE_WORDS_SHIFT | 1 << AW_DISPOSE_SKIP_SHIFT | 1);
     load(AW_REG_UNSTORED_WORDS);
     ended = now();
   }

@@ -46,7 +46,8 @@ static __attribute__((noinline)) uint32_t timed(volatile uint32_t *word, int wri
   return now() - start;
 }
 
-/* One node's access to a new line, after an owner has written it or some of the others have read it. */
+/* One node's access to a new line, after an owner has written it or some of the others have read
+ * it. */
 static struct cost measure(int node, int writes, int owner, int readers) {
   static volatile uint32_t *next;
   const int self = aw_node();

@@ -7,9 +7,7 @@
 #define READS 200
 #define WORK 6
 
-AW_SHARED static volatile struct {
-  _Alignas(AW_LINE_BYTES) uint32_t value;
-} hot;
+AW_SHARED static volatile struct { _Alignas(AW_LINE_BYTES) uint32_t value; } hot;
 
 int main(void) {
   uint32_t wrong = 0, start = 0;

@@ -111,7 +111,7 @@ static void send_values(int node, const struct export *export, const int32_t *ow
   for (uint32_t sent = 0; sent < export->count;) {
     uint32_t words[AW_MESSAGE_WORDS];
     int count = 0;
-    words[count++] = (uintptr_t)&export->copies[sent];
+    words[count++] = (uintptr_t) & export->copies[sent];
     while (count < AW_MESSAGE_WORDS && sent < export->count) {
       words[count++] = own[export->vertices[sent++]];
     }

@@ -62,9 +62,7 @@ static inline struct stopwatch start_together(void) {
 
 /* Every node calls it last, with its share of the wrong values and of the checksum. */
 static inline int conclude(const char *what, struct stopwatch time, uint32_t wrong, uint32_t sum) {
-  AW_SHARED static struct {
-    uint32_t wrong, sum;
-  } shares[AW_MAX_NODES];
+  AW_SHARED static struct { uint32_t wrong, sum; } shares[AW_MAX_NODES];
   shares[aw_node()].wrong = wrong;
   shares[aw_node()].sum = sum;
   aw_barrier();

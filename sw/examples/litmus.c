@@ -18,7 +18,8 @@
 /* Each of a shape's loads puts what it saw in its own two bits of the outcome. */
 #define OUTCOMES 256
 
-/* "x1" stores 1 in x, and "xa" to "xd" load x into a part of the outcome. `last` follows them all. */
+/* "x1" stores 1 in x, and "xa" to "xd" load x into a part of the outcome. `last` follows them all.
+ */
 static const struct shape {
   const char *name, *threads[THREADS], *last;
 } shapes[] = {
@@ -36,9 +37,7 @@ static const struct shape {
     {"CoWW", {"x1x2", "xa"}, "xb"},
 };
 
-typedef volatile struct {
-  _Alignas(AW_LINE_BYTES) uint32_t value;
-} line;
+typedef volatile struct { _Alignas(AW_LINE_BYTES) uint32_t value; } line;
 
 /* The first few nodes each offer a home for x and one for y. */
 AW_SHARED static line *offered[THREADS];
@@ -162,7 +161,8 @@ int main(void) {
   if (aw_node() < THREADS) offered[aw_node()] = aw_shared_alloc(2 * sizeof(line));
   aw_barrier();
   for (uint32_t i = 0; i < players; i++) homes[i] = offered[i];
-  for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++) failed |= try_shape(&shapes[i], players);
+  for (size_t i = 0; i < sizeof shapes / sizeof *shapes; i++)
+    failed |= try_shape(&shapes[i], players);
   if (aw_node() == 0) puts(failed ? "FAIL" : "PASS");
   return failed;
 }

@@ -7,9 +7,7 @@
 #define ROUNDS 3
 
 /* It has a line to itself, so that every request is for its sake. */
-AW_SHARED static volatile struct {
-  _Alignas(AW_LINE_BYTES) int value;
-} watched;
+AW_SHARED static volatile struct { _Alignas(AW_LINE_BYTES) int value; } watched;
 
 static volatile unsigned reads[AW_MAX_NODES], writes[AW_MAX_NODES];
 

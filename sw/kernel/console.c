@@ -19,13 +19,14 @@ static void write_number(uint32_t port, uint32_t value, uint32_t radix) {
 
 static void end_line(uint32_t port) {
   write_character(port, '\n');
-  io_read(AW_REG_HOST_SYNC);
+  read_register(AW_REG_HOST_SYNC);
 }
 
 static void write_line(struct process *process) {
   write_text(AW_REG_STDOUT, process->image->name);
   write_text(AW_REG_STDOUT, ": ");
-  for (uint32_t i = 0; i < process->line_length; i++) write_character(AW_REG_STDOUT, process->line[i]);
+  for (uint32_t i = 0; i < process->line_length; i++)
+    write_character(AW_REG_STDOUT, process->line[i]);
   end_line(AW_REG_STDOUT);
   process->line_length = 0;
 }

@@ -86,7 +86,18 @@ void finish_line(struct process *);
 void report(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* ring.c */
-enum packet_kind { SWITCH, END, RETURNED, FAILED, FIND_PAGE, MAP_PAGE, DISCARD, UNMAP, UNMAPPED, DISCARDED };
+enum packet_kind {
+  SWITCH,
+  END,
+  RETURNED,
+  FAILED,
+  FIND_PAGE,
+  MAP_PAGE,
+  DISCARD,
+  UNMAP,
+  UNMAPPED,
+  DISCARDED
+};
 
 struct packet {
   uint32_t destination, source, kind, id, first, second;

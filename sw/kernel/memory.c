@@ -32,11 +32,12 @@ static void start_frames(struct frames *frames, uint32_t start, uint32_t end) {
 }
 
 void start_memory(void) {
-  uint32_t private_bytes = io_read(AW_REG_PRIVATE_BYTES);
+  uint32_t private_bytes = read_register(AW_REG_PRIVATE_BYTES);
   uint32_t slice = AW_SHARED_BASE + (this_node << AW_HOME_SHIFT);
   uint32_t reachable = private_bytes < AW_UNMAPPED_BYTES ? private_bytes : AW_UNMAPPED_BYTES;
   start_frames(&private_frames, (uintptr_t)kernel_end, reachable);
-  start_frames(&shared_frames, this_node == 0 ? (uintptr_t)kernel_shared_end : slice, slice + io_read(AW_REG_SHARED_BYTES));
+  start_frames(&shared_frames, this_node == 0 ? (uintptr_t)kernel_shared_end : slice,
+               slice + read_register(AW_REG_SHARED_BYTES));
 }
 
 /* For start-up alone: it takes from the top, before any frame has been given out. */
@@ -44,7 +45,7 @@ void *allocate(uint32_t bytes) {
   bytes = round_up(bytes, AW_LINE_BYTES);
   if (bytes > private_frames.end - (uintptr_t)kernel_end) {
     report("out of private memory: raise memory.privateKiB, or run fewer programs");
-    for (;;) io_write(AW_REG_EXIT, ABORT_STATUS);
+    for (;;) write_register(AW_REG_EXIT, ABORT_STATUS);
   }
   return (void *)(private_frames.end -= bytes);
 }
@@ -58,7 +59,8 @@ static uint32_t new_page(struct frames *frames, uint32_t *taken, uint32_t addres
   ++*taken;
   for (uint32_t tried = 0; tried < COLOURS; tried++) {
     uint32_t *next = &frames->next[(address / AW_PAGE_BYTES + tried) % COLOURS];
-    if (*next + AW_PAGE_BYTES - 1 <= frames->end - 1) return ((*next += STRIDE) - STRIDE) | USER_PAGE;
+    if (*next + AW_PAGE_BYTES - 1 <= frames->end - 1)
+      return ((*next += STRIDE) - STRIDE) | USER_PAGE;
   }
   return 0;
 }
@@ -66,14 +68,16 @@ static uint32_t new_page(struct frames *frames, uint32_t *taken, uint32_t addres
 static uint32_t home_of(uint32_t address) { return (address - AW_SHARED_BASE) >> AW_HOME_SHIFT; }
 
 static uint32_t *entry_for(const struct process *process, uint32_t address) {
-  if (address < PRIVATE_END) return address < AW_UNMAPPED_BYTES ? 0 : &process->page_table[address / AW_PAGE_BYTES];
+  if (address < PRIVATE_END)
+    return address < AW_UNMAPPED_BYTES ? 0 : &process->page_table[address / AW_PAGE_BYTES];
   uint32_t page = address % AW_SLICE_BYTES / AW_PAGE_BYTES;
   if (home_of(address) >= node_count || page >= SLICE_PAGES) return 0;
   return &process->page_table[PRIVATE_PAGES + home_of(address) * SLICE_PAGES + page];
 }
 
 static void map_image(struct process *process, uint32_t address, uint32_t start, uint32_t end) {
-  for (; start < end; start += AW_PAGE_BYTES, address += AW_PAGE_BYTES) *entry_for(process, address) = start | USER_PAGE;
+  for (; start < end; start += AW_PAGE_BYTES, address += AW_PAGE_BYTES)
+    *entry_for(process, address) = start | USER_PAGE;
 }
 
 void make_address_space(struct process *process) {
@@ -85,7 +89,8 @@ void make_address_space(struct process *process) {
 
 void use_address_space(const struct process *process) {
   uint32_t id = process ? process->id : 0;
-  STORE(AW_ASI_TLB_CONTROL, 0, id << AW_TLB_CONTROL_CONTEXT_ID_SHIFT | 1 << AW_TLB_CONTROL_ENABLED_SHIFT);
+  STORE(AW_ASI_TLB_CONTROL, 0,
+        id << AW_TLB_CONTROL_CONTEXT_ID_SHIFT | 1 << AW_TLB_CONTROL_ENABLED_SHIFT);
   address_space.page_table = process ? process->page_table : 0;
   address_space.homes = node_count;
 }
@@ -98,7 +103,8 @@ static bool make_private_page(struct process *process, uint32_t *entry, uint32_t
 
 bool touch(struct process *process, uint32_t address) {
   uint32_t *entry = entry_for(process, address), page = address & -AW_PAGE_BYTES;
-  if (!entry || (address < PRIVATE_END && !make_private_page(process, entry, address))) return false;
+  if (!entry || (address < PRIVATE_END && !make_private_page(process, entry, address)))
+    return false;
   if (*entry) {
     if (!LOAD(AW_ASI_TLB_PROBE, page)) STORE(AW_ASI_TLB_RANDOM, page, *entry);
   } else if (!process->asking) {
@@ -152,24 +158,22 @@ void serve_page_packet(struct process *process, const struct packet *packet) {
   uint32_t page = packet->first, *entry = entry_for(process, page);
   bool at_home = home_of(page) == this_node;
   switch (packet->kind) {
-    case FIND_PAGE:
-      if (!*entry) *entry = new_page(&shared_frames, &process->shared_frames, page);
-      return tell(packet->source, MAP_PAGE, process, page, *entry);
-    case MAP_PAGE:
-      process->asking = false;
-      if (!at_home) *entry = packet->second;
-      if (!packet->second) kill(process, "it has no shared memory left for", page);
-      return;
-    case DISCARD: return begin_discard(process, packet);
-    case UNMAP:
-      if (!at_home) *entry = 0;
-      forget_page(process, page);
-      return tell(packet->source, UNMAPPED, process, page, 0);
-    case UNMAPPED:
-      if (--unmaps_awaited == 0) tell(discarder, DISCARDED, process, page, true);
-      return;
-    default:
-      process->asking = false;
-      process->discarded = packet->second;
+  case FIND_PAGE:
+    if (!*entry) *entry = new_page(&shared_frames, &process->shared_frames, page);
+    return tell(packet->source, MAP_PAGE, process, page, *entry);
+  case MAP_PAGE:
+    process->asking = false;
+    if (!at_home) *entry = packet->second;
+    if (!packet->second) kill(process, "it has no shared memory left for", page);
+    return;
+  case DISCARD: return begin_discard(process, packet);
+  case UNMAP:
+    if (!at_home) *entry = 0;
+    forget_page(process, page);
+    return tell(packet->source, UNMAPPED, process, page, 0);
+  case UNMAPPED:
+    if (--unmaps_awaited == 0) tell(discarder, DISCARDED, process, page, true);
+    return;
+  default: process->asking = false; process->discarded = packet->second;
   }
 }

@@ -29,7 +29,8 @@ static void empty_station(void) {
 }
 
 /* Two kernels may be sending to each other, so each keeps its own station empty while it waits. */
-void tell(uint32_t node, enum packet_kind kind, const struct process *process, uint32_t first, uint32_t second) {
+void tell(uint32_t node, enum packet_kind kind, const struct process *process, uint32_t first,
+          uint32_t second) {
   const uint32_t words[PACKET_WORDS] = {node, this_node, kind, process->id, first, second};
   for (uint32_t i = 0; i < PACKET_WORDS; i++) STORE(AW_ASI_SECONDARY_OUTPUT, 4 * i, words[i]);
   do {
@@ -46,7 +47,8 @@ bool packet_waits(void) {
 void serve_ring(void) {
   if (!packet_waits()) return;
   const struct packet *packet = &queue[oldest];
-  (packet->kind < FIND_PAGE ? serve_schedule_packet : serve_page_packet)(process_with(packet->id), packet);
+  (packet->kind < FIND_PAGE ? serve_schedule_packet : serve_page_packet)(process_with(packet->id),
+                                                                         packet);
   oldest = (oldest + 1) % capacity;
   waiting--;
 }

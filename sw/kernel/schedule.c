@@ -15,7 +15,7 @@ static struct process *scheduled;
 static struct gang {
   uint32_t returned, status;
   bool over;
-} *gangs;
+} * gangs;
 static uint32_t turn, first_failure;
 
 static void tell_all(enum packet_kind kind, const struct process *process) {
@@ -30,16 +30,16 @@ void start_scheduler(void) {
 }
 
 void end_slice(void) {
-  io_write(AW_REG_TIMER_PENDING, 0);
+  write_register(AW_REG_TIMER_PENDING, 0);
   for (uint32_t tried = 0; tried < image_count; tried++) {
     turn = (turn + 1) % image_count;
     if (gangs[turn].over) continue;
     tell_all(SWITCH, process_with(turn + 1));
-    io_write(AW_REG_TIMER, SLICE_CYCLES);
-    io_write(AW_REG_TIMER_PENDING, 0);
+    write_register(AW_REG_TIMER, SLICE_CYCLES);
+    write_register(AW_REG_TIMER_PENDING, 0);
     return;
   }
-  for (;;) io_write(AW_REG_EXIT, first_failure);
+  for (;;) write_register(AW_REG_EXIT, first_failure);
 }
 
 static void end_gang(struct process *process, uint32_t status) {
@@ -80,7 +80,8 @@ void end_process(struct process *process, uint32_t status) {
 
 void kill(struct process *process, const char *reason, uint32_t value) {
   if (process->ended) return;
-  report("%s is stopped on node %u at 0x%x: %s 0x%x", process->image->name, (unsigned)this_node, (unsigned)process->context.pc, reason, (unsigned)value);
+  report("%s is stopped on node %u at 0x%x: %s 0x%x", process->image->name, (unsigned)this_node,
+         (unsigned)process->context.pc, reason, (unsigned)value);
   end_process(process, ABORT_STATUS);
 }
 

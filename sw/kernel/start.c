@@ -11,12 +11,13 @@ uint32_t this_node, node_count;
 static struct process *processes;
 
 /* Context ID 0 is nobody's, so that an idle node diverts every message. */
-struct process *process_with(uint32_t id) { return id - 1 < image_count ? &processes[id - 1] : 0; }
-
-bool __aw_serve_directory(uint32_t trap);
+struct process *process_with(uint32_t id) {
+  return id - 1 < image_count ? &processes[id - 1] : 0;
+}
 
 void serve_directory(void) {
-  uint32_t trap = io_read(AW_REG_DIRECTORY_SOFTWARE) ? io_read(AW_REG_DIRECTORY_TRAP) : 0;
+  uint32_t trap =
+      read_register(AW_REG_DIRECTORY_SOFTWARE) ? read_register(AW_REG_DIRECTORY_TRAP) : 0;
   if (trap) __aw_serve_directory(trap);
 }
 
@@ -24,7 +25,7 @@ void poll(void) {
   serve_directory();
   serve_ring();
   divert_if_hidden();
-  if (io_read(AW_REG_TIMER_PENDING)) end_slice();
+  if (read_register(AW_REG_TIMER_PENDING)) end_slice();
 }
 
 static void make_process(struct process *process, uint32_t index) {
@@ -39,8 +40,8 @@ static void make_process(struct process *process, uint32_t index) {
 }
 
 struct context *start_kernel(void) {
-  this_node = io_read(AW_REG_NODE);
-  node_count = io_read(AW_REG_NODES);
+  this_node = read_register(AW_REG_NODE);
+  node_count = read_register(AW_REG_NODES);
   start_memory();
   processes = allocate(image_count * sizeof *processes);
   for (uint32_t i = 0; i < image_count; i++) make_process(&processes[i], i);
@@ -69,37 +70,40 @@ static void serve_call(struct process *process) {
 static void serve_stack_fault(struct process *process, uint32_t sp) {
   uint32_t last = sp + WINDOW_BYTES - 8;
   bool possible = sp % 8 == 0 && sp <= PRIVATE_END - WINDOW_BYTES;
-  if (!possible || !touch(process, sp) || !touch(process, last)) kill(process, "its stack pointer is", sp);
+  if (!possible || !touch(process, sp) || !touch(process, last))
+    kill(process, "its stack pointer is", sp);
 }
 
 static void serve_protection_fault(struct process *process) {
   uint32_t control = LOAD(AW_ASI_TLB_CONTROL, 0);
-  if (FIELD(control, TLB_CONTROL_FAULT) == AW_FAULT_NONE) kill(process, "it took trap", AW_TRAP_DATA_ACCESS);
+  if (FIELD(control, TLB_CONTROL_FAULT) == AW_FAULT_NONE)
+    kill(process, "it took trap", AW_TRAP_DATA_ACCESS);
   else kill(process, "it has no right to page", control & -AW_PAGE_BYTES);
 }
 
 struct context *serve_trap(uint32_t type, uint32_t address) {
   struct process *process = running;
   switch (type) {
-    case AW_TRAP_INSTRUCTION_ACCESS:
-      if (address >= PRIVATE_END || !touch(process, address)) kill(process, "it cannot run code at", address);
-      break;
-    case AW_TRAP_DATA_TLB_MISS:
-      if (!touch(process, address)) kill(process, "it has no page at", address & -AW_PAGE_BYTES);
-      break;
-    case AW_TRAP_DATA_ACCESS: serve_protection_fault(process); break;
-    case AW_TRAP_WINDOW_OVERFLOW:
-    case AW_TRAP_WINDOW_UNDERFLOW: serve_stack_fault(process, address); break;
-    case AW_TRAP_SOFTWARE_BASE + SYSTEM_CALL: serve_call(process); break;
-    case CHECK_STACK_TRAP: skip_instruction(process); break;
-    case AW_TRAP_BUFFERED_DISPOSE: emulate_dispose(process); break;
-    case INTERRUPT(ATOMICITY_TIMEOUT):
-    case INTERRUPT(USER_MESSAGE): divert(); break;
-    case INTERRUPT(SYSTEM_MESSAGE):
-    case INTERRUPT(DIVERTED_MESSAGE):
-    case INTERRUPT(SECONDARY):
-    case INTERRUPT(TIMER): poll(); break;
-    default: kill(process, "it took trap", type);
+  case AW_TRAP_INSTRUCTION_ACCESS:
+    if (address >= PRIVATE_END || !touch(process, address))
+      kill(process, "it cannot run code at", address);
+    break;
+  case AW_TRAP_DATA_TLB_MISS:
+    if (!touch(process, address)) kill(process, "it has no page at", address & -AW_PAGE_BYTES);
+    break;
+  case AW_TRAP_DATA_ACCESS: serve_protection_fault(process); break;
+  case AW_TRAP_WINDOW_OVERFLOW:
+  case AW_TRAP_WINDOW_UNDERFLOW: serve_stack_fault(process, address); break;
+  case AW_TRAP_SOFTWARE_BASE + SYSTEM_CALL: serve_call(process); break;
+  case CHECK_STACK_TRAP: skip_instruction(process); break;
+  case AW_TRAP_BUFFERED_DISPOSE: emulate_dispose(process); break;
+  case INTERRUPT(ATOMICITY_TIMEOUT):
+  case INTERRUPT(USER_MESSAGE): divert(); break;
+  case INTERRUPT(SYSTEM_MESSAGE):
+  case INTERRUPT(DIVERTED_MESSAGE):
+  case INTERRUPT(SECONDARY):
+  case INTERRUPT(TIMER): poll(); break;
+  default: kill(process, "it took trap", type);
   }
   return choose_context();
 }

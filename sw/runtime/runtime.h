@@ -15,10 +15,21 @@
 
 #define NORETURN __attribute__((noreturn))
 
-/* The node's registers. Only these three name the I/O address space, so tests can replace them. */
+/* The node's registers. The C library goes through these, so that a kernel can replace them. */
 uint32_t __aw_io_read(uint32_t offset);
 void __aw_io_write(uint32_t offset, uint32_t value);
 void __aw_io_write_byte(uint32_t offset, uint8_t value);
+
+/* The same in one instruction, for code that needs the real hardware. */
+static inline uint32_t read_register(uint32_t offset) {
+  uint32_t value;
+  __asm__ volatile("lda [%1] %2, %0" : "=r"(value) : "r"(offset), "n"(AW_ASI_IO) : "memory");
+  return value;
+}
+
+static inline void write_register(uint32_t offset, uint32_t value) {
+  __asm__ volatile("sta %0, [%1] %2" : : "r"(value), "r"(offset), "n"(AW_ASI_IO) : "memory");
+}
 
 /* Prints "node N: " and a line on standard error, and aborts. It knows only %s, %u and %x. */
 NORETURN void __aw_fatal(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -123,3 +123,13 @@ test("the kernel needs a UCU", async () => {
     "ucu.enabled",
   );
 });
+
+test("no flood of a node that has finished holds up another program for ever", async () => {
+  const floods = programs("flood_with_pages", "flood_with_longest", "flood_with_calls");
+  const { ending, stdout, stderr } = await run([GOSSIP, ...floods], "-DSLICE_CYCLES=12000");
+  expect(ending).toBe("exit");
+  expect(stdout).toContain("gossip: PASS");
+  expect(stderr).toMatch(/flood_with_pages .*messages unread/);
+  expect(stderr).toMatch(/flood_with_longest .*too long to buffer/);
+  expect(stderr).toMatch(/flood_with_calls .*remote system call/);
+});

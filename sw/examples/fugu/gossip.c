@@ -11,9 +11,7 @@
 /* Every word that this program makes has these top bits. */
 #define MARK 0x5ec00000
 
-AW_SHARED static volatile struct {
-  _Alignas(AW_PAGE_BYTES) uint32_t round;
-} page;
+AW_SHARED static volatile struct { _Alignas(AW_PAGE_BYTES) uint32_t round; } page;
 
 static _Alignas(256) uint32_t outgoing[LONGEST], incoming[1 + LONGEST];
 
@@ -57,6 +55,7 @@ int main(void) {
     wrong |= exchange(round);
     if (round % (ROUNDS / 2) == 0) wrong |= renew_page(round);
   }
-  if (wrong || aw_node() == 0) printf("%s after %d rounds on node %d\n", wrong ? "FAIL" : "PASS", ROUNDS, aw_node());
+  if (wrong || aw_node() == 0)
+    printf("%s after %d rounds on node %d\n", wrong ? "FAIL" : "PASS", ROUNDS, aw_node());
   return wrong;
 }

@@ -9,7 +9,8 @@
  */
 typedef void (*aw_directory_handler_t)(void *__line, int __node, int __is_write);
 
-/* Puts the line that holds this address in Trap-Always. Call it on the line's home. Null ends it. */
+/* Puts the line that holds this address in Trap-Always. Call it on the line's home. Null ends it.
+ */
 void aw_directory_watch(const volatile void *__address, aw_directory_handler_t);
 
 #endif

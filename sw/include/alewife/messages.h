@@ -19,7 +19,8 @@ void aw_send(int __node, aw_handler_t, const uint32_t *__words, int __count);
 
 /*
  * Copies whole words by DMA from this node's memory to that node's, and then runs the handler, if
- * there is one. No other node may have either block in its cache. Returns once `from` has been read.
+ * there is one. No other node may have either block in its cache. Returns once `from` has been
+ * read.
  */
 void aw_send_block(int __node, void *__to, const void *__from, size_t __bytes, aw_handler_t,
                    const uint32_t *__words, int __count);
@@ -32,7 +33,8 @@ void aw_finish_blocks(void);
 /* As memcpy, whoever holds or caches the blocks, but the data goes from home to home by DMA. */
 void aw_copy(void *__to, const void *__from, size_t __bytes);
 
-/* Between these, no handler or other thread of this node runs unless it is polled for. They nest. */
+/* Between these, no handler or other thread of this node runs unless it is polled for. They nest.
+ */
 void aw_atomic_begin(void);
 void aw_atomic_end(void);
 

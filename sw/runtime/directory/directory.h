@@ -29,21 +29,14 @@ struct record *__aw_find_record(uint32_t line);
 /* Returns a record with no sharers, or null if the directory's memory is used up. */
 struct record *__aw_add_record(uint32_t line);
 
+/* Serves this trap and any that follow. True if it stopped at one for the program's own handler. */
+bool __aw_serve_directory(uint32_t trap);
+
 /* Carries out a trapped read or write, and takes the line out of Write-In-Progress. */
 void __aw_resume_request(const struct trapped *);
 
 /* The request whose line has a handler of the program's. */
 extern struct trapped __aw_watched_request;
-
-static inline uint32_t io_read(uint32_t offset) {
-  uint32_t value;
-  __asm__ volatile("lda [%1] %2, %0" : "=r"(value) : "r"(offset), "i"(AW_ASI_IO) : "memory");
-  return value;
-}
-
-static inline void io_write(uint32_t offset, uint32_t value) {
-  __asm__ volatile("sta %0, [%1] %2" : : "r"(value), "r"(offset), "i"(AW_ASI_IO) : "memory");
-}
 
 /* Reads a line's entry, and locks it until wudir. */
 static inline uint32_t rldir(uint32_t line) {

@@ -14,12 +14,15 @@ static char *unused = __aw_directory_records;
 /* The link that holds the line's record, or the null one at the end of its bucket. */
 static inline struct record **link_to(uint32_t line) {
   uint32_t number = line / AW_LINE_BYTES;
-  struct record **link = &__aw_directory_buckets[(number ^ number >> 8) & (uintptr_t)__aw_directory_mask];
+  struct record **link =
+      &__aw_directory_buckets[(number ^ number >> 8) & (uintptr_t)__aw_directory_mask];
   while (*link && (*link)->line != line) link = &(*link)->next;
   return link;
 }
 
-struct record *__aw_find_record(uint32_t line) { return *link_to(line); }
+struct record *__aw_find_record(uint32_t line) {
+  return *link_to(line);
+}
 
 /* Spare records have no sharers and no handler. */
 static inline struct record *append_record(struct record **link, uint32_t line) {
@@ -27,7 +30,7 @@ static inline struct record *append_record(struct record **link, uint32_t line) 
   if (record) {
     spare_records = record->next;
   } else {
-    size_t bytes = sizeof *record + 4 * sharer_words(io_read(AW_REG_NODES));
+    size_t bytes = sizeof *record + 4 * sharer_words(read_register(AW_REG_NODES));
     if (bytes > (size_t)(__aw_directory_end - unused)) return 0;
     record = (struct record *)unused;
     unused += bytes;
@@ -37,7 +40,9 @@ static inline struct record *append_record(struct record **link, uint32_t line) 
   return *link = record;
 }
 
-struct record *__aw_add_record(uint32_t line) { return append_record(link_to(line), line); }
+struct record *__aw_add_record(uint32_t line) {
+  return append_record(link_to(line), line);
+}
 
 static inline void add_sharer(uint32_t *sharers, uint32_t node) {
   sharers[node / 32] |= 1u << node % 32;
@@ -47,14 +52,14 @@ static inline void add_hardware_sharers(uint32_t *sharers, uint32_t entry) {
   uint32_t end = AW_REG_DIRECTORY_POINTER + 4 * ENTRY_FIELD(entry, POINTERS);
   uint32_t pointer = AW_REG_DIRECTORY_POINTER;
   /* One word of sharers can be gathered in a register, in half the time. */
-  if (io_read(AW_REG_NODES) <= 32) {
+  if (read_register(AW_REG_NODES) <= 32) {
     uint32_t bits = *sharers;
-    for (; pointer < end; pointer += 4) bits |= 1u << io_read(pointer);
+    for (; pointer < end; pointer += 4) bits |= 1u << read_register(pointer);
     *sharers = bits;
   } else {
-    for (; pointer < end; pointer += 4) add_sharer(sharers, io_read(pointer));
+    for (; pointer < end; pointer += 4) add_sharer(sharers, read_register(pointer));
   }
-  if (ENTRY_FIELD(entry, LOCAL)) add_sharer(sharers, io_read(AW_REG_NODE));
+  if (ENTRY_FIELD(entry, LOCAL)) add_sharer(sharers, read_register(AW_REG_NODE));
 }
 
 /* A record that began after the first overflow would lack the sharers forgotten before it. */
@@ -82,17 +87,17 @@ static inline void invalidate(uint32_t line, uint32_t command, uint32_t *sharers
     uint32_t bits = sharers[i];
     for (uint32_t node = 32 * i; bits; node++, bits >>= 1) {
       while ((bits & 0xf) == 0) node += 4, bits >>= 4;
-      if (bits & 1) io_write(AW_REG_DIRECTORY_LAUNCH, node);
+      if (bits & 1) write_register(AW_REG_DIRECTORY_LAUNCH, node);
     }
     sharers[i] = 0;
   }
 }
 
 static void broadcast(uint32_t line, uint32_t command, uint32_t writer) {
-  uint32_t nodes = io_read(AW_REG_NODES);
+  uint32_t nodes = read_register(AW_REG_NODES);
   wudir(line, command | ACTION(COLLECT) | (nodes - 1) << AW_WUDIR_ACKS_SHIFT);
   for (uint32_t node = 0; node < nodes; node++) {
-    if (node != writer) io_write(AW_REG_DIRECTORY_LAUNCH, node);
+    if (node != writer) write_register(AW_REG_DIRECTORY_LAUNCH, node);
   }
 }
 
@@ -106,7 +111,7 @@ static void resume_write(uint32_t line, uint32_t writer, struct record **link) {
 
   add_hardware_sharers(record->sharers, entry);
   record->sharers[writer / 32] &= ~(1u << writer % 32);
-  invalidate(line, command, record->sharers, sharer_words(io_read(AW_REG_NODES)));
+  invalidate(line, command, record->sharers, sharer_words(read_register(AW_REG_NODES)));
   if (watched) return;
   *link = record->next;
   record->next = spare_records;
@@ -115,7 +120,8 @@ static void resume_write(uint32_t line, uint32_t writer, struct record **link) {
 
 void __aw_resume_request(const struct trapped *request) {
   struct record **link = link_to(request->line);
-  if (request->kind == AW_DIRECTORY_TRAP_WRITE) return resume_write(request->line, request->node, link);
+  if (request->kind == AW_DIRECTORY_TRAP_WRITE)
+    return resume_write(request->line, request->node, link);
 
   bool watched = *link && (*link)->handler;
   uint32_t mode = watched ? AW_DIRECTORY_MODE_TRAP_ALWAYS : AW_DIRECTORY_MODE_TRAP_ON_WRITE;
@@ -135,10 +141,11 @@ static __attribute__((noinline)) bool serve_request(uint32_t line, uint32_t kind
   return watched;
 }
 
-/* Serves a trap just taken from the queue, or else returns true: it is for the program's handler. */
+/* Serves a trap just taken from the queue, or else returns true: it is for the program's handler.
+ */
 bool __aw_serve_directory(uint32_t trap) {
   uint32_t kind = trap % AW_LINE_BYTES, line = trap - kind;
-  uint32_t node = io_read(AW_REG_DIRECTORY_TRAP_NODE);
+  uint32_t node = read_register(AW_REG_DIRECTORY_TRAP_NODE);
   if (kind != AW_DIRECTORY_TRAP_OVERFLOW && kind != AW_DIRECTORY_TRAP_FIRST_OVERFLOW) {
     return serve_request(line, kind, node);
   }

@@ -34,7 +34,7 @@ static bool change_handler(uint32_t line, aw_directory_handler_t handler) {
 
 void aw_directory_watch(const volatile void *address, aw_directory_handler_t handler) {
   uint32_t line = (uintptr_t)address & -AW_LINE_BYTES;
-  if (!io_read(AW_REG_DIRECTORY_SOFTWARE)) {
+  if (!read_register(AW_REG_DIRECTORY_SOFTWARE)) {
     __aw_fatal("aw_directory_watch needs directory.scheme: limitless");
   }
   if (line >> AW_HOME_SHIFT != (AW_SHARED_BASE >> AW_HOME_SHIFT) + (uint32_t)aw_node()) {
@@ -42,10 +42,10 @@ void aw_directory_watch(const volatile void *address, aw_directory_handler_t han
   }
 
   uint32_t outside = mask();
-  uint32_t held_back = io_read(AW_REG_DIRECTORY_MASK);
-  io_write(AW_REG_DIRECTORY_MASK, 1);
+  uint32_t held_back = read_register(AW_REG_DIRECTORY_MASK);
+  write_register(AW_REG_DIRECTORY_MASK, 1);
   bool changed = change_handler(line, handler);
-  io_write(AW_REG_DIRECTORY_MASK, held_back);
+  write_register(AW_REG_DIRECTORY_MASK, held_back);
   unmask(outside);
   if (!changed) __aw_fatal("aw_directory_watch: the software directory's memory is used up");
 }

@@ -17,16 +17,6 @@ _Static_assert(MOST_WORDS == AW_MESSAGE_WORDS && MOST_BLOCK_WORDS == AW_BLOCK_ME
 /* The field NAME of a word, as <alewife/machine.h> describes it. */
 #define FIELD(word, NAME) ((word) >> AW_##NAME##_SHIFT & AW_##NAME##_MASK)
 
-static inline uint32_t read_register(uint32_t offset) {
-  uint32_t value;
-  __asm__ volatile("lda [%1] %2, %0" : "=r"(value) : "r"(offset), "n"(AW_ASI_IO) : "memory");
-  return value;
-}
-
-static inline void write_register(uint32_t offset, uint32_t value) {
-  __asm__ volatile("sta %0, [%1] %2" : : "r"(value), "r"(offset), "n"(AW_ASI_IO) : "memory");
-}
-
 static inline uint32_t own_node(void) { return FIELD(__aw_own_header(), HEADER_SOURCE); }
 
 static inline bool message_present(void) {

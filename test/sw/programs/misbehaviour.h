@@ -1,4 +1,5 @@
-/* Ways for a user program to misbehave. One that survives returns whether it saw gossip.c's data. */
+/* Ways for a user program to misbehave. One that survives returns whether it saw gossip.c's data.
+ */
 
 #include <alewife.h>
 #include <alewife/fugu.h>
@@ -42,14 +43,17 @@ static int use_same_addresses(void) {
       seen |= is_victims(((volatile uint32_t *)0x3ffc00)[i]);
       seen |= is_victims(((volatile uint32_t *)(AW_SHARED_BASE + AW_PAGE_BYTES))[i % 4]);
     }
-    for (uint32_t page = 0; page < 3; page++) *(volatile int *)(AW_SHARED_BASE + page * AW_PAGE_BYTES) = -1;
+    for (uint32_t page = 0; page < 3; page++)
+      *(volatile int *)(AW_SHARED_BASE + page * AW_PAGE_BYTES) = -1;
   }
   return seen;
 }
 
 static int use_privileged_asi(void) { return LOAD(AW_ASI_TLB_CONTROL, 0); }
 
-static int use_physical_alias(void) { return LOAD(AW_ASI_SUPERVISOR_DATA + AW_PHYSICAL_ALIAS, KERNEL); }
+static int use_physical_alias(void) {
+  return LOAD(AW_ASI_SUPERVISOR_DATA + AW_PHYSICAL_ALIAS, KERNEL);
+}
 
 static int use_user_alias(void) { return LOAD(AW_ASI_SYNCHRONISING + AW_PHYSICAL_ALIAS, KERNEL); }
 
@@ -142,7 +146,8 @@ static int fill_ring(void) {
   for (;;) fugu_discard((void *)AW_SHARED_BASE);
 }
 
-/* The rest behave well. This needs fresh pages of both kinds after the others have had their turns. */
+/* The rest behave well. This needs fresh pages of both kinds after the others have had their turns.
+ */
 static int grow_late(void) {
   while (aw_cycles() < 900000) continue;
   *(volatile int *)0x200000 = 1;
@@ -158,3 +163,20 @@ static int share_idle_home(void) {
   for (int line = 0; line < 20; line++) wrong |= counts[4 * line] != 1;
   return wrong;
 }
+
+/* Node 0 returns at once, so nobody is there to take what the others send it. */
+static int flood_node_0(uint32_t major, int pages) {
+  while (aw_node() != 0) {
+    STORE(AW_ASI_IO, AW_REG_DESCRIPTOR, major << AW_HEADER_MAJOR_SHIFT);
+    for (int slot = 1; slot <= pages; slot++)
+      STORE(AW_ASI_GATHER, own, slot << AW_GATHER_SLOT_SHIFT | 1024);
+    STORE(AW_ASI_IO, AW_REG_LAUNCH, 1 | pages << AW_LAUNCH_BLOCKS_SHIFT);
+  }
+  return 0;
+}
+
+static int flood_with_pages(void) { return flood_node_0(AW_MAJOR_USER, 1); }
+
+static int flood_with_longest(void) { return flood_node_0(AW_MAJOR_USER, 7); }
+
+static int flood_with_calls(void) { return flood_node_0(AW_MAJOR_CALL, 1); }

@@ -22,41 +22,43 @@ __asm__(".text; .align 4096; table: .set n, 0; .rept 256\n"
 extern char table[];
 
 enum bit { SAME, FULL, EMPTY, NEVER = SAME };
-struct outcome { uint32_t loaded, condition; };
+struct outcome {
+  uint32_t loaded, condition;
+};
 
 /* %o0 is the address, and %o2 and %o3 start as NEW. */
-#define FLAVOURS(X) \
-  /* name, instruction, traps if, leaves, sets CCC, loaded, stored */ \
-  X(ld, "ld [%%o0], %%o2", NEVER, SAME, 0, OLD, OLD) \
-  X(st, "st %%o2, [%%o0]", NEVER, FULL, 0, NEW, NEW) \
-  X(stb, "stb %%o2, [%%o0]", NEVER, FULL, 0, NEW, 0xdd223344) \
-  X(swap, "swap [%%o0], %%o2", NEVER, FULL, 0, OLD, NEW) \
-  X(ldn, ".word 0xd5420000", NEVER, SAME, 1, OLD, OLD) \
-  X(lden, ".word 0xd54a0000", NEVER, EMPTY, 1, OLD, OLD) \
-  X(ldt, ".word 0xd5520000", EMPTY, SAME, 1, OLD, OLD) \
-  X(ldet, ".word 0xd55a0000", EMPTY, EMPTY, 1, OLD, OLD) \
-  X(stn, ".word 0xd5c20000", NEVER, SAME, 1, NEW, NEW) \
-  X(stfn, ".word 0xd5ca0000", NEVER, FULL, 1, NEW, NEW) \
-  X(stt, ".word 0xd5d20000", FULL, SAME, 1, NEW, NEW) \
-  X(stft, ".word 0xd5da0000", FULL, FULL, 1, NEW, NEW) \
-  X(swapt, ".word 0xd57a0000", FULL, SAME, 1, OLD, NEW) \
+#define FLAVOURS(X)                                                      \
+  /* name, instruction, traps if, leaves, sets CCC, loaded, stored */    \
+  X(ld, "ld [%%o0], %%o2", NEVER, SAME, 0, OLD, OLD)                     \
+  X(st, "st %%o2, [%%o0]", NEVER, FULL, 0, NEW, NEW)                     \
+  X(stb, "stb %%o2, [%%o0]", NEVER, FULL, 0, NEW, 0xdd223344)            \
+  X(swap, "swap [%%o0], %%o2", NEVER, FULL, 0, OLD, NEW)                 \
+  X(ldn, ".word 0xd5420000", NEVER, SAME, 1, OLD, OLD)                   \
+  X(lden, ".word 0xd54a0000", NEVER, EMPTY, 1, OLD, OLD)                 \
+  X(ldt, ".word 0xd5520000", EMPTY, SAME, 1, OLD, OLD)                   \
+  X(ldet, ".word 0xd55a0000", EMPTY, EMPTY, 1, OLD, OLD)                 \
+  X(stn, ".word 0xd5c20000", NEVER, SAME, 1, NEW, NEW)                   \
+  X(stfn, ".word 0xd5ca0000", NEVER, FULL, 1, NEW, NEW)                  \
+  X(stt, ".word 0xd5d20000", FULL, SAME, 1, NEW, NEW)                    \
+  X(stft, ".word 0xd5da0000", FULL, FULL, 1, NEW, NEW)                   \
+  X(swapt, ".word 0xd57a0000", FULL, SAME, 1, OLD, NEW)                  \
   X(store_and_empty, "sta %%o2, [%%o0] 0x88", NEVER, EMPTY, 1, NEW, NEW) \
-  X(ldet_holding, "lda [%%o0] 0x87, %%o2", EMPTY, EMPTY, 1, OLD, OLD) \
-  X(stn_holding, "sta %%o2, [%%o0] 0x82", NEVER, SAME, 1, NEW, NEW) \
-  X(ldet_byte, "lduba [%%o0] 0x85, %%o2", EMPTY, EMPTY, 1, 0x11, OLD) \
+  X(ldet_holding, "lda [%%o0] 0x87, %%o2", EMPTY, EMPTY, 1, OLD, OLD)    \
+  X(stn_holding, "sta %%o2, [%%o0] 0x82", NEVER, SAME, 1, NEW, NEW)      \
+  X(ldet_byte, "lduba [%%o0] 0x85, %%o2", EMPTY, EMPTY, 1, 0x11, OLD)    \
   X(stft_half, "stha %%o2, [%%o0] 0x85", FULL, FULL, 1, NEW, 0xccdd3344) \
-  X(ldet_double, "ldda [%%o0] 0x85, %%o2", EMPTY, EMPTY, 1, OLD, OLD) \
-  X(stft_double, "stda %%o2, [%%o0] 0x85", FULL, FULL, 1, NEW, NEW) \
-  X(prefetch_read, "lda [%%o0] 0x8c, %%g0", NEVER, SAME, 0, NEW, OLD) \
+  X(ldet_double, "ldda [%%o0] 0x85, %%o2", EMPTY, EMPTY, 1, OLD, OLD)    \
+  X(stft_double, "stda %%o2, [%%o0] 0x85", FULL, FULL, 1, NEW, NEW)      \
+  X(prefetch_read, "lda [%%o0] 0x8c, %%g0", NEVER, SAME, 0, NEW, OLD)    \
   X(prefetch_write, "lda [%%o0] 0x8d, %%g0", NEVER, SAME, 0, NEW, OLD)
 
-#define DEFINE(name, instruction, ...) \
-  static void name(word at, struct outcome *outcome) { \
+#define DEFINE(name, instruction, ...)                                             \
+  static void name(word at, struct outcome *outcome) {                             \
     __asm__ volatile("mov %2, %%o0; mov %3, %%o2; mov %3, %%o3\n" instruction "\n" \
-                     "cb13 1f; mov 1, %1; mov 0, %1; 1: mov %%o2, %0" \
-                     : "=&r"(outcome->loaded), "=&r"(outcome->condition) \
-                     : "r"(at), "r"(NEW) \
-                     : "o0", "o2", "o3", "memory"); \
+                     "cb13 1f; mov 1, %1; mov 0, %1; 1: mov %%o2, %0"              \
+                     : "=&r"(outcome->loaded), "=&r"(outcome->condition)           \
+                     : "r"(at), "r"(NEW)                                           \
+                     : "o0", "o2", "o3", "memory");                                \
   }
 FLAVOURS(DEFINE)
 
@@ -156,7 +158,8 @@ static void prefetch(void) {
 
 int main(void) {
   __asm__ volatile("wr %0, %%tbr; wr %1, %%asr24; wr %%g0, -2, %%asr26"
-                   : : "r"(table), "r"(AW_XCTL_OPCODES | SWITCHING));
+                   :
+                   : "r"(table), "r"(AW_XCTL_OPCODES | SWITCHING));
   lines[aw_node()] = aw_shared_alloc((TRIALS + 2) * AW_LINE_BYTES);
   aw_barrier();
   for (int n = 0; n < TRIALS; n++) prepare(trial(n));
