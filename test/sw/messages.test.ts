@@ -22,6 +22,11 @@ describe("a flood is handled exactly once, by way of the backlog", () => {
     checkFlood(SMALL, [], ".atomicity_cycles=150,.congestion_cycles=20,.time_slice=1000"));
 });
 
+test("a handler can take a lock that its node's threads use", async () => {
+  const result = await runOnRtl(programFile("handler-locks.c"), DEFAULT);
+  expect(result).toMatchObject({ stdout: "PASS\n", stderr: "", status: 0 });
+});
+
 test("ping-pong", () => checkExample("ping-pong.c", DEFAULT));
 
 test("EM3D gives the same answer by interrupts, by polling and by bulk transfer", async () => {
@@ -39,8 +44,8 @@ const run = (mistake: string, options?: string) =>
   runOnRtl(programFile("bad-messages.c"), SMALL, { cflags: [`-DMISTAKE=${mistake}`], options });
 
 test.each([
-  ["aw_send(2, nothing, 0, 0)", /bad launch/],
-  ["aw_send(2, nothing, words, 3)", /bad launch/],
+  ["aw_send(2, nothing, 0, 0)", /aw_send was given node 2, but the nodes are 0 to 1/],
+  ["aw_send(2, nothing, words, 3)", /aw_send was given node 2, but the nodes are 0 to 1/],
   ["aw_send(512, nothing, 0, 0)", /aw_send was given node 512, but the nodes are 0 to 1/],
   ["aw_send(-1, nothing, words, 1)", /aw_send was given node -1/],
   ["aw_send(1, nothing, words, 13)", /aw_send was given 13 words, but takes 0 to 12/],

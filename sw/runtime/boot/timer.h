@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-enum alarm { PROGRAM_ALARM, TIME_SLICE_ALARM, ALARMS };
+enum alarm { PROGRAM_ALARM, TIME_SLICE_ALARM, LOCK_ALARM, ALARMS };
 
 /* As aw_set_timer. */
 void __aw_set_alarm(enum alarm, uint32_t cycles, void (*handler)(void));

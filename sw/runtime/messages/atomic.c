@@ -11,12 +11,6 @@ LINK(__aw_messages);
 /* Sections that began where handlers were already held back. */
 static uint32_t inner_sections;
 
-/* Not in a handler of any kind. */
-static bool may_poll(void) {
-  return interrupt_level() == ATOMIC_LEVEL &&
-         (read_register(AW_REG_ATOMICITY) & HANDLING) == AW_ATOMICITY_ASSERTED;
-}
-
 void aw_atomic_begin(void) {
   if (interrupt_level() != 0) {
     inner_sections++;
@@ -68,6 +62,7 @@ void aw_await(const volatile uint32_t *counter, uint32_t value) {
   for (int looks = interrupt_level() == 0 ? FIRST_LOOKS : 0; looks > 0; looks--) {
     if (has_reached(*counter, value)) return;
   }
+  if (__aw_lock_holders > 0) __aw_forget_own_locks();
   for (uint32_t seen; !has_reached(seen = *counter, value);) {
     if (interrupt_level() == 0) __aw_wait(DIFFERENT, counter, seen);
     else if (may_poll()) poll_once(counter, seen);

@@ -14,6 +14,11 @@ _Static_assert(MOST_WORDS == AW_MESSAGE_WORDS && MOST_BLOCK_WORDS == AW_BLOCK_ME
 
 #define WORD_BYTES sizeof(uint32_t)
 
+/* The interrupts that run handlers, and those that only keep the network moving. */
+#define DELIVERING_INTERRUPTS (AW_PENDING_USER_MESSAGE | AW_PENDING_SPACE)
+#define DIVERTING_INTERRUPTS \
+  (AW_PENDING_DIVERTED_MESSAGE | AW_PENDING_ATOMICITY_TIMEOUT | AW_PENDING_CONGESTION)
+
 /* The field NAME of a word, as <alewife/machine.h> describes it. */
 #define FIELD(word, NAME) ((word) >> AW_##NAME##_SHIFT & AW_##NAME##_MASK)
 
@@ -35,6 +40,12 @@ static inline uint32_t kind_of(uint32_t header) {
 static inline void store_message(void *to, uint32_t ipicst) {
   __asm__ volatile("sta %0, [%1] %2" : : "r"(ipicst), "r"(to), "n"(AW_ASI_SCATTER) : "memory");
   read_register(AW_REG_UNSTORED_WORDS);
+}
+
+/* In an atomic section, and not in a handler of any kind. */
+static inline bool may_poll(void) {
+  return interrupt_level() == ATOMIC_LEVEL &&
+         (read_register(AW_REG_ATOMICITY) & HANDLING) == AW_ATOMICITY_ASSERTED;
 }
 
 /* backlog.c: messages that wait in memory. These are called while masked. */
@@ -65,6 +76,12 @@ void __aw_deliver_direct(void);
 
 /* After a handler: gives the next a whole time-out, and ends a revocation if nothing is buffered. */
 void __aw_after_handler(void);
+
+/* lock-holders.c */
+
+/* The threads for whose locks handlers are put off. */
+extern uint32_t __aw_lock_holders;
+void __aw_forget_own_locks(void);
 
 /* send.c */
 

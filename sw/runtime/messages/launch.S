@@ -75,7 +75,7 @@ end __aw_launch_block
 function __aw_bad_launch_trap
 	LDIO(AW_REG_DESCRIBED, %l3)
 	btst	1 << HEADER, %l3
-	bne	__aw_unhandled_trap
+	bne	.Lwrong
 	 mov	%l1, %l2
 	set	HEADER_STORE, %l4
 	set	RD_MASK, %l5
@@ -91,4 +91,9 @@ function __aw_bad_launch_trap
 	wr	%l0, %psr
 	jmp	%l2
 	 rett	%l2 + 4
+
+.Lwrong:
+	set	__aw_report_bad_launch, %l3
+	ba	__aw_call_handler
+	 or	%l0, (AW_INTERRUPT_DIRECTORY - 1) << PSR_PIL_SHIFT, %l4
 end __aw_bad_launch_trap

@@ -32,6 +32,7 @@ extern WEAK uint32_t __aw_working_threads;
 const char __aw_messages;
 LINK(__aw_direct_delivery);
 LINK(__aw_send);
+LINK(__aw_lock_holders);
 
 static bool revoked, was_waiting;
 
@@ -48,9 +49,7 @@ static void start_messages(void) {
   write_register(AW_REG_ATOMICITY_TIMEOUT, timeout(atomicity, SHORTEST_ATOMICITY_CYCLES));
   write_register(AW_REG_CONGESTION_TIMEOUT, timeout(congestion, 1));
   write_register(AW_REG_MESSAGE_CONTROL, DIRECT);
-  write_register(AW_REG_INTERRUPTS_ENABLED,
-                 AW_PENDING_USER_MESSAGE | AW_PENDING_DIVERTED_MESSAGE | AW_PENDING_SPACE |
-                     AW_PENDING_ATOMICITY_TIMEOUT | AW_PENDING_CONGESTION);
+  write_register(AW_REG_INTERRUPTS_ENABLED, DELIVERING_INTERRUPTS | DIVERTING_INTERRUPTS);
 }
 
 __attribute__((section(".init_array.00000"), used)) static void (*const start)(void) =

@@ -15,6 +15,13 @@ NORETURN void __aw_report_bad_count(const char *call, int count, int most) {
              (unsigned)most);
 }
 
+/* aw_send leaves it to the hardware to find that a plausible node does not exist. */
+NORETURN void __aw_report_bad_launch(uint32_t type, struct trap_frame *frame) {
+  check_node("aw_send", FIELD(read_register(AW_REG_DESCRIPTOR), HEADER_DESTINATION));
+  flush_windows();
+  __aw_report_trap(frame->pc, type);
+}
+
 /* A miss in the middle of a description could switch to a thread that is describing too. */
 void __aw_send_unusual(int node, aw_handler_t handler, const uint32_t *words, int count) {
   uint32_t copy[AW_MESSAGE_WORDS];

@@ -5,7 +5,7 @@
  * directory pointers, their reads evict one another and each look is a trip to the home.
  */
 
-#include <alewife.h>
+#include "lock.h"
 
 #include "wait.h"
 
@@ -13,7 +13,9 @@
 #define FIRST_DELAY 2
 #define LONGEST_DELAY_PER_NODE 8
 
-int aw_try_lock(aw_lock_t *lock) { return __atomic_exchange_n(lock, 1, __ATOMIC_ACQUIRE) == 0; }
+int aw_try_lock(aw_lock_t *lock) {
+  return __aw_take_lock_among_handlers ? __aw_take_lock_among_handlers(lock) : take_lock(lock);
+}
 
 static void contend(aw_lock_t *lock) {
   uint32_t longest = LONGEST_DELAY_PER_NODE * __aw_io_read(AW_REG_NODES);
@@ -35,4 +37,7 @@ void aw_lock(aw_lock_t *lock) {
   if (!aw_try_lock(lock)) contend(lock);
 }
 
-void aw_unlock(aw_lock_t *lock) { __atomic_store_n(lock, 0, __ATOMIC_RELEASE); }
+void aw_unlock(aw_lock_t *lock) {
+  __atomic_store_n(lock, 0, __ATOMIC_RELEASE);
+  if (__aw_note_unlocked) __aw_note_unlocked();
+}
