@@ -58,7 +58,8 @@ static void poll_once(const volatile uint32_t *counter, uint32_t seen) {
 static bool has_reached(uint32_t count, uint32_t value) { return (int32_t)(count - value) >= 0; }
 
 void aw_await(const volatile uint32_t *counter, uint32_t value) {
-  /* The scheduler masks interrupts for most of each turn, so a prompt answer is best awaited here. */
+  /* The scheduler masks interrupts for most of each turn, so a prompt answer is best awaited here.
+   */
   for (int looks = interrupt_level() == 0 ? FIRST_LOOKS : 0; looks > 0; looks--) {
     if (has_reached(*counter, value)) return;
   }

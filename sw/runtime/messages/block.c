@@ -3,7 +3,8 @@
 #include "internal.h"
 #include "parallel/slice.h"
 
-/* A longer block goes in pieces, so that other messages get a turn and each piece can be buffered. */
+/* A longer block goes in pieces, so that other messages get a turn and each piece can be buffered.
+ */
 #define PIECE_WORDS 2048
 
 #define WORDS_PER_SLOT 2

@@ -74,7 +74,8 @@ void __aw_deliver_direct(void);
 
 /* revocation.c: called while masked. */
 
-/* After a handler: gives the next a whole time-out, and ends a revocation if nothing is buffered. */
+/* After a handler: gives the next a whole time-out, and ends a revocation if nothing is buffered.
+ */
 void __aw_after_handler(void);
 
 /* lock-holders.c */

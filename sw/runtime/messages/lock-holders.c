@@ -8,7 +8,8 @@
 #include "internal.h"
 #include "parallel/lock.h"
 
-/* Handlers wait for one to two of these: several time slices, since the holder may lose its turn. */
+/* Handlers wait for one to two of these: several time slices, since the holder may lose its turn.
+ */
 #define PERIOD_CYCLES 100000
 
 uint32_t __aw_lock_holders;

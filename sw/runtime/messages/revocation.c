@@ -40,10 +40,11 @@ static uint32_t timeout(uint32_t cycles, uint32_t shortest) {
   return cycles > LONGEST_TIMEOUT ? LONGEST_TIMEOUT : cycles < shortest ? shortest : cycles;
 }
 
-/* Handlers may run from here on, so this follows the scheduler's start, and precedes constructors. */
+/* Handlers may run from here on, so this follows the scheduler's start, and precedes constructors.
+ */
 static void start_messages(void) {
-  WRITE_ASR(AW_ASR_SCR0, AW_MAJOR_USER << AW_HEADER_MAJOR_SHIFT |
-                                 read_register(AW_REG_NODE) << AW_HEADER_SOURCE_SHIFT);
+  WRITE_ASR(AW_ASR_SCR0, AW_MAJOR_USER << AW_HEADER_MAJOR_SHIFT | read_register(AW_REG_NODE)
+                                                                      << AW_HEADER_SOURCE_SHIFT);
   uint32_t atomicity = aw_options.atomicity_cycles ?: DEFAULT_ATOMICITY_CYCLES;
   uint32_t congestion = aw_options.congestion_cycles ?: DEFAULT_CONGESTION_CYCLES;
   write_register(AW_REG_ATOMICITY_TIMEOUT, timeout(atomicity, SHORTEST_ATOMICITY_CYCLES));
@@ -52,8 +53,8 @@ static void start_messages(void) {
   write_register(AW_REG_INTERRUPTS_ENABLED, DELIVERING_INTERRUPTS | DIVERTING_INTERRUPTS);
 }
 
-__attribute__((section(".init_array.00000"), used)) static void (*const start)(void) =
-    start_messages;
+__attribute__((section(".init_array.00000"),
+               used)) static void (*const start)(void) = start_messages;
 
 static bool atomic(void) { return read_register(AW_REG_ATOMICITY) & AW_ATOMICITY_ASSERTED; }
 

@@ -36,7 +36,8 @@ static inline void end_waiting(void) { __aw_io_write(AW_REG_WAITING, 0); }
 /* Null unless the program uses messages. */
 WEAK void __aw_revoke_atomicity(void);
 
-/* For a wait that keeps the processor. A message handler must first give up the waiting register. */
+/* For a wait that keeps the processor. A message handler must first give up the waiting register.
+ */
 static inline void begin_spinning(void) {
   if (__aw_revoke_atomicity && interrupt_level() != 0) __aw_revoke_atomicity();
   begin_waiting();

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { CHANNELS } from "../../../hdl/defs/network.js";
-import { instance } from "../../../hdl/lang/index.js";
+import { instance, reg, UInt, when } from "../../../hdl/lang/index.js";
 import { joinMesh } from "../../../hdl/router/mesh.js";
 import { Router } from "../../../hdl/router/router.js";
 import { trafficBench } from "../../../tb/benches/router/index.js";
@@ -42,4 +42,33 @@ test("an idle hop takes a cycle, and a blocked channel holds up no other", async
     }
   });
   await runBench(hops, icarus);
+});
+
+test("sides that all want one exit get equal turns", async () => {
+  const sources = [0, 1, 2];
+  const turns = bench("turns", (t) => {
+    const routers = [0, 1, 2, 3].map(() =>
+      instance(Router, { nodes: 4, flitBits: 32, bufferDepth: 4 }),
+    );
+    joinMesh(routers, 4);
+    routers.forEach(({ node }, i) => node.set(i));
+    const { eject } = routers[0];
+    // The exit is open one cycle in four, so every side always has a packet waiting.
+    const cycle = reg(UInt(2), 0);
+    cycle.set(cycle.add(1));
+    eject.ready.set(cycle.eq(0).repeat(CHANNELS.length));
+    const served = sources.map((source) => {
+      const { transfer, ready } = routers[source].inject;
+      const flit = { last: 1, data: source << 16 } as const;
+      transfer.set({ valid: ready.bit(0), payload: { channel: "request", flit } });
+      const count = reg(UInt(8), 0);
+      when(eject.transfer.valid.and(eject.transfer.payload.flit.data.eq(flit.data)), () =>
+        count.set(count.add(1)),
+      );
+      return count;
+    });
+    t.tick(4 * 30 + 1);
+    for (const count of served) t.expect(count, 10);
+  });
+  await runBench(turns, icarus);
 });
