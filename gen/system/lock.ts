@@ -1,7 +1,6 @@
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import fs from "fs-extra";
-import lockfile from "proper-lockfile";
 import { errorCode } from "./errors.js";
 
 const POLL_MS = 100;
@@ -14,6 +13,8 @@ export async function lock(
   file: string,
   { signal, onWait }: { readonly signal?: AbortSignal; readonly onWait?: () => void },
 ): Promise<() => Promise<void>> {
+  // Loading it catches signals, after which Ctrl-C could not end a user's endless loop.
+  const { default: lockfile } = await import("proper-lockfile");
   await fs.ensureDir(path.dirname(file));
   const options = { lockfilePath: file, realpath: false, onCompromised: () => undefined };
   for (let attempt = 0; ; attempt++) {

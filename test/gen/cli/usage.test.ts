@@ -8,7 +8,7 @@ test.each([
   [[], "name a command"],
   [["genrate"], "Did you mean generate?"],
   [["generate", "--outt", "x"], "Unknown argument: outt"],
-  [["generate", "--out"], "Not enough arguments following: out"],
+  [["generate", "--out"], "--out needs a value"],
   [["generate", "--config", "bad.yaml"], "bad.yaml:2: nodes is 0. Allowed"],
   [["run", "--set", "node=2", "a.c"], "Did you mean nodes?"],
   [["run", "a.c", "--sim", "vcs"], "Allowed: verilator or icarus"],
