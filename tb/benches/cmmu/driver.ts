@@ -44,7 +44,12 @@ export interface DriverParameters {
   readonly locality: number;
   /** Whether the first shared line is in Trap-Always, where the scheme has that mode. */
   readonly trapAlways: boolean;
+  /** The directory interrupt is taken only after a long wait, so that the trap queue fills. */
+  readonly lateHandler?: boolean;
 }
+
+/** A late handler can start only in the first 32 of every 512 cycles. */
+const MASKING_BITS = 512 - 32;
 
 const Origin = Enum("Origin", ["thread", "timer", "directory"]);
 const Thread = Struct({ retrying: Bool, asleep: Bool, access: Access, started: Word });
@@ -82,7 +87,10 @@ export class Driver extends Module<DriverParameters> {
   private readonly cycle = this.reg(Word, 0);
 
   private readonly handling = this.inTimerHandler.or(this.software.busy);
-  private readonly interrupted = this.timerPending.or(this.interruptLevel.ne(0));
+  private readonly unmasked =
+    this.params.lateHandler === true ? this.cycle.and(MASKING_BITS).eq(0) : Bool.of(1);
+  private readonly directoryInterrupt = this.interruptLevel.ne(0).and(this.unmasked);
+  private readonly interrupted = this.timerPending.or(this.directoryInterrupt);
 
   protected build(): void {
     const { port, threads } = this;
@@ -184,7 +192,7 @@ export class Driver extends Module<DriverParameters> {
     const { noise, software } = this;
     const mayEnter = this.presenting.or(this.handling).not().named("mayEnter");
     software.node.set(this.node);
-    software.start.set(mayEnter.and(this.interruptLevel.ne(0)));
+    software.start.set(mayEnter.and(this.directoryInterrupt));
     when(noise.timer.eq(0).and(this.running), () => this.timerPending.set(1));
     when(noise.handlerEnds.eq(0), () => this.inTimerHandler.set(0));
     when(all(mayEnter, this.timerPending, software.start.not()), () => {

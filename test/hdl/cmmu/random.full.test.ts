@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { checkConfig } from "../../../gen/config/check.js";
 import { ALL_ROWS, randomTrial, runTester } from "./random-configs.js";
 
 // To replay a failure: npx vitest run --mode full test/hdl/cmmu/random.full -t "seed 17$"
@@ -19,6 +20,35 @@ test.for(SEEDS)("seed %i", async (seed) => {
   expect(passed, `${report}\n${JSON.stringify(trial)}`).toBe(true);
   for (const row of rows) used.add(row);
   completed += operations;
+});
+
+// Chance alone seldom fills a trap queue, or holds up an eviction until its answers are back.
+test.for([
+  {
+    nodes: 2,
+    operations: 60_000,
+    directory: { scheme: "full-map", sparse: { entries: 2, ways: 1 } },
+  },
+  { lateHandler: true, directory: { pointers: 0 } },
+  { directory: { scheme: "coarse-vector", pointers: 1, sparse: { entries: 1, ways: 1 } } },
+])("crowded homes %#", async ({ nodes, operations = 15_000, lateHandler, directory }) => {
+  const machine = checkConfig({
+    nodes,
+    cache: { instructionKiB: 1, dataKiB: 1 },
+    memory: { privateKiB: 4, sharedKiB: 4 },
+    directory,
+  });
+  const trial = {
+    machine,
+    lateHandler,
+    sharedLines: 16,
+    locality: 0,
+    rough: true,
+    trapAlways: false,
+  };
+  const { passed, report, rows } = await runTester({ ...trial, operations }, 1);
+  expect(passed, report).toBe(true);
+  for (const row of rows) used.add(row);
 });
 
 test("together they hit every row of every table", () => {
