@@ -2,7 +2,7 @@ import path from "node:path";
 import fs from "fs-extra";
 import { alewife, type Benchmark, example } from "./measure.js";
 
-/** Planning and merging are all that a sweep does besides its builds and runs. */
+/** A merge does all that a sweep does besides building and running, and compiles each point too. */
 export const sweep: Benchmark = async (scratch) => {
   const folder = path.join(scratch, "sweep");
   await fs.ensureDir(folder);
@@ -22,7 +22,7 @@ export const sweep: Benchmark = async (scratch) => {
   const share = own.seconds / (whole.seconds - own.seconds);
   return [
     {
-      what: "A sweep's own time, against its builds and runs",
+      what: "At most a sweep's own time, against its builds and runs",
       value: `${(100 * share).toFixed(1)}%`,
       target: "5%",
     },

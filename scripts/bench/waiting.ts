@@ -8,6 +8,9 @@ import { type Benchmark, example, type Figure } from "./measure.js";
 
 const ALGORITHMS = ["spin", "switch-spin", "switch-block", "block", "two-phase"];
 
+/** Several times what any run that ends takes. A spinner that starves a loaded thread is no hang. */
+const MOST_CYCLES = 1_000_000;
+
 const WORKLOADS = [
   {
     what: "Wavefront, 3 threads a node",
@@ -34,9 +37,9 @@ async function measure(files: string[], cflags: string[]): Promise<string> {
     files,
     cflags,
     parameters: DEFAULT_PARAMETERS,
-    maxCycles: 10_000_000,
+    maxCycles: MOST_CYCLES,
   });
-  if (result.ending === "hang") return "deadlock";
+  if (result.ending === "hang" || result.ending === "cycleLimit") return "deadlock";
   const cycles = /in (\d+) cycles/.exec(result.stdout.toString())?.[1];
   if (result.status !== 0 || cycles === undefined) {
     throw new Error(`${files.join(" ")} failed:\n${result.stderr.toString()}${result.diagnostics}`);
