@@ -26,8 +26,6 @@
 #define STORE(asi, address, value) \
   __asm__ volatile("sta %0, [%1] %2" : : "r"(value), "r"(address), "i"(asi) : "memory")
 
-#define FIELD(word, name) (((word) >> AW_##name##_SHIFT) & AW_##name##_MASK)
-
 /* The windows are here only while the process is not running. */
 struct context {
   _Alignas(8) uint32_t psr;

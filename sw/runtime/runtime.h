@@ -13,6 +13,9 @@
 /* Brings in the file that defines a symbol, for the sake of its other symbols' weak references. */
 #define LINK(symbol) __asm__(".global " #symbol)
 
+/* The field NAME of a word, as <alewife/machine.h> describes it. */
+#define FIELD(word, NAME) ((word) >> AW_##NAME##_SHIFT & AW_##NAME##_MASK)
+
 #define NORETURN __attribute__((noreturn))
 
 /* The node's registers. The C library goes through these, so that a kernel can replace them. */

@@ -49,7 +49,6 @@ static inline void wudir(uint32_t line, uint32_t command) {
   __asm__ volatile("sta %0, [%1] %2" : : "r"(command), "r"(line), "i"(AW_ASI_DIRECTORY) : "memory");
 }
 
-#define ENTRY_FIELD(entry, name) (((entry) >> AW_RLDIR_##name##_SHIFT) & AW_RLDIR_##name##_MASK)
 #define ACTION(name) (AW_DIRECTORY_ACTION_##name << AW_WUDIR_ACTION_SHIFT)
 #define SET_MODE(mode) (1 << AW_WUDIR_SET_MODE_SHIFT | (mode) << AW_WUDIR_MODE_SHIFT)
 

@@ -49,7 +49,7 @@ static inline void add_sharer(uint32_t *sharers, uint32_t node) {
 }
 
 static inline void add_hardware_sharers(uint32_t *sharers, uint32_t entry) {
-  uint32_t end = AW_REG_DIRECTORY_POINTER + 4 * ENTRY_FIELD(entry, POINTERS);
+  uint32_t end = AW_REG_DIRECTORY_POINTER + 4 * FIELD(entry, RLDIR_POINTERS);
   uint32_t pointer = AW_REG_DIRECTORY_POINTER;
   /* One word of sharers can be gathered in a register, in half the time. */
   if (read_register(AW_REG_NODES) <= 32) {
@@ -59,7 +59,7 @@ static inline void add_hardware_sharers(uint32_t *sharers, uint32_t entry) {
   } else {
     for (; pointer < end; pointer += 4) add_sharer(sharers, read_register(pointer));
   }
-  if (ENTRY_FIELD(entry, LOCAL)) add_sharer(sharers, read_register(AW_REG_NODE));
+  if (FIELD(entry, RLDIR_LOCAL)) add_sharer(sharers, read_register(AW_REG_NODE));
 }
 
 /* A record that began after the first overflow would lack the sharers forgotten before it. */

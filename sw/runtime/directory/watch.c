@@ -24,7 +24,7 @@ static bool change_handler(uint32_t line, aw_directory_handler_t handler) {
   struct record *record = known ?: handler ? __aw_add_record(line) : 0;
   if (!record) return !handler;
 
-  uint32_t mode = ENTRY_FIELD(rldir(line), MODE);
+  uint32_t mode = FIELD(rldir(line), RLDIR_MODE);
   uint32_t wanted = handler ? AW_DIRECTORY_MODE_TRAP_ALWAYS : AW_DIRECTORY_MODE_TRAP_ON_WRITE;
   if (!known && mode != AW_DIRECTORY_MODE_NORMAL) assume_all_share(record);
   record->handler = handler;

@@ -19,9 +19,6 @@ _Static_assert(MOST_WORDS == AW_MESSAGE_WORDS && MOST_BLOCK_WORDS == AW_BLOCK_ME
 #define DIVERTING_INTERRUPTS \
   (AW_PENDING_DIVERTED_MESSAGE | AW_PENDING_ATOMICITY_TIMEOUT | AW_PENDING_CONGESTION)
 
-/* The field NAME of a word, as <alewife/machine.h> describes it. */
-#define FIELD(word, NAME) ((word) >> AW_##NAME##_SHIFT & AW_##NAME##_MASK)
-
 static inline uint32_t own_node(void) { return FIELD(__aw_own_header(), HEADER_SOURCE); }
 
 static inline bool message_present(void) {
