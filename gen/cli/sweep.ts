@@ -82,8 +82,12 @@ async function sweepAndReport(args: Arguments): Promise<void> {
     return;
   }
   let outdated: Set<string> | undefined;
-  if (args.merge === true) outdated = await findOutdated(plan.sweep, plan.points, store, options);
-  else await runPoints(plan.sweep, plan.points, store, options);
+  if (args.merge === true) {
+    const found = await findOutdated(plan.sweep, plan.points, store, options);
+    outdated = found.outdated;
+    if (found.inherited.size > 0)
+      note(`Points from another release: ${found.inherited.size}. Leave out --merge to rerun them`);
+  } else await runPoints(plan.sweep, plan.points, store, options);
 
   const { writeResults } = await import("../sweep/results.js");
   const results = await writeResults(plan, store, outdated);

@@ -8,6 +8,7 @@ import type { SimulatedDesign } from "../../tb/sim/types.js";
 import { ConfigError } from "../config/problems.js";
 import { buildProgram, type Program } from "../firmware/index.js";
 import { ExpectedError } from "../system/errors.js";
+import { packageVersion } from "../system/locations.js";
 import type { Progress } from "../system/progress.js";
 import { digest, type Point, type Sweep } from "./plan.js";
 import type { PointRecord, SweepStore } from "./store.js";
@@ -68,7 +69,14 @@ async function measure(
   const { status, diagnostics, stats } = await runBuiltProgram(program, design, options);
   const message =
     diagnostics === "" && status !== 0 ? `the program ended with status ${status}` : diagnostics;
-  return { fingerprint, status, message, output: output.toString(), stats };
+  return {
+    fingerprint,
+    release: packageVersion(),
+    status,
+    message,
+    output: output.toString(),
+    stats,
+  };
 }
 
 /** A point is run again only if its program or its hardware has changed, or if it never started. */
@@ -111,24 +119,28 @@ export async function runPoints(
   signal?.throwIfAborted();
 }
 
-/** The ids of the points that last ran with another program or other hardware. */
+/**
+ * The ids of the points that last ran with another program or other hardware. Every release changes
+ * the runtime or the Verilog, so the points that another release ran are `inherited`, and still count.
+ */
 export async function findOutdated(
   sweep: Sweep,
   points: readonly Point[],
   store: SweepStore,
   { jobs, signal, progress }: SweepOptions,
-): Promise<Set<string>> {
+): Promise<Record<"outdated" | "inherited", Set<string>>> {
   const outdated = new Set<string>();
+  const inherited = new Set<string>();
   let done = 0;
   const check = async (point: Point): Promise<void> => {
     const { id, parameters } = point;
-    const stored = (await store.read(id))?.fingerprint;
+    const { fingerprint: stored, release } = (await store.read(id)) ?? {};
     if (stored !== undefined && !(parameters instanceof ConfigError)) {
       const { fingerprint } = await prepare(sweep, point, parameters, signal);
-      if (fingerprint !== stored) outdated.add(id);
+      if (fingerprint !== stored) (release === packageVersion() ? outdated : inherited).add(id);
     }
     progress?.("Checking the points", ++done, points.length);
   };
   await pMap(points, check, { concurrency: jobs });
-  return outdated;
+  return { outdated, inherited };
 }

@@ -18,6 +18,8 @@ const POINTS = "points";
 export interface PointRecord {
   /** Of the program and the hardware. Absent if the run could not start, so that it is tried again. */
   readonly fingerprint?: string;
+  /** The version of alewife-hdl that ran it. The first release recorded none. */
+  readonly release?: string;
   readonly status: number;
   readonly message: string;
   readonly output: string;
@@ -29,6 +31,7 @@ export interface PointRecord {
 const Versioned = z.object({ version: z.number() });
 const StoredRun = z.object({
   fingerprint: z.string().optional(),
+  release: z.string().optional(),
   status: z.number(),
   message: z.string(),
   output: z.string(),
