@@ -52,7 +52,7 @@ export class Cmmu extends Module<MachineParameters> {
   readonly flitsSent = this.input(Struct(recordOf(DIRECTIONS, () => Bool)));
 
   readonly privateMemory = this.output(MemoryPort(LineData, this.geometry.privateLines));
-  readonly sharedMemory = this.output(MemoryPort(SharedLine, this.geometry.blocks));
+  readonly sharedMemory = this.output(MemoryPort(SharedLine, this.geometry.sharedLines));
   readonly directoryMemory = this.output(DirectoryPort(this.params));
   readonly inject = this.output(NetworkPort);
   readonly eject = this.input(NetworkPort);

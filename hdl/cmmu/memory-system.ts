@@ -18,7 +18,7 @@ import { DirectoryPort } from "./directory/layouts/index.js";
 import { SoftwarePort } from "./directory/software-port.js";
 import { SharerStore } from "./directory/store.js";
 import { Geometry } from "./geometry.js";
-import type { Message, Packet } from "./geometry.js";
+import type { Packet, PacketHead } from "./geometry.js";
 import { MemoryArbiter } from "./memory-arbiter.js";
 import { DmaShape } from "./messages/dma-port.js";
 import { NetworkInterface } from "./network/network-interface.js";
@@ -47,7 +47,7 @@ export class MemorySystem extends Module<MachineParameters> {
   readonly incoming = this.output(Stream(Flit));
 
   readonly privateMemory = this.output(MemoryPort(LineData, this.geometry.privateLines));
-  readonly sharedMemory = this.output(MemoryPort(SharedLine, this.geometry.blocks));
+  readonly sharedMemory = this.output(MemoryPort(SharedLine, this.geometry.sharedLines));
   readonly directoryMemory = this.output(DirectoryPort(this.params));
   readonly inject = this.output(NetworkPort);
   readonly eject = this.input(NetworkPort);
@@ -71,7 +71,7 @@ export class MemorySystem extends Module<MachineParameters> {
     this.connectHome();
     this.connectMemories();
     this.connectChannels();
-    this.lendToHost();
+    this.serveHost();
     this.events.set({
       ...recordOf(CACHE_EVENTS, (name) => this.dataCache.events[name]),
       instructionMisses: this.instructionCache.missed,
@@ -113,7 +113,7 @@ export class MemorySystem extends Module<MachineParameters> {
 
     const sharedArbiter = instance(
       MemoryArbiter<SharedLine>,
-      { contents: SharedLine, lines: geometry.blocks, secondWrites: true },
+      { contents: SharedLine, lines: geometry.sharedLines, secondWrites: true },
       "sharedArbiter",
     );
     connect(sharedArbiter.first, home.shared);
@@ -150,14 +150,14 @@ export class MemorySystem extends Module<MachineParameters> {
     connect(to, this.channel(name, from));
   }
 
-  private shortChannel(name: ChannelName, from: Stream<Message>, to: Stream<Message>): void {
+  private shortChannel(name: ChannelName, from: Stream<PacketHead>, to: Stream<PacketHead>): void {
     const { Packet } = this.geometry;
-    const packets = mapStream(from, (message) => Packet.of({ message, line: SharedLine.zero }));
-    const arriving = mapStream(this.channel(name, packets), ({ message }) => message);
+    const packets = mapStream(from, (head) => Packet.of({ head, contents: SharedLine.zero }));
+    const arriving = mapStream(this.channel(name, packets), ({ head }) => head);
     connect(to, arriving);
   }
 
-  private lendToHost(): void {
+  private serveHost(): void {
     const { dataCache, instructionCache, halt } = this;
     const { address, read, clears } = this.inspection;
     const { dma } = dataCache;

@@ -39,7 +39,7 @@ export class HostControl extends Module<MachineParameters> {
   private readonly geometry = new Geometry(this.params);
   private readonly lines = Math.max(
     this.geometry.privateLines,
-    this.geometry.blocks,
+    this.geometry.sharedLines,
     directoryLayout(this.params).rows,
   );
 

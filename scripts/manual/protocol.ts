@@ -2,7 +2,7 @@
 
 import { CACHE_TABLE } from "../../hdl/cmmu/protocol/cache-table.js";
 import { HOME_TABLE, MODE_TABLE } from "../../hdl/cmmu/protocol/home-table.js";
-import { MESSAGES } from "../../hdl/cmmu/protocol/messages.js";
+import { PACKETS } from "../../hdl/cmmu/protocol/packets.js";
 import type { Table } from "../../hdl/cmmu/protocol/table.js";
 import { code, page, table } from "./markdown.js";
 
@@ -35,7 +35,7 @@ function transitions({
 }
 
 export function protocolPage(): Promise<string> {
-  const messages = Object.entries(MESSAGES).map(([name, { paper, channel, data }]) => [
+  const packets = Object.entries(PACKETS).map(([name, { paper, channel, data }]) => [
     code(name),
     paper,
     channel,
@@ -44,7 +44,7 @@ export function protocolPage(): Promise<string> {
   return page(
     "# The coherence protocol",
     "These are the tables from which the hardware is generated. An event that matches no row fails an assertion. [Shared memory](memory.md) explains the parts around them.",
-    table(["Message", "In the papers", "Channel", "Carries the line"], messages),
+    table(["Packet", "In the papers", "Channel", "Carries the line"], packets),
     "## A cache",
     "A copy may be in the cache or in a transaction buffer. One on its way home counts as absent.",
     ...transitions(CACHE_TABLE),

@@ -72,7 +72,7 @@ ruleset n: Node do
       if c.deferred | c.state = cache_readWrite then GiveBack(n); else Drop(n); end;
     end;
 
-    rule "read of a rival line"
+    rule "read of a conflicting line"
       HINTS & !c.hinting & c.state != cache_readPending & !(c.state = cache_readOnly & c.deferred) ==>
     begin
       if c.state = cache_readOnly then Drop(n); end;

@@ -35,7 +35,7 @@ begin
 end;
 
 -- Where no channel can fill, sending at once loses nothing: the network may delay a packet as well.
-procedure Invalidate(kind: Message);
+procedure Invalidate(kind: Opcode);
 begin
   invalidator.kind := kind;
   for n: Node do

@@ -4,7 +4,7 @@ import fs from "fs-extra";
 import { packageFile } from "../../gen/system/locations.js";
 import { CACHE_TABLE } from "../../hdl/cmmu/protocol/cache-table.js";
 import { HOME_TABLE, MODE_TABLE } from "../../hdl/cmmu/protocol/home-table.js";
-import { MESSAGE_NAMES, MESSAGES } from "../../hdl/cmmu/protocol/messages.js";
+import { PACKET_NAMES, PACKETS } from "../../hdl/cmmu/protocol/packets.js";
 import type { Row, Table } from "../../hdl/cmmu/protocol/table.js";
 
 export type AnyTable = Table<string, string, string, string>;
@@ -60,11 +60,11 @@ function enumeration(name: string, prefix: string, members: readonly string[]): 
   return `type ${name}: enum { ${members.map((member) => `${prefix}_${member}`).join(", ")} };`;
 }
 
-/** The model sends each message on the channel of its kind, as the network does. */
-function messages(): string[] {
-  const channels = [...new Set(MESSAGE_NAMES.map((name) => MESSAGES[name].channel))];
+/** The model sends each packet on the channel of its kind, as the network does. */
+function packets(): string[] {
+  const channels = [...new Set(PACKET_NAMES.map((name) => PACKETS[name].channel))];
   return [
-    enumeration("Message", "m", MESSAGE_NAMES),
+    enumeration("Opcode", "m", PACKET_NAMES),
     `type Channel: 0 .. ${channels.length - 1};`,
     ...channels.map((channel, i) => `const ${channel.toUpperCase()}S: ${i};`),
   ];
@@ -113,7 +113,7 @@ function lookUp(table: AnyTable, coverage: boolean): string[] {
 export function murphiModel(options: ModelOptions, tables = TABLES): string {
   return [
     ...constants(options),
-    ...messages(),
+    ...packets(),
     ...tables.flatMap((table) => lookUp(table, options.coverage ?? false)),
     ...PARTS.map((part) => fs.readFileSync(packageFile("tb", "model", part), "utf8")),
   ].join("\n");

@@ -8,7 +8,7 @@ type
 
   -- A packet waits at its sender while its channel is full.
   Packet: record
-    kind: Message;
+    kind: Opcode;
     waiting: boolean;
     fresh: boolean;
   end;
@@ -48,7 +48,7 @@ var
   end;
 
   invalidator: record
-    kind: Message;
+    kind: Opcode;
     targets: NodeSet;
     draining: boolean;
     total: 0 .. NODES;
@@ -104,7 +104,7 @@ begin
   if CAPACITY > 0 then occupancy[channel] := occupancy[channel] - 1; end;
 end;
 
-procedure Send(var packet: Packet; channel: Channel; kind: Message; fresh: boolean);
+procedure Send(var packet: Packet; channel: Channel; kind: Opcode; fresh: boolean);
 begin
   assert !Present(packet) "a node has two packets of one channel under way";
   packet.kind := kind;

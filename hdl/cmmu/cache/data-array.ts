@@ -53,7 +53,7 @@ export class CacheShape {
 
 /**
  * `entry` is the one at the last cycle's `nextIndex`, with that cycle's write applied. A write goes
- * to the entry that is being shown. An overlay is shown for one cycle, but is not stored.
+ * to the entry that is being shown. An uncached fill is shown for one cycle, but is not stored.
  */
 export class DataArray extends Module<MachineParameters> {
   private readonly shape = new CacheShape(this.params);
@@ -63,9 +63,9 @@ export class DataArray extends Module<MachineParameters> {
   readonly stays = this.input(Bool);
   readonly index = this.output(this.shape.Index);
   readonly entry = this.output(this.shape.Entry);
-  readonly overlaid = this.output(Bool);
+  readonly uncached = this.output(Bool);
   readonly write = this.input(Bool);
-  readonly overlay = this.input(Bool);
+  readonly uncachedFill = this.input(Bool);
   readonly newEntry = this.input(this.shape.Entry);
 
   private readonly entries = this.memory(this.shape.Entry, this.shape.lines, {
@@ -76,18 +76,18 @@ export class DataArray extends Module<MachineParameters> {
   private readonly shownIndex = this.reg(this.shape.Index, 0);
   private readonly written = this.reg(this.shape.Entry);
   private readonly bypassing = this.reg(Bool, 0);
-  private readonly overlaying = this.reg(Bool, 0);
+  private readonly showsUncached = this.reg(Bool, 0);
 
   protected build(): void {
-    const changes = this.write.or(this.overlay).named("changes");
+    const changes = this.write.or(this.uncachedFill).named("changes");
     when(this.write, () => this.entries.write(this.shownIndex, this.newEntry));
     this.written.set(this.newEntry);
     this.shownIndex.set(this.nextIndex);
     this.bypassing.set(changes.and(this.stays));
-    this.overlaying.set(this.overlay);
+    this.showsUncached.set(this.uncachedFill);
 
     this.index.set(this.shownIndex);
-    this.overlaid.set(this.overlaying);
+    this.uncached.set(this.showsUncached);
     this.entry.set(
       mux(this.bypassing, this.written, this.entries.read(this.nextIndex).named("stored")),
     );

@@ -16,9 +16,9 @@ import { HomeSide } from "./home-side.js";
 import { ProcessorSide } from "./processor-side.js";
 
 /**
- * Direct-mapped and write-back. A hit takes one cycle. An invalidation or DMA borrows the array for one.
- * Grants are always taken, and invalidations wait only for the return channel. Private memory is
- * served whatever the network does.
+ * Direct-mapped and write-back. A hit takes one cycle. An invalidation or DMA steals the array's
+ * port for one. Grants are always taken, and invalidations wait only for the return channel.
+ * Private memory is served whatever the network does.
  */
 export class DataCache extends Module<MachineParameters> {
   private readonly geometry = new Geometry(this.params);
@@ -28,14 +28,14 @@ export class DataCache extends Module<MachineParameters> {
   readonly wake = this.output(ContextMask(this.params.cpu.contexts));
   readonly privateMemory = this.output(MemoryPort(LineData, this.geometry.privateLines));
   /** For DMA alone. */
-  readonly sharedMemory = this.output(MemoryPort(SharedLine, this.geometry.blocks));
+  readonly sharedMemory = this.output(MemoryPort(SharedLine, this.geometry.sharedLines));
   readonly dma = this.input(new DmaShape(this.params).Port);
   readonly inspection = this.input(Inspection(this.geometry));
   /** The address of a `flush`, once memory has that line's latest data. */
   readonly flushed = this.output(Stream(Word));
-  readonly requests = this.output(Stream(this.geometry.Message));
+  readonly requests = this.output(Stream(this.geometry.PacketHead));
   readonly returns = this.output(Stream(this.geometry.Packet));
-  readonly invalidations = this.input(Stream(this.geometry.Message));
+  readonly invalidations = this.input(Stream(this.geometry.PacketHead));
   readonly grants = this.input(Stream(this.geometry.Packet));
   readonly events = this.output(CacheEvents);
   readonly report = this.input(Bool);
@@ -58,21 +58,21 @@ export class DataCache extends Module<MachineParameters> {
       sharedMemory,
       slowMemory,
     });
-    const probing = homeSide.probing.or(dmaSide.probing).named("borrowed");
+    const probing = homeSide.probing.or(dmaSide.probing).named("portStolen");
 
-    // The buffers go to a probe, a denied access, a grant, a chore or an access, in that order.
+    // Priority for the buffers: a probe, a denied access, a grant, a background operation, an access.
     const unclaimed = probing.or(this.denied).not().named("unclaimed");
     const grantTurn = unclaimed.and(this.grants.valid).named("grantTurn");
-    buffers.mayDoChore.set(unclaimed.and(this.grants.valid.not()));
+    buffers.backgroundTurn.set(unclaimed.and(this.grants.valid.not()));
     buffers.probesTurn.set(probing.or(grantTurn));
-    const unwanted = this.grants.valid.or(buffers.hasChore).not();
+    const unwanted = this.grants.valid.or(buffers.backgroundWaiting).not();
     const processorTurn = probing.not().and(this.denied.or(unwanted)).named("processorTurn");
 
     const processorSide = new ProcessorSide(datapath, homeSide, {
       node,
       processor: this.processor,
       privateMemory,
-      borrowed: probing,
+      portStolen: probing,
       mayRequest: dmaSide.clearing.not(),
       flushed: this.flushed,
       hasBuffers: processorTurn,
@@ -108,7 +108,7 @@ export class DataCache extends Module<MachineParameters> {
     this.events.set({
       ...recordOf(ACCESS_EVENTS, (name) => processorSide.events[name]),
       missCycles: unfinished.and(response.fault.not()),
-      retries: grantTurn.and(this.grants.payload.message.opcode.eq("busy")),
+      retries: grantTurn.and(this.grants.payload.head.opcode.eq("busy")),
       thrashes: tracking.startsThrashing,
     });
   }

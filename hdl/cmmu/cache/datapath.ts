@@ -50,7 +50,7 @@ export class Datapath {
     this.probeHits = this.isResident(this.probed).named("probeHits");
 
     array.write.set(0);
-    array.overlay.set(0);
+    array.uncachedFill.set(0);
     array.newEntry.state.set("invalid");
     buffers.forAccess.address.set({
       valid: geometry.isShared(request.address),
@@ -60,7 +60,7 @@ export class Datapath {
     buffers.newAddress.set({ valid: 0, payload: this.newAddress() });
     buffers.newLine.set({ valid: 0, payload: array.entry.line });
     buffers.newRequest.set({ valid: 0, payload: 0 });
-    buffers.dropRivals.set(0);
+    buffers.dropConflicts.set(0);
 
     tracking.context.set(request.context);
     tracking.matching.set(buffers.forAccess.matching);
@@ -120,7 +120,7 @@ export class Datapath {
    */
   giveUp({ found }: Search, resident: Bool): void {
     const { hasFree } = this.buffers;
-    when(resident.and(this.residentWritable), () => when(hasFree, () => this.stashResident(1)))
+    when(resident.and(this.residentWritable), () => when(hasFree, () => this.evictToBuffer(1)))
       .elseWhen(resident, () => this.dropResident())
       .elseWhen(found.writable, () => this.updateBuffer(found.with({ invalidated: 1 })))
       .elseWhen(found.holds.and(found.invalidated.not()), () =>
@@ -129,7 +129,7 @@ export class Datapath {
   }
 
   /** Moves the array's shared line to a buffer, where it stays usable unless it is `leaving`. */
-  stashResident(leaving: Like<Bool>): void {
+  evictToBuffer(leaving: Like<Bool>): void {
     const dirty = this.array.entry.state.eq("dirty");
     this.updateBuffer(
       BufferState.zero.with({

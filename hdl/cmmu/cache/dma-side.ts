@@ -27,9 +27,9 @@ export interface DmaSidePorts {
 }
 
 /**
- * Each line borrows the array for one cycle, the probe. If the cache has newer data, the probe only
- * sends that to memory, and is repeated. Otherwise memory is read or written in that very cycle, so
- * no miss can come between the check and the access.
+ * Each line steals the array's port for one cycle, the probe. If the cache has newer data, the probe
+ * only sends that to memory, and is repeated. Otherwise memory is read or written in that very
+ * cycle, so no miss can come between the check and the access.
  */
 export class DmaSide {
   readonly probing = reg(Bool, 0).named("dmaProbing");
@@ -84,7 +84,7 @@ export class DmaSide {
     const { geometry } = this.datapath;
     const { node, inspection } = this.ports;
     const home = mux(inspection.valid, inspection.payload.home, node);
-    const inShared = geometry.byteAddress(home, line.truncate(geometry.Block.width));
+    const inShared = geometry.byteAddress(home, line.truncate(geometry.Line.width));
     return mux(shared, inShared, cat(line, UInt(LINE_SHIFT).zero).extend(Word.width));
   }
 
@@ -118,7 +118,7 @@ export class DmaSide {
     request.valid.set(0);
     request.payload.set({
       write: this.writing,
-      line: geometry.sharedAddress(probed).block,
+      line: geometry.sharedAddress(probed).line,
       only: { valid: 1, payload: words },
       contents: { empty: 0, data },
     });

@@ -3,10 +3,10 @@
 import { Word } from "../../defs/processor-ports.js";
 import { Bool, Enum, lookup, mux, reg, Valid, when, wire } from "../../lang/index.js";
 import type { Stream, ValueOf } from "../../lang/index.js";
-import type { Message, Packet } from "../geometry.js";
+import type { PacketHead, Packet } from "../geometry.js";
 import { gate } from "../../lib/index.js";
 import { CACHE_TABLE } from "../protocol/cache-table.js";
-import { Opcode } from "../protocol/messages.js";
+import { Opcode } from "../protocol/packets.js";
 import { decide } from "../protocol/table.js";
 import { BufferState, Holding, holdingOf } from "./buffer-state.js";
 import type { Datapath } from "./datapath.js";
@@ -28,15 +28,15 @@ export class HomeSide {
   readonly replaying = reg(Bool, 0).named("replaying");
 
   private readonly probeOpcode = reg(Opcode, "invalidateRead").named("probeOpcode");
-  private readonly replayed: Message;
+  private readonly replayed: PacketHead;
 
   constructor(
     private readonly datapath: Datapath,
-    private readonly invalidations: Stream<Message>,
+    private readonly invalidations: Stream<PacketHead>,
     private readonly grants: Stream<Packet>,
   ) {
-    const { Message } = datapath.geometry;
-    this.replayed = reg(Message, Message.zero).named("replayed");
+    const { PacketHead } = datapath.geometry;
+    this.replayed = reg(PacketHead, PacketHead.zero).named("replayed");
   }
 
   /** Hands the deferred invalidation of the buffer that is being emptied to the next probe. */
@@ -44,22 +44,22 @@ export class HomeSide {
     this.replaying.set(1);
   }
 
-  /** `borrowed` says that a probe, its own or DMA's, has the array and the buffers. */
-  serve(borrowed: Bool, grantTurn: Bool, arrayFree: Bool): void {
+  /** `portStolen` says that a probe, its own or DMA's, has the array and the buffers. */
+  serve(portStolen: Bool, grantTurn: Bool, arrayFree: Bool): void {
     const { buffers, geometry, probed } = this.datapath;
-    const { message, line } = this.grants.payload;
-    const granted = { home: message.node, block: message.block };
-    const address = mux(borrowed, geometry.sharedAddress(probed), granted);
+    const { head, contents } = this.grants.payload;
+    const granted = { home: head.node, line: head.line };
+    const address = mux(portStolen, geometry.sharedAddress(probed), granted);
     buffers.forProbe.address.set({ valid: 1, payload: address });
     this.grants.ready.set(grantTurn);
     when(grantTurn, () => {
-      buffers.newRequest.payload.set(message.age);
-      buffers.newLine.payload.set(line);
+      buffers.newRequest.payload.set(head.age);
+      buffers.newLine.payload.set(contents);
     });
     this.startProbe(arrayFree);
     this.act(
       this.probing.or(grantTurn).named("homeTurn"),
-      mux(this.probing, this.probeOpcode, message.opcode),
+      mux(this.probing, this.probeOpcode, head.opcode),
     );
   }
 
@@ -69,7 +69,7 @@ export class HomeSide {
     const next = mux(replaying, this.replayed, invalidations.payload);
     const mayStart = buffers.hasFree.and(arrayFree).named("mayProbe");
     nextProbe.valid.set(buffers.hasFree.and(replaying.or(invalidations.valid)));
-    nextProbe.payload.set(geometry.byteAddress(next.node, next.block));
+    nextProbe.payload.set(geometry.byteAddress(next.node, next.line));
     invalidations.ready.set(mayStart.and(replaying.not()));
     probing.set(nextProbe.valid.and(arrayFree));
     this.probeOpcode.set(next.opcode);
@@ -79,7 +79,7 @@ export class HomeSide {
       this.replayed.set({
         opcode,
         node: address.payload.home,
-        block: address.payload.block,
+        line: address.payload.line,
         age: 0,
       });
     });
@@ -96,7 +96,7 @@ export class HomeSide {
       happens: resident,
     });
     this.actOnBuffer(happens.and(resident.not()), opcode);
-    when(resident.and(does.surrender), () => datapath.stashResident(1));
+    when(resident.and(does.surrender), () => datapath.evictToBuffer(1));
     // The line is wide, so it is written without waiting for the table. If the table does not
     // want it, it lands in a buffer that is free, or that still waits for its data.
     when(happens, () => datapath.buffers.newLine.valid.set(this.probing.implies(resident)));

@@ -22,7 +22,7 @@ export interface ProcessorSidePorts {
   /** Whether the transaction buffers are the processor's in this cycle. */
   readonly hasBuffers: Bool;
   /** The array shows the entry of a probe, not of the access. */
-  readonly borrowed: Bool;
+  readonly portStolen: Bool;
   readonly mayRequest: Bool;
 }
 
@@ -56,7 +56,7 @@ export class ProcessorSide {
     const writable = flavour.exclusive.implies(datapath.residentWritable);
     const permitted = (this.permitted = resident.and(writable).named("permitted"));
     const isHint = flavour.prefetch.or(flavour.flush).named("isHint");
-    const performs = all(permitted, isHint.not(), ports.borrowed.not());
+    const performs = all(permitted, isHint.not(), ports.portStolen.not());
     this.outcome = perform(request.payload, flavour, array.entry.line, performs);
     this.presentLines();
     this.setDefaults();
@@ -86,7 +86,7 @@ export class ProcessorSide {
       ),
     );
     tracking.sharedAccess.set(request.valid.and(shared));
-    when(request.valid.and(ports.borrowed.not()), () => {
+    when(request.valid.and(ports.portStolen.not()), () => {
       assert(
         inShared.and(isHint.not()).implies(trapsEnabled),
         "shared memory was accessed with traps disabled",
@@ -124,7 +124,7 @@ export class ProcessorSide {
       ),
     );
     request.payload.set({
-      write: residentNeedsWriting.or(array.overlaid),
+      write: residentNeedsWriting.or(array.uncached),
       line: geometry.privateLine(mux(residentNeedsWriting, residentAddress, this.address)),
       only: WHOLE_LINE,
       contents: line.data,
@@ -138,7 +138,7 @@ export class ProcessorSide {
     const conditionValid = this.flavour.synchronising;
     processor.response.set({ done: 0, fault: 0, trap: 0, data, oddData, full, conditionValid });
     privateMemory.request.valid.set(0);
-    privateMemory.response.ready.set(this.ports.borrowed.not());
+    privateMemory.response.ready.set(this.ports.portStolen.not());
     flushed.valid.set(0);
     flushed.payload.set(this.address);
     for (const strobe of [
@@ -172,8 +172,8 @@ export class ProcessorSide {
         done.set(0);
         fault.set(1);
       })
-        // The line is only lent to the cache, so the store goes to memory.
-        .elseWhen(array.overlaid, () => {
+        // The fill was uncached, so the store goes to memory.
+        .elseWhen(array.uncached, () => {
           request.valid.set(writes);
           done.set(this.flavour.exclusive.implies(request.ready));
         })
@@ -184,26 +184,26 @@ export class ProcessorSide {
     });
   }
 
-  /** If a writable shared line cannot make way, the private line is overlaid for one access. */
+  /** If a writable shared line cannot make way, the fill is uncached, and serves one access. */
   private privateMiss(): void {
     const { datapath, fetching, keepsArray } = this;
     const { array, buffers, residentShared, residentWritable } = datapath;
     const { request, response } = this.ports.privateMemory;
-    const stashable = buffers.hasSpare.or(residentWritable.and(buffers.hasFree));
-    const stash = (): void => {
-      datapath.stashResident(buffers.hasSpare.not());
+    const mayEvict = buffers.hasSpare.or(residentWritable.and(buffers.hasFree));
+    const evict = (): void => {
+      datapath.evictToBuffer(buffers.hasSpare.not());
       keepsArray.set(1);
     };
     when(fetching, () => {
       const demoted = residentShared.and(residentWritable);
       array.newEntry.state.set("clean");
       array.write.set(response.valid.and(demoted.not()));
-      array.overlay.set(response.valid.and(demoted));
+      array.uncachedFill.set(response.valid.and(demoted));
       keepsArray.set(response.valid);
       fetching.set(response.valid.not());
     })
       .elseWhen(datapath.residentNeedsWriting, () => datapath.writeBackResident())
-      .elseWhen(residentShared.and(stashable), () => this.withBuffers(stash))
+      .elseWhen(residentShared.and(mayEvict), () => this.withBuffers(evict))
       .otherwise(() => {
         request.valid.set(1);
         fetching.set(request.ready);

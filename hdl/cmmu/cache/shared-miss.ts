@@ -50,7 +50,7 @@ export class SharedMiss {
       found.pending.not(),
       found.holds.or(buffers.hasSpare),
       ports.mayRequest,
-      buffers.rivalsStay.implies(flavour.exclusive),
+      buffers.conflictsPinned.implies(flavour.exclusive),
     ).named("startsRequest");
     this.awaited = this.requests.or(found.pending).named("awaited");
     this.stalls = any(
@@ -100,17 +100,17 @@ export class SharedMiss {
     buffers.newRequest.valid.set(1);
     when(this.ports.resident, () => datapath.dropResident());
     if (datapath.machine.directory.scheme === "associative") {
-      when(exclusive.not(), () => this.dropRivals());
+      when(exclusive.not(), () => this.dropConflicts());
     }
   }
 
   /** The home takes a read request as the hint that no other line of that index is held. */
-  private dropRivals(): void {
+  private dropConflicts(): void {
     const { datapath } = this;
     const { array, buffers, geometry, residentAddress } = datapath;
     const { home } = buffers.forAccess.address.payload;
     const sameHome = geometry.sharedAddress(residentAddress).home.eq(home);
-    buffers.dropRivals.set(1);
+    buffers.dropConflicts.set(1);
     when(array.entry.state.eq("readOnly").and(sameHome), () => datapath.dropResident());
   }
 
@@ -129,7 +129,7 @@ export class SharedMiss {
     when(datapath.residentNeedsWriting, () => datapath.writeBackResident()).elseWhen(
       invalidated.and(homeSide.replaying).not(),
       () => {
-        when(datapath.residentShared, () => datapath.stashResident(0)).otherwise(() =>
+        when(datapath.residentShared, () => datapath.evictToBuffer(0)).otherwise(() =>
           datapath.updateBuffer(BufferState.zero),
         );
         array.write.set(1);

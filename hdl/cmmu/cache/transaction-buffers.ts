@@ -23,8 +23,8 @@ import {
 import { fromOneHot, gate, lowestOne, recordOf, roundRobin } from "../../lib/index.js";
 import { allClear, below, same } from "../comparisons.js";
 import { Geometry, LINE_SHIFT } from "../geometry.js";
-import type { Message, SharedAddress } from "../geometry.js";
-import { Age, Opcode, RESERVING_AGE } from "../protocol/messages.js";
+import type { PacketHead, SharedAddress } from "../geometry.js";
+import { Age, Opcode, RESERVING_AGE } from "../protocol/packets.js";
 import { BufferState, FLAG_NAMES, Search } from "./buffer-state.js";
 import { RetryPacer } from "./retry-pacer.js";
 
@@ -44,7 +44,8 @@ function overlap(a: UInt, b: UInt): Bool {
 /**
  * Fully associative. A line has at most one live buffer, and perhaps also one that is returning.
  * In each cycle either the cache may rewrite one line's buffer, or a free one if it has none; or
- * else the buffers do one chore: send a return, send a request, or collect a buffer.
+ * else the buffers do one background operation:
+ * send a return, send a request, or collect a buffer.
  */
 export class TransactionBuffers extends Module<MachineParameters> {
   private readonly geometry = new Geometry(this.params);
@@ -55,7 +56,7 @@ export class TransactionBuffers extends Module<MachineParameters> {
   /** Two searches run side by side, so that neither waits to learn whose turn it is. */
   readonly forAccess = this.input(Search(this.params));
   readonly forProbe = this.input(Search(this.params));
-  /** The line that the access has found, unless a chore is being done. */
+  /** The line that the access has found, unless a background operation has the buffers. */
   readonly foundLine = this.output(SharedLine);
   /** The buffer that the access would rewrite. */
   readonly accessTarget = this.output(this.BufferSet);
@@ -78,15 +79,15 @@ export class TransactionBuffers extends Module<MachineParameters> {
   /** No line is on its way home from this node. */
   readonly settled = this.output(Bool);
   /**
-   * Under the associative scheme, a line's rivals are the other read-only lines of its home and
+   * Under the associative scheme, a line conflicts with the other read-only lines of its home and
    * cache index. They can be dropped unless one is awaited, locked or invalidated.
    */
-  readonly rivalsStay = this.output(Bool);
-  readonly dropRivals = this.input(Bool);
-  readonly mayDoChore = this.input(Bool);
-  readonly hasChore = this.output(Bool);
+  readonly conflictsPinned = this.output(Bool);
+  readonly dropConflicts = this.input(Bool);
+  readonly backgroundTurn = this.input(Bool);
+  readonly backgroundWaiting = this.output(Bool);
 
-  readonly requests = this.output(Stream(this.geometry.Message));
+  readonly requests = this.output(Stream(this.geometry.PacketHead));
   readonly returns = this.output(Stream(this.geometry.Packet));
   readonly node = this.input(NodeNumber);
   readonly report = this.input(Bool);
@@ -106,7 +107,7 @@ export class TransactionBuffers extends Module<MachineParameters> {
   private readonly lines = this.memory(SharedLine, this.size, { latency: 0, contents: [] });
   private readonly pacer = this.instance(RetryPacer, { nodes: this.params.nodes });
   private readonly requesting = this.reg(Bool, 0);
-  private readonly request = this.reg(this.geometry.Message, this.geometry.Message.zero);
+  private readonly request = this.reg(this.geometry.PacketHead, this.geometry.PacketHead.zero);
   private readonly returning = this.reg(Bool, 0);
   private readonly returned = this.reg(this.geometry.Packet, this.geometry.Packet.zero);
 
@@ -131,8 +132,8 @@ export class TransactionBuffers extends Module<MachineParameters> {
     this.hasSpare.set(several(free));
     this.settled.set(leaving.orReduce().or(this.returning).not());
 
-    this.doChore();
-    this.findRivals();
+    this.runBackgroundOperation();
+    this.findConflicts();
     this.rewrite(target);
     when(this.report, () => this.reportPending());
   }
@@ -159,18 +160,18 @@ export class TransactionBuffers extends Module<MachineParameters> {
     return matching.or(gate(lowestOne(this.free), matching.eq(0)));
   }
 
-  /** Each kind of chore has its own rotation, so that none can disturb another's fairness. */
-  private doChore(): void {
-    const { flags, toReturn, toRequest, toCollect, mayDoChore, requests, returns } = this;
-    const sendsReturn = mayDoChore.and(toReturn.orReduce()).named("sendsReturn");
-    const noReturn = mayDoChore.and(toReturn.eq(0));
+  /** Each kind of operation has its own rotation, so that none can disturb another's fairness. */
+  private runBackgroundOperation(): void {
+    const { flags, toReturn, toRequest, toCollect, backgroundTurn, requests, returns } = this;
+    const sendsReturn = backgroundTurn.and(toReturn.orReduce()).named("sendsReturn");
+    const noReturn = backgroundTurn.and(toReturn.eq(0));
     const sendsRequest = noReturn.and(toRequest.orReduce()).named("sendsRequest");
     const collects = noReturn.and(toRequest.eq(0)).and(toCollect.orReduce()).named("collects");
     const nextReturn = roundRobin(toReturn, sendsReturn).named("nextReturn");
     const nextRequest = roundRobin(toRequest, sendsRequest).named("nextRequest");
     const returned = gate(nextReturn, sendsReturn);
     const collected = gate(roundRobin(toCollect, collects), collects);
-    this.hasChore.set(allClear(toReturn.or(toRequest).or(toCollect)).not());
+    this.backgroundWaiting.set(allClear(toReturn.or(toRequest).or(toCollect)).not());
 
     // A read-only copy may be dropped silently, but the home must hear of a writable one.
     flags.holds.set(flags.holds.and(returned.or(collected.and(flags.writable.not())).not()));
@@ -186,9 +187,9 @@ export class TransactionBuffers extends Module<MachineParameters> {
     );
     when(this.returning, () => this.returning.set(returns.ready.not())).otherwise(() => {
       const opcode = mux(overlap(flags.dirty, nextReturn), Opcode.of("update"), "ack");
-      const message = { opcode, node: address.home, block: address.block, age: 0 };
+      const head = { opcode, node: address.home, line: address.line, age: 0 };
       this.returning.set(sendsReturn);
-      this.returned.set({ message, line: this.foundLine });
+      this.returned.set({ head, contents: this.foundLine });
     });
     when(this.requesting, () => this.requesting.set(requests.ready.not())).otherwise(() => {
       const age = this.ages.read(fromOneHot(nextRequest));
@@ -201,23 +202,23 @@ export class TransactionBuffers extends Module<MachineParameters> {
     returns.payload.set(this.returned);
   }
 
-  private findRivals(): void {
+  private findConflicts(): void {
     const { directory, cache } = this.params;
-    this.rivalsStay.set(0);
+    this.conflictsPinned.set(0);
     if (directory.scheme !== "associative") return;
     const { pending, writable, invalidated } = this.flags;
-    const { home, block } = this.forAccess.address.payload;
-    const indexBits = Math.min(block.width, indexWidth(linesIn(cache.dataKiB)));
+    const { home, line } = this.forAccess.address.payload;
+    const indexBits = Math.min(line.width, indexWidth(linesIn(cache.dataKiB)));
     const competing = this.addresses.map((bits) => {
       const other = this.geometry.SharedAddress.fromBits(bits);
-      return other.home.eq(home).and(other.block.xor(block).truncate(indexBits).eq(0));
+      return other.home.eq(home).and(other.line.xor(line).truncate(indexBits).eq(0));
     });
-    const rivals = fromBools(competing)
+    const conflicts = fromBools(competing)
       .and(this.live)
       .and(writable.or(this.forAccess.matching).not())
-      .named("rivals");
-    this.rivalsStay.set(overlap(rivals, pending.or(invalidated).or(this.lockedSet)));
-    when(this.dropRivals, () => this.flags.holds.set(this.flags.holds.and(rivals.not())));
+      .named("conflicts");
+    this.conflictsPinned.set(overlap(conflicts, pending.or(invalidated).or(this.lockedSet)));
+    when(this.dropConflicts, () => this.flags.holds.set(this.flags.holds.and(conflicts.not())));
   }
 
   private rewrite(target: UInt): void {
@@ -249,23 +250,23 @@ export class TransactionBuffers extends Module<MachineParameters> {
     });
     when(newRequest.valid, () => {
       this.ages.write(number, newRequest.payload);
-      // A request that has no other to overtake saves the cycle of a chore.
+      // A request that has no other to overtake saves the cycle of a background operation.
       when(first.and(paced.not()), () => this.requesting.set(1)).otherwise(() =>
         unsent.set(unsent.or(target)),
       );
     });
   }
 
-  private requestFor({ home, block }: SharedAddress, write: Bool, age: UInt): Message {
+  private requestFor({ home, line }: SharedAddress, write: Bool, age: UInt): PacketHead {
     const opcode = mux(write, Opcode.of("write"), "read");
-    return this.geometry.Message.of({ opcode, node: home, block, age });
+    return this.geometry.PacketHead.of({ opcode, node: home, line, age });
   }
 
   private reportPending(): void {
     const { pending, writable } = this.flags;
     this.addresses.forEach((bits, i) => {
-      const { home, block } = this.geometry.SharedAddress.fromBits(bits);
-      const address = hex(this.geometry.byteAddress(home, block));
+      const { home, line } = this.geometry.SharedAddress.fromBits(bits);
+      const address = hex(this.geometry.byteAddress(home, line));
       const state = select(
         [
           [this.leaving.bit(i), "returning"],

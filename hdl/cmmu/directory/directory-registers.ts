@@ -74,7 +74,7 @@ export class DirectoryRegisters extends Module<MachineParameters> {
 
     engine.command.valid.set(this.commanding);
     engine.command.payload.set(command);
-    engine.lock.set({ valid: this.locked, payload: command.block });
+    engine.lock.set({ valid: this.locked, payload: command.line });
     const inspecting = command.kind.eq("inspect");
     this.inspected.set(engine.command.fire.and(inspecting));
     when(engine.command.fire, () => {
@@ -103,8 +103,8 @@ export class DirectoryRegisters extends Module<MachineParameters> {
     bus.decode({
       directoryTrap: {
         read: () => {
-          const { kind, node, block } = dequeue.payload;
-          const word = this.geometry.byteAddress(this.node, block).or(kind.asUInt().extend(32));
+          const { kind, node, line } = dequeue.payload;
+          const word = this.geometry.byteAddress(this.node, line).or(kind.asUInt().extend(32));
           bus.answer();
           bus.show(word, dequeue.valid);
           dequeue.ready.set(1);
@@ -128,11 +128,11 @@ export class DirectoryRegisters extends Module<MachineParameters> {
   private entryAccess(bus: RegisterBus): void {
     const { geometry, request } = this;
     const { address, asi, operation, size, data } = request.payload;
-    const { home, block } = geometry.sharedAddress(address);
+    const { home, line } = geometry.sharedAddress(address);
     const word = WudirWord.fromBits(data.truncate(WudirWord.width));
     const command = Command(this.params).of({
       kind: CommandKind.fromBits(word.action),
-      block,
+      line,
       node: word.node.truncate(geometry.NodeId.width),
       acks: word.acks.truncate(geometry.NodeCount.width),
       setMode: word.setMode.bit(0),

@@ -2,9 +2,9 @@
 
 import { Enum, lookup, mux, select, Struct } from "../../lang/index.js";
 import type { Stream, Type, UInt } from "../../lang/index.js";
-import type { Geometry, Message, Packet } from "../geometry.js";
+import type { Geometry, PacketHead, Packet } from "../geometry.js";
 import { HOME_TABLE } from "../protocol/home-table.js";
-import { Age } from "../protocol/messages.js";
+import { Age } from "../protocol/packets.js";
 import type { Command } from "./software-port.js";
 
 export const HomeInput = Enum("HomeInput", HOME_TABLE.inputs);
@@ -15,18 +15,18 @@ export type HomeEvent = Struct<{
   source: typeof Source;
   input: typeof HomeInput;
   node: Type<UInt>;
-  block: Type<UInt>;
+  line: Type<UInt>;
   age: Type<UInt>;
   /** How many fewer returns are awaited after it: one, or minus the invalidations that were sent. */
   returned: Type<UInt>;
 }>;
 
-export function HomeEvent({ NodeId, NodeCount, Block }: Geometry): Type<HomeEvent> {
+export function HomeEvent({ NodeId, NodeCount, Line }: Geometry): Type<HomeEvent> {
   return Struct({
     source: Source,
     input: HomeInput,
     node: NodeId,
-    block: Block,
+    line: Line,
     age: Age,
     returned: NodeCount,
   });
@@ -35,24 +35,24 @@ export function HomeEvent({ NodeId, NodeCount, Block }: Geometry): Type<HomeEven
 /** In order of urgency. */
 export interface EventSources {
   readonly returns: Stream<Packet>;
-  readonly drained: Stream<Struct<{ block: Type<UInt>; sent: Type<UInt> }>>;
+  readonly drained: Stream<Struct<{ line: Type<UInt>; sent: Type<UInt> }>>;
   readonly command: Stream<Command>;
-  readonly requests: Stream<Message>;
+  readonly requests: Stream<PacketHead>;
 }
 
 export function mostUrgent(geometry: Geometry, sources: EventSources): HomeEvent {
   const { returns, drained, command, requests } = sources;
-  const { message } = returns.payload;
+  const { head } = returns.payload;
   const blank = HomeEvent(geometry).zero.with({ source: "internal" });
   const returned = blank.with({
-    input: mux(message.opcode.eq("update"), HomeInput.of("update"), "ack"),
-    node: message.node,
-    block: message.block,
+    input: mux(head.opcode.eq("update"), HomeInput.of("update"), "ack"),
+    node: head.node,
+    line: head.line,
     returned: 1,
   });
   const ended = blank.with({
     input: "drained",
-    block: drained.payload.block,
+    line: drained.payload.line,
     returned: drained.payload.sent.neg(),
   });
   const commanded = blank.with({
@@ -66,10 +66,10 @@ export function mostUrgent(geometry: Geometry, sources: EventSources): HomeEvent
       ["launch", "launch"],
     ]),
     node: command.payload.node,
-    block: command.payload.block,
+    line: command.payload.line,
     returned: command.payload.acks.neg(),
   });
-  const { opcode, node, block, age } = requests.payload;
+  const { opcode, node, line, age } = requests.payload;
   const input = mux(opcode.eq("write"), HomeInput.of("write"), "read");
   return select(
     [
@@ -77,6 +77,6 @@ export function mostUrgent(geometry: Geometry, sources: EventSources): HomeEvent
       [drained.valid, ended],
       [command.valid, commanded],
     ],
-    blank.with({ source: "cache", input, node, block, age }),
+    blank.with({ source: "cache", input, node, line, age }),
   );
 }

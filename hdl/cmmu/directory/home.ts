@@ -5,7 +5,7 @@ import type { MachineParameters } from "../../defs/parameters.js";
 import { any, Bool, connect, Module, mux, select, Stream, when } from "../../lang/index.js";
 import { Geometry } from "../geometry.js";
 import { HOME_TABLE } from "../protocol/home-table.js";
-import { Opcode } from "../protocol/messages.js";
+import { Opcode } from "../protocol/packets.js";
 import { decide } from "../protocol/table.js";
 import { admit } from "./admission.js";
 import { HomeEvent, mostUrgent } from "./home-event.js";
@@ -25,12 +25,12 @@ const SPARSE_ONLY = ["evict", "expelling", "evicting"] as const;
 export class Home extends Module<MachineParameters> {
   private readonly geometry = new Geometry(this.params);
 
-  readonly requests = this.input(Stream(this.geometry.Message));
+  readonly requests = this.input(Stream(this.geometry.PacketHead));
   readonly returns = this.input(Stream(this.geometry.Packet));
-  readonly invalidations = this.output(Stream(this.geometry.Message));
+  readonly invalidations = this.output(Stream(this.geometry.PacketHead));
   readonly grants = this.output(Stream(this.geometry.Packet));
   readonly store = this.output(SharerStorePort(this.params));
-  readonly shared = this.output(MemoryPort(SharedLine, this.geometry.blocks));
+  readonly shared = this.output(MemoryPort(SharedLine, this.geometry.sharedLines));
   readonly software = this.input(SoftwarePort(this.params));
 
   private readonly invalidator = this.instance(Invalidator, this.params);
@@ -38,7 +38,7 @@ export class Home extends Module<MachineParameters> {
   private readonly active = this.reg(Bool, 0);
   private readonly event = this.reg(HomeEvent(this.geometry), HomeEvent(this.geometry).zero);
   private readonly granting = this.reg(Bool, 0);
-  private readonly grant = this.reg(this.geometry.Message, this.geometry.Message.zero);
+  private readonly grant = this.reg(this.geometry.PacketHead, this.geometry.PacketHead.zero);
 
   private readonly meta = this.store.meta.payload;
   private readonly answer = this.store.answer.payload;
@@ -54,7 +54,7 @@ export class Home extends Module<MachineParameters> {
   );
   /** The event's line is reserved for another request, or locked by software. */
   private readonly barred = this.reservation.excluded.or(
-    this.software.lock.valid.and(this.software.lock.payload.eq(this.event.block)),
+    this.software.lock.valid.and(this.software.lock.payload.eq(this.event.line)),
   );
   private readonly finished = this.wire(Bool);
 
@@ -99,14 +99,14 @@ export class Home extends Module<MachineParameters> {
     const { returns, requests, invalidator, store, shared } = this;
     const { drained, idle } = invalidator;
     const { command } = this.software;
-    const { message, line } = returns.payload;
-    const isUpdate = message.opcode.eq("update");
+    const { head, contents } = returns.payload;
+    const isUpdate = head.opcode.eq("update");
     const next = mostUrgent(this.geometry, { returns, drained, command, requests }).named("next");
 
     const storing = this.active.not().and(returns.valid).and(isUpdate).named("storing");
     const waiting = any(returns.valid, drained.valid, idle.and(command.valid.or(requests.valid)));
     store.open.valid.set(this.active.not().and(waiting).and(storing.implies(shared.request.ready)));
-    store.open.payload.set(next.block);
+    store.open.payload.set(next.line);
     returns.ready.set(store.open.fire);
     drained.ready.set(store.open.fire.and(returns.valid.not()));
     requests.ready.set(store.open.fire.and(next.source.eq("cache")));
@@ -114,9 +114,9 @@ export class Home extends Module<MachineParameters> {
     shared.request.valid.set(storing);
     shared.request.payload.set({
       write: this.active.not(),
-      line: mux(this.active, this.event.block, message.block),
+      line: mux(this.active, this.event.line, head.line),
       only: WHOLE_LINE,
-      contents: line,
+      contents,
     });
     store.allocates.set(this.fromCache.and(this.barred.not()));
     when(this.active, () => this.active.set(this.finished.not())).otherwise(() => {
@@ -132,7 +132,7 @@ export class Home extends Module<MachineParameters> {
     const { grantRead, grantWrite, busy } = this.decision.does;
     const hasData = grant.opcode.ne("busy");
     grants.valid.set(granting.and(hasData.implies(response.valid)));
-    grants.payload.set({ message: grant, line: response.payload });
+    grants.payload.set({ head: grant, contents: response.payload });
     response.ready.set(grants.ready.and(granting).and(hasData));
 
     const reads = grantRead.or(grantWrite).named("reads");
@@ -155,7 +155,7 @@ export class Home extends Module<MachineParameters> {
           Opcode.of("busy"),
         ),
         node: this.requester,
-        block: event.block,
+        line: event.line,
         age: mux(event.age.andReduce(), event.age, event.age.add(1)),
       });
     });
@@ -174,7 +174,7 @@ export class Home extends Module<MachineParameters> {
         ],
         event.node,
       ),
-      block: this.answer.block,
+      line: this.answer.line,
       age: 0,
     });
     invalidator.drain.set(finished.and(drain.or(expel)));
@@ -231,7 +231,7 @@ export class Home extends Module<MachineParameters> {
         TrapKind.of("read"),
       ),
       node: this.requester,
-      block: event.block,
+      line: event.line,
     });
   }
 
@@ -239,7 +239,7 @@ export class Home extends Module<MachineParameters> {
     const { reservation, event } = this;
     const { busy } = this.decision.does;
     const answered = this.finished.and(this.fromCache);
-    reservation.request.set({ node: event.node, block: event.block, age: event.age });
+    reservation.request.set({ node: event.node, line: event.line, age: event.age });
     reservation.refused.set(answered.and(busy));
     reservation.served.set(answered.and(busy.not()));
   }

@@ -13,29 +13,29 @@ export class Invalidator extends Module<MachineParameters> {
 
   readonly idle = this.output(Bool);
   /** One invalidation to send. */
-  readonly single = this.input(Valid(this.geometry.Message));
+  readonly single = this.input(Valid(this.geometry.PacketHead));
   /** Its payload is instead to go to each node that is about to arrive on `sharers`. */
   readonly drain = this.input(Bool);
   readonly sharers = this.input(Stream(Struct({ node: this.geometry.NodeId, end: Bool })));
   /** The end of a drain, and how many invalidations it sent. */
   readonly drained = this.output(
-    Stream(Struct({ block: this.geometry.Block, sent: this.geometry.NodeCount })),
+    Stream(Struct({ line: this.geometry.Line, sent: this.geometry.NodeCount })),
   );
-  readonly invalidations = this.output(Stream(this.geometry.Message));
+  readonly invalidations = this.output(Stream(this.geometry.PacketHead));
 
   private readonly sending = this.reg(Bool, 0);
-  private readonly message = this.reg(this.geometry.Message, this.geometry.Message.zero);
+  private readonly head = this.reg(this.geometry.PacketHead, this.geometry.PacketHead.zero);
   private readonly draining = this.reg(Bool, 0);
   private readonly sent = this.reg(this.geometry.NodeCount, 0);
 
   protected build(): void {
-    const { sharers, drained, invalidations, message, sending } = this;
+    const { sharers, drained, invalidations, head, sending } = this;
     const { node, end } = sharers.payload;
     this.idle.set(sending.or(this.draining).not());
     invalidations.valid.set(sending);
-    invalidations.payload.set(message.with({ age: 0 }));
+    invalidations.payload.set(head.with({ age: 0 }));
     drained.valid.set(sharers.valid.and(end));
-    drained.payload.set({ block: message.block, sent: this.sent });
+    drained.payload.set({ line: head.line, sent: this.sent });
     sharers.ready.set(
       end.and(drained.ready).or(end.not().and(sending.implies(invalidations.ready))),
     );
@@ -44,14 +44,14 @@ export class Invalidator extends Module<MachineParameters> {
     when(drained.fire, () => this.draining.set(0));
     when(sharers.fire.and(end.not()), () => {
       sending.set(1);
-      message.node.set(node);
+      head.node.set(node);
       this.sent.set(this.sent.add(1));
     });
     when(this.idle, () => {
       sending.set(this.single.valid);
       this.draining.set(this.drain);
       this.sent.set(0);
-      message.set(this.single.payload);
+      head.set(this.single.payload);
     });
     assert(
       this.single.valid.or(this.drain).implies(this.idle),

@@ -4,7 +4,7 @@ import type { MachineParameters } from "../../defs/parameters.js";
 import { Bool, indexWidth, Module, Struct, when } from "../../lang/index.js";
 import { below } from "../comparisons.js";
 import { Geometry } from "../geometry.js";
-import { Age, RESERVING_AGE } from "../protocol/messages.js";
+import { Age, RESERVING_AGE } from "../protocol/packets.js";
 
 /**
  * The oldest refused request reserves its line, and others for that line are refused until it has
@@ -15,7 +15,7 @@ export class Reservation extends Module<MachineParameters> {
   private readonly geometry = new Geometry(this.params);
 
   readonly request = this.input(
-    Struct({ node: this.geometry.NodeId, block: this.geometry.Block, age: Age }),
+    Struct({ node: this.geometry.NodeId, line: this.geometry.Line, age: Age }),
   );
   readonly refused = this.input(Bool);
   readonly served = this.input(Bool);
@@ -27,23 +27,23 @@ export class Reservation extends Module<MachineParameters> {
   /** Zero if there is no reservation. */
   private readonly age = this.reg(Age, 0);
   private readonly node = this.reg(this.geometry.NodeId, 0);
-  private readonly block = this.reg(this.geometry.Block, 0);
+  private readonly line = this.reg(this.geometry.Line, 0);
 
   protected build(): void {
-    const { age, node, block } = this.request;
-    // In a sparse directory the blocks of a set compete for its ways, so the whole set is reserved.
+    const { age, node, line } = this.request;
+    // In a sparse directory the lines of a set compete for its ways, so the whole set is reserved.
     const { entries, ways } = this.params.directory.sparse;
-    const contested = entries === 0 ? block.width : indexWidth(entries / ways);
-    const contends = block.xor(this.block).truncate(contested).eq(0);
+    const contested = entries === 0 ? line.width : indexWidth(entries / ways);
+    const contends = line.xor(this.line).truncate(contested).eq(0);
     const reserved = this.age.ne(0).and(contends).named("reserved");
     const oldest = age.gt(this.age).and(below(age, RESERVING_AGE).not());
-    this.favoured.set(reserved.and(node.eq(this.node)).and(block.eq(this.block)));
+    this.favoured.set(reserved.and(node.eq(this.node)).and(line.eq(this.line)));
     this.excluded.set(reserved.and(this.favoured.not()));
     when(this.served.and(this.favoured), () => this.age.set(0));
     when(this.refused.and(oldest), () => {
       this.age.set(age);
       this.node.set(node);
-      this.block.set(block);
+      this.line.set(line);
     });
   }
 }

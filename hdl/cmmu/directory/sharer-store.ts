@@ -25,7 +25,7 @@ export const AddStatus = Enum("AddStatus", ["ok", "displace", "trap"]);
 export type AddStatus = ValueOf<typeof AddStatus>;
 
 /**
- * Whether the open entry is the block's own, that of a victim which must go first, or blank because
+ * Whether the open entry is the line's own, that of a victim which must go first, or blank because
  * there is no room and no victim can be chosen yet.
  */
 export const Placement = Enum("Placement", ["found", "evict", "full"]);
@@ -77,20 +77,20 @@ export function Pointers(machine: MachineParameters): Type<Pointers> {
 export type Drained = Struct<{ node: Type<UInt>; end: Type<Bool> }>;
 
 export type SharerStorePort = Bundle<{
-  /** Locks one block's entry. No other opens until it is closed. */
+  /** Locks one line's entry. No other opens until it is closed. */
   open: Type<Stream<UInt>>;
   /** Valid from some cycle after `open` until `close`. */
   meta: Type<Valid<Meta>>;
   /** The node that `answer` and the closing update are about. */
   node: Type<UInt>;
-  /** The block needs an entry, even at the cost of another's. */
+  /** The line needs an entry, even at the cost of another's. */
   allocates: Type<Bool>;
   answer: Type<
     Valid<
       Struct<{
         placement: typeof Placement;
-        /** The block that the open entry describes. */
-        block: Type<UInt>;
+        /** The line that the open entry describes. */
+        line: Type<UInt>;
         add: typeof AddStatus;
         victim: Type<UInt>;
         othersShare: Type<Bool>;
@@ -105,20 +105,20 @@ export type SharerStorePort = Bundle<{
 
 /**
  * Written from the engine's side. The store must cover every node that has a read-only copy or one
- * on its way. It may cover more, and it never sends a message.
+ * on its way. It may cover more, and it never sends a packet.
  */
 export function SharerStorePort(machine: MachineParameters): Type<SharerStorePort> {
-  const { NodeId, Block } = new Geometry(machine);
+  const { NodeId, Line } = new Geometry(machine);
   const answer = Struct({
     placement: Placement,
-    block: Block,
+    line: Line,
     add: AddStatus,
     victim: NodeId,
     othersShare: Bool,
     pointers: Pointers(machine),
   });
   return Bundle({
-    open: Stream(Block),
+    open: Stream(Line),
     meta: Flipped(Valid(Meta(machine))),
     node: NodeId,
     allocates: Bool,

@@ -11,16 +11,16 @@ export const TrapKind = Enum("TrapKind", DIRECTORY_TRAP_KINDS);
 /** The actions of `wudir` keep their codes. */
 export const CommandKind = Enum("Command", [...DIRECTORY_ACTIONS, "inspect", "launch"]);
 
-export type Trap = Struct<{ kind: typeof TrapKind; node: Type<UInt>; block: Type<UInt> }>;
+export type Trap = Struct<{ kind: typeof TrapKind; node: Type<UInt>; line: Type<UInt> }>;
 
 export function Trap(machine: MachineParameters): Type<Trap> {
-  const { NodeId, Block } = new Geometry(machine);
-  return Struct({ kind: TrapKind, node: NodeId, block: Block });
+  const { NodeId, Line } = new Geometry(machine);
+  return Struct({ kind: TrapKind, node: NodeId, line: Line });
 }
 
 export type Command = Struct<{
   kind: typeof CommandKind;
-  block: Type<UInt>;
+  line: Type<UInt>;
   node: Type<UInt>;
   acks: Type<UInt>;
   setMode: Type<Bool>;
@@ -28,10 +28,10 @@ export type Command = Struct<{
 }>;
 
 export function Command(machine: MachineParameters): Type<Command> {
-  const { NodeId, NodeCount, Block } = new Geometry(machine);
+  const { NodeId, NodeCount, Line } = new Geometry(machine);
   return Struct({
     kind: CommandKind,
-    block: Block,
+    line: Line,
     node: NodeId,
     acks: NodeCount,
     setMode: Bool,
@@ -44,7 +44,7 @@ export type SoftwarePort = Bundle<{
   command: Type<Stream<Command>>;
   /** The entry of the command that ends in this cycle. */
   entry: Type<Struct<{ meta: Type<Meta>; pointers: Type<Pointers> }>>;
-  /** The block between `rldir` and `wudir`. Requests for it are refused. */
+  /** The line between `rldir` and `wudir`. Requests for it are refused. */
   lock: Type<Valid<UInt>>;
   trap: Type<Valid<Trap>>;
   trapRoom: Type<Bool>;
@@ -57,7 +57,7 @@ export function SoftwarePort(machine: MachineParameters): Type<SoftwarePort> {
   return Bundle({
     command: Stream(Command(machine)),
     entry: Flipped(Struct({ meta: Meta(machine), pointers: Pointers(machine) })),
-    lock: Valid(new Geometry(machine).Block),
+    lock: Valid(new Geometry(machine).Line),
     trap: Flipped(Valid(Trap(machine))),
     trapRoom: Bool,
     lastTrapRoom: Bool,

@@ -18,7 +18,7 @@ export class SharerStore extends Module<MachineParameters> {
   readonly engine = this.input(SharerStorePort(this.params));
   readonly directory = this.output(DirectoryPort(this.params));
 
-  private readonly block = this.reg(this.geometry.Block, 0);
+  private readonly line = this.reg(this.geometry.Line, 0);
   private readonly draining = this.reg(Bool, 0);
   private readonly undrained = this.reg(this.format.Sharers, this.format.Sharers.zero);
   private readonly popped = this.reg(this.geometry.NodeCount, 0);
@@ -27,7 +27,7 @@ export class SharerStore extends Module<MachineParameters> {
 
   private readonly found = this.layout.find(
     this.directory.response.payload,
-    this.block,
+    this.line,
     this.engine.allocates,
   );
   private readonly sharers = this.format.Sharers.fromBits(this.found.entry.sharers);
@@ -47,7 +47,7 @@ export class SharerStore extends Module<MachineParameters> {
     engine.answer.valid.set(valid);
     engine.answer.payload.set({
       placement: found.placement,
-      block: found.block,
+      line: found.line,
       add: this.added.status,
       victim: this.displaced?.victim ?? 0,
       othersShare: format.coversOthers(sharers, engine.node, this.home),
@@ -71,7 +71,7 @@ export class SharerStore extends Module<MachineParameters> {
     request.valid.set(open.valid.or(close.valid));
     request.payload.set({
       write: response.valid,
-      line: mux(response.valid, this.block, open.payload).truncate(indexWidth(this.layout.rows)),
+      line: mux(response.valid, this.line, open.payload).truncate(indexWidth(this.layout.rows)),
       only: WHOLE_LINE,
       contents: found.changed({
         entry: found.entry.with({ meta, sharers: cat(sharers) }),
@@ -82,7 +82,7 @@ export class SharerStore extends Module<MachineParameters> {
     });
     open.ready.set(request.ready);
     response.ready.set(close.valid);
-    when(open.fire, () => this.block.set(open.payload));
+    when(open.fire, () => this.line.set(open.payload));
     when(close.valid, () => assert(request.ready, "the directory memory refused a write"));
   }
 

@@ -44,10 +44,10 @@ export class DmaShape {
 
   constructor(machine: MachineParameters) {
     this.geometry = new Geometry(machine);
-    const { privateLines, blocks } = this.geometry;
+    const { privateLines, sharedLines } = this.geometry;
     this.LocalLine = Struct({
       shared: Bool,
-      line: UInt(indexWidth(Math.max(privateLines, blocks))),
+      line: UInt(indexWidth(Math.max(privateLines, sharedLines))),
     });
     this.Block = Struct({ start: this.LocalLine, word: WordInLine, words: WordCount });
     this.Write = Struct({ to: this.LocalLine, words: UInt(LINE_WORDS), data: LineData });
@@ -64,7 +64,7 @@ export class DmaShape {
     const { width } = this.LocalLine.zero.line;
     const line = mux(
       shared,
-      geometry.sharedAddress(address).block.extend(width),
+      geometry.sharedAddress(address).line.extend(width),
       address.shr(LINE_SHIFT).truncate(width),
     );
     return this.LocalLine.of({ shared, line });
@@ -89,7 +89,7 @@ export class DmaShape {
       .isInSharedMemory(address)
       .and(address.shr(HOME_SHIFT).truncate(node.width).eq(node));
     return here
-      .and(fits(geometry.blocks))
+      .and(fits(geometry.sharedLines))
       .or(geometry.isInPrivateMemory(address).and(fits(geometry.privateLines)))
       .and(address.and(WORD_BYTES - 1).eq(0));
   }

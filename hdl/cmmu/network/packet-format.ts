@@ -1,13 +1,13 @@
-/** A protocol message as flits: the header, the address, and the line's four words if it has any. */
+/** A coherence packet as flits: the header, the address, and the line's four words if it has any. */
 
 import { LINE_BYTES, LINE_WORDS, SLICE_BYTES } from "../../defs/address-map.js";
 import { indexWidth, Struct, UInt } from "../../lang/index.js";
-import { Age } from "../protocol/messages.js";
+import { Age } from "../protocol/packets.js";
 
-/** The header names the home, so the block's number within its slice is enough. */
+/** The header names the home, so the line's number within its slice is enough. */
 export const AddressFlit = Struct({
   age: Age,
-  block: UInt(indexWidth(SLICE_BYTES / LINE_BYTES)),
+  line: UInt(indexWidth(SLICE_BYTES / LINE_BYTES)),
   empty: UInt(LINE_WORDS),
 });
 

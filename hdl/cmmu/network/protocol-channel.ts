@@ -17,7 +17,7 @@ import {
   when,
 } from "../../lang/index.js";
 import { Geometry } from "../geometry.js";
-import { carriesData, MESSAGES, Opcode } from "../protocol/messages.js";
+import { carriesData, PACKETS, Opcode } from "../protocol/packets.js";
 import { AddressFlit, LONG_PACKET_FLITS, SHORT_PACKET_FLITS } from "./packet-format.js";
 
 /**
@@ -26,7 +26,7 @@ import { AddressFlit, LONG_PACKET_FLITS, SHORT_PACKET_FLITS } from "./packet-for
  */
 export class ProtocolChannel extends Module<{ machine: MachineParameters; channel: ChannelName }> {
   private readonly geometry = new Geometry(this.params.machine);
-  private readonly long = Object.values(MESSAGES).some(
+  private readonly long = Object.values(PACKETS).some(
     ({ channel, data }) => data && channel === this.params.channel,
   );
   private readonly flits = this.long ? LONG_PACKET_FLITS : SHORT_PACKET_FLITS;
@@ -47,7 +47,7 @@ export class ProtocolChannel extends Module<{ machine: MachineParameters; channe
 
   protected build(): void {
     const { send, receive, outgoing, arrived, overtaken } = this;
-    const isLocal = send.payload.message.node.eq(this.node).named("isLocal");
+    const isLocal = send.payload.head.node.eq(this.node).named("isLocal");
     const loops = send.valid.and(isLocal).named("loops");
     // Registers alone choose, because the choice steers a whole line.
     const remote = arrived.and(overtaken.not()).named("remote");
@@ -66,21 +66,24 @@ export class ProtocolChannel extends Module<{ machine: MachineParameters; channe
   }
 
   private serialise(): void {
-    const { message, line } = this.send.payload;
+    const { head, contents } = this.send.payload;
     const header = Header.of({
-      major: message.opcode.asUInt().extend(Header.zero.major.width),
+      major: head.opcode.asUInt().extend(Header.zero.major.width),
       minor: 0,
       source: this.node.extend(NODE_BITS),
-      destination: message.node.extend(NODE_BITS),
+      destination: head.node.extend(NODE_BITS),
     });
     const address = AddressFlit.of({
-      age: message.age,
-      block: message.block.extend(AddressFlit.zero.block.width),
-      empty: line.empty,
+      age: head.age,
+      line: head.line.extend(AddressFlit.zero.line.width),
+      empty: contents.empty,
     });
-    const words = [header.asUInt(), address.asUInt(), ...wordsOf(line.data)].slice(0, this.flits);
+    const words = [header.asUInt(), address.asUInt(), ...wordsOf(contents.data)].slice(
+      0,
+      this.flits,
+    );
     const last = mux(
-      carriesData(message.opcode, this.params.channel),
+      carriesData(head.opcode, this.params.channel),
       this.flitsSent.eq(this.flits - 1),
       this.flitsSent.eq(SHORT_PACKET_FLITS - 1),
     );
@@ -98,16 +101,16 @@ export class ProtocolChannel extends Module<{ machine: MachineParameters; channe
       const [header, address] = [Header.fromBits(data), AddressFlit.fromBits(data)];
       const position = switchOn(flitsReceived)
         .is(0, () => {
-          packet.message.opcode.set(Opcode.fromBits(header.major.truncate(Opcode.width)));
-          packet.message.node.set(header.source.truncate(geometry.NodeId.width));
+          packet.head.opcode.set(Opcode.fromBits(header.major.truncate(Opcode.width)));
+          packet.head.node.set(header.source.truncate(geometry.NodeId.width));
         })
         .is(1, () => {
-          packet.message.block.set(address.block.truncate(geometry.Block.width));
-          packet.message.age.set(address.age);
-          packet.line.empty.set(address.empty);
+          packet.head.line.set(address.line.truncate(geometry.Line.width));
+          packet.head.age.set(address.age);
+          packet.contents.empty.set(address.empty);
         });
       if (this.long) {
-        wordsOf(packet.line.data).forEach((word, i) =>
+        wordsOf(packet.contents.data).forEach((word, i) =>
           position.is(SHORT_PACKET_FLITS + i, () => word.set(data)),
         );
       }

@@ -1,4 +1,4 @@
-/** What a node does with each message from a home. Any two packets may overtake each other. */
+/** What a node does with each packet from a home. Any two packets may overtake each other. */
 
 import { table } from "./table.js";
 

@@ -1,4 +1,4 @@
-/** What a home does with each message. The data of an `update` always goes to memory first. */
+/** What a home does with each packet. The data of an `update` always goes to memory first. */
 
 import { DIRECTORY_MODES, DIRECTORY_STATES } from "../../defs/directory.js";
 import { table } from "./table.js";
@@ -43,7 +43,7 @@ export const HOME_TABLE = table({
     // A request that the mode, a lock or a reservation turns away, or that goes to software.
     "refused",
     "trapped",
-    // A sparse directory needs this entry for another block's request, which must try again.
+    // A sparse directory needs this entry for another line's request, which must try again.
     "evict",
     // Software's commands. A resumed request arrives as `read` or `write`.
     "keep",

@@ -23,15 +23,15 @@ import { routerParameters } from "../../../hdl/router/router.js";
 import { bench } from "../../lang/index.js";
 import type { Bench, Thread } from "../../lang/index.js";
 import { Reference } from "./reference.js";
-import { NodeNoise, RoughNode } from "./rough-node.js";
-import type { RoughNodeParameters } from "./rough-node.js";
+import { NodeNoise, StressedNode } from "./stressed-node.js";
+import type { StressedNodeParameters } from "./stressed-node.js";
 
-export interface RandomTesterOptions extends RoughNodeParameters {
+export interface RandomTesterOptions extends StressedNodeParameters {
   /** No access begins once this many have completed. `+operations=N` overrides it. */
   readonly operations: number;
 }
 
-/** Longer than any one access takes in the worst weather. */
+/** Longer than any one access takes under the worst injected stalls. */
 function patience({ nodes, cpu, memory }: MachineParameters): number {
   return 40_000 + 200 * nodes * cpu.contexts * (memory.latency + 8);
 }
@@ -44,7 +44,7 @@ function codeLines({ cache, memory }: MachineParameters): number[] {
 }
 
 /** Keeps the instruction cache busy, since it shares private memory with the data cache. */
-function checkFetches(t: Thread, node: RoughNode, lines: readonly number[]): void {
+function checkFetches(t: Thread, node: StressedNode, lines: readonly number[]): void {
   const noise = t.noise(7);
   const address = reg(Word, lines[0] * LINE_BYTES);
   const lineAddress = choose(
@@ -66,10 +66,10 @@ function codeImage(lines: readonly number[]): string {
   return lines.map((line) => `@${line.toString(16)} ${row(line)}`).join("\n");
 }
 
-function placeNodes(parameters: RoughNodeParameters, report: Bool): RoughNode[] {
+function placeNodes(parameters: StressedNodeParameters, report: Bool): StressedNode[] {
   const { nodes } = parameters.machine;
   const placed = Array.from({ length: nodes }, (_, i) =>
-    instance(RoughNode, parameters, `node${i}`),
+    instance(StressedNode, parameters, `node${i}`),
   );
   buildMesh(placed, routerParameters(parameters.machine), report);
   for (const node of placed) node.report.set(report);
@@ -131,7 +131,7 @@ export function cmmuBench(parameters: MachineParameters): Bench {
     operations,
     sharedLines: 8,
     locality: 0,
-    rough: true,
+    stress: true,
     trapAlways: true,
   });
 }

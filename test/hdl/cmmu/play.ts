@@ -5,7 +5,7 @@ import fs from "fs-extra";
 import { expect } from "vitest";
 import { emitVerilog } from "../../../gen/verilog/index.js";
 import { AddressFlit } from "../../../hdl/cmmu/network/packet-format.js";
-import { MESSAGE_NAMES } from "../../../hdl/cmmu/protocol/messages.js";
+import { PACKET_NAMES } from "../../../hdl/cmmu/protocol/packets.js";
 import { LINE_BYTES, sliceBase } from "../../../hdl/defs/address-map.js";
 import { CHANNELS, Header } from "../../../hdl/defs/network.js";
 import { Word } from "../../../hdl/defs/processor-ports.js";
@@ -22,7 +22,7 @@ const MECHANISMS = {
   lock: ["tracking_vectors.v", /(?<=assign locked_set = )[^;]+/, "0"],
   timer: ["tracking_vectors.v", /(?<=lock_timer <= )[^;]+\+[^;]+/, "0"],
   abort: ["data_cache.v", /processor_interrupt_waiting(?= &&)/, "0"],
-  lending: ["data_cache.v", /(?<=array_overlay = )private[^;]+/, "0"],
+  uncachedFill: ["data_cache.v", /(?<=array_uncached_fill = )private[^;]+/, "0"],
   collection: ["transaction_buffers.v", /(?<= to_collect = )[^;]+/, "0"],
   lastBuffer: ["transaction_buffers.v", /(?<=assign has_spare = )[^;]+/, "has_free"],
   reservation: ["reservation.v", /(?<=assign excluded = )[^;]+/, "0"],
@@ -51,15 +51,15 @@ const keyOf = (table: object, value: number) =>
 function describePacket([first, second, data]: number[]) {
   const header = Header.fromBits(Word.of(first));
   const address = AddressFlit.fromBits(Word.of(second));
-  const [major, node, block, empty] = [
+  const [major, node, line, empty] = [
     header.major,
     header.destination,
-    address.block,
+    address.line,
     address.empty,
   ].map((field) => Number(bitsOf(field)));
-  const name = MESSAGE_NAMES[major];
+  const name = PACKET_NAMES[major];
   const toHome = ["read", "write", "ack", "update"].includes(name);
-  const where = toHome ? keyOf(LINES, sliceBase(node) + block * LINE_BYTES) : `to ${node}`;
+  const where = toHome ? keyOf(LINES, sliceBase(node) + line * LINE_BYTES) : `to ${node}`;
   return `${name} ${where}${data === undefined ? "" : ` = ${data}${empty & 1 ? " empty" : ""}`}`;
 }
 

@@ -68,7 +68,7 @@ const CONTESTS: Contest[] = [
   },
   {
     threat: "a private miss meets a dirty line, with the buffers and the network full",
-    mechanism: "lending",
+    mechanism: "uncachedFill",
     opening: [
       store("P", 7),
       ...["C0", "C1", "C2", "C3", "A"].flatMap(dirty),

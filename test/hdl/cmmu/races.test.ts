@@ -1,7 +1,7 @@
 /** Directed tests of a cache, with the script as its homes. */
 
 import { expect, test } from "vitest";
-import { RESERVING_AGE } from "../../../hdl/cmmu/protocol/messages.js";
+import { RESERVING_AGE } from "../../../hdl/cmmu/protocol/packets.js";
 import { ASI, SYNCHRONISING } from "../../../hdl/defs/asi.js";
 import { expectScript, type Line, play } from "./play.js";
 import * as steps from "./steps.js";

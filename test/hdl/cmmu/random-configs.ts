@@ -40,9 +40,9 @@ export function randomTrial(seed: number, directory?: object) {
     directory: directory ?? randomDirectory(seed, random),
   });
   const sharedLines = random.pick([2, 4, 8, 16]);
-  const rough = seed % 4 !== 0;
-  const locality = rough ? random.pick([0, 4, 6]) : 7;
-  return { machine, sharedLines, locality, rough, trapAlways: random.chance(0.5) };
+  const stress = seed % 4 !== 0;
+  const locality = stress ? random.pick([0, 4, 6]) : 7;
+  return { machine, sharedLines, locality, stress, trapAlways: random.chance(0.5) };
 }
 
 /** Runs the tester, and gives its last lines and the table rows that it used. */

@@ -6,8 +6,8 @@ import { ALL_ROWS, randomTrial, runTester } from "./random-configs.js";
 const SEEDS = Array.from({ length: 30 }, (_, i) => i + 1);
 const OPERATIONS = 10_000_000;
 
-/** A rough network takes four times as long over an operation, so those machines do fewer. */
-const weight = (seed: number) => (randomTrial(seed).rough ? 1 : 6);
+/** A stressed network takes four times as long over an operation, so those machines do fewer. */
+const weight = (seed: number) => (randomTrial(seed).stress ? 1 : 6);
 const TOTAL_WEIGHT = SEEDS.reduce((sum, seed) => sum + weight(seed), 0);
 
 const used = new Set<string>();
@@ -43,7 +43,7 @@ test.for([
     lateHandler,
     sharedLines: 16,
     locality: 0,
-    rough: true,
+    stress: true,
     trapAlways: false,
   };
   const { passed, report, rows } = await runTester({ ...trial, operations }, 1);

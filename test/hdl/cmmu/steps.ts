@@ -3,8 +3,8 @@
 import { checkConfig } from "../../../gen/config/check.js";
 import { WudirWord } from "../../../hdl/cmmu/directory/directory-registers.js";
 import { AddressFlit } from "../../../hdl/cmmu/network/packet-format.js";
-import { MESSAGE_NAMES, MESSAGES } from "../../../hdl/cmmu/protocol/messages.js";
-import type { MessageName } from "../../../hdl/cmmu/protocol/messages.js";
+import { PACKET_NAMES, PACKETS } from "../../../hdl/cmmu/protocol/packets.js";
+import type { PacketName } from "../../../hdl/cmmu/protocol/packets.js";
 import { LINE_BYTES, sliceBase } from "../../../hdl/defs/address-map.js";
 import { ASI } from "../../../hdl/defs/asi.js";
 import { DIRECTORY_ACTIONS, DIRECTORY_MODES } from "../../../hdl/defs/directory.js";
@@ -96,18 +96,18 @@ function packet(channel: ChannelName, major: number, source: number, words: numb
 /** The line's first word is `data`, and is empty if `empty` is 1. */
 export function from(
   node: number,
-  name: MessageName,
+  name: PacketName,
   line = "H",
   { data = 0, empty = 0, age = 0 } = {},
 ) {
-  const block = (LINES[line] % (sliceBase(1) - sliceBase(0))) / LINE_BYTES;
-  const address = Number(bitsOf(AddressFlit.of({ age, block, empty })));
-  const words = MESSAGES[name].data ? [address, data, 0, 0, 0] : [address];
-  return packet(MESSAGES[name].channel, MESSAGE_NAMES.indexOf(name), node, words);
+  const number = (LINES[line] % (sliceBase(1) - sliceBase(0))) / LINE_BYTES;
+  const address = Number(bitsOf(AddressFlit.of({ age, line: number, empty })));
+  const words = PACKETS[name].data ? [address, data, 0, 0, 0] : [address];
+  return packet(PACKETS[name].channel, PACKET_NAMES.indexOf(name), node, words);
 }
 
 /** From the home of a remote line. */
-export const home = (name: MessageName, line: string, data = 0, empty = 0) =>
+export const home = (name: PacketName, line: string, data = 0, empty = 0) =>
   from(line.startsWith("C") ? 2 : 1, name, line, { data, empty });
 
 export const message = (words: number) => packet("message", MAJOR.system, 1, range(words));

@@ -31,7 +31,7 @@ test("limited-evict displaces the oldest reader", async () => {
   expect(results).toEqual([{ displaced: [1], invalidated: [4, 5, 20] }]);
 });
 
-const BLOCKS = linesIn(machine(1, "full-map").memory.sharedKiB);
+const LINES = linesIn(machine(1, "full-map").memory.sharedKiB);
 
 test.for([
   ["full-map", [16, 32, 64]],
@@ -41,18 +41,18 @@ test.for([
   ["coarse-vector", [15, 19, 21]],
   ["associative", [6.25, 9, 14]],
 ] as const)("%s has the published sharer bits at 16, 32 and 64 nodes", ([scheme, bits]) => {
-  const perBlock = (nodes: number) => directoryBits(machine(nodes, scheme)).sharers / BLOCKS;
-  expect([16, 32, 64].map(perBlock)).toEqual(bits);
+  const perLine = (nodes: number) => directoryBits(machine(nodes, scheme)).sharers / LINES;
+  expect([16, 32, 64].map(perLine)).toEqual(bits);
 });
 
 test("a sparse full map of one entry in 16 has the published bits", () => {
-  const entries = BLOCKS / 16;
-  const perBlock = (nodes: number) => {
+  const entries = LINES / 16;
+  const perLine = (nodes: number) => {
     const { sharers, tags } = directoryBits(
       machine(nodes, "full-map", { sparse: { entries, ways: 4 } }),
     );
     // The published figure has a dirty bit where we have the protocol's state.
-    return (sharers + tags + entries) / BLOCKS;
+    return (sharers + tags + entries) / LINES;
   };
-  expect([16, 32, 64].map(perBlock)).toEqual([1.5, 2.5, 4.5]);
+  expect([16, 32, 64].map(perLine)).toEqual([1.5, 2.5, 4.5]);
 });

@@ -7,7 +7,7 @@ import type { Type } from "../../../lang/index.js";
 import { sharerFormat } from "../schemes/index.js";
 import { Meta } from "../sharer-store.js";
 import type { Entry, Layout } from "./layout.js";
-import { perBlock } from "./per-block.js";
+import { perLine } from "./per-line.js";
 import { pooled } from "./pooled.js";
 import { sparse } from "./sparse.js";
 
@@ -17,12 +17,12 @@ export function directoryLayout(machine: MachineParameters): Layout {
     meta: Meta(machine),
     sharers: UInt(sharerFormat(machine).Sharers.width),
   });
-  const blocks = linesIn(memory.sharedKiB);
+  const lines = linesIn(memory.sharedKiB);
   if (directory.scheme === "associative")
-    return pooled(Entry, nodes, blocks, linesIn(cache.dataKiB));
+    return pooled(Entry, nodes, lines, linesIn(cache.dataKiB));
   return directory.sparse.entries === 0
-    ? perBlock(Entry, blocks)
-    : sparse(Entry, blocks, directory.sparse);
+    ? perLine(Entry, lines)
+    : sparse(Entry, lines, directory.sparse);
 }
 
 function rowWidth({ bits }: Layout): number {

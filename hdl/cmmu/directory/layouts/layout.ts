@@ -19,17 +19,17 @@ export interface Change {
 export interface Found {
   readonly entry: Entry;
   readonly placement: Like<Placement>;
-  /** The block that `entry` describes. */
-  readonly block: UInt;
+  /** The line that `entry` describes. */
+  readonly line: UInt;
   /** The whole row after a change. */
   changed(change: Change): UInt;
 }
 
-/** A row of all zeros must mean that every block in it is uncached. */
+/** A row of all zeros must mean that every line in it is uncached. */
 export interface Layout {
   readonly rows: number;
   /** The bits of a row, by purpose. */
   readonly bits: Readonly<Record<"sharers" | "protocol" | "tags" | "replacement", number>>;
-  /** A block's row is its low bits. `allocates` says that the block needs an entry if it has none. */
-  find(row: UInt, block: UInt, allocates: Bool): Found;
+  /** A line's row is its low bits. `allocates` says that the line needs an entry if it has none. */
+  find(row: UInt, line: UInt, allocates: Bool): Found;
 }

@@ -1,4 +1,4 @@
-/** A set-associative cache of entries, with no backing store: a block without one is uncached. */
+/** A set-associative cache of entries, with no backing store: a line without one is uncached. */
 
 import type { SparseParameters } from "../../../defs/parameters.js";
 import {
@@ -22,12 +22,12 @@ import { replacementPolicy } from "./replacement.js";
 /** A victim keeps its way until its last copy is back, and a set evicts one way at a time. */
 export function sparse(
   Entry: Type<Entry>,
-  blocks: number,
+  lines: number,
   { entries, ways, replacement }: SparseParameters,
 ): Layout {
   const sets = entries / ways;
   const setBits = indexWidth(sets);
-  const Tag = UInt(indexWidth(blocks) - setBits);
+  const Tag = UInt(indexWidth(lines) - setBits);
   const policy = replacementPolicy(replacement, ways);
   const Row = Struct({
     order: UInt(policy.width),
@@ -42,9 +42,9 @@ export function sparse(
       tags: ways * (Tag.width + 1),
       replacement: policy.width,
     },
-    find(bits, block, allocates) {
+    find(bits, line, allocates) {
       const row = Row.fromBits(bits);
-      const tag = block.shr(setBits).truncate(Tag.width);
+      const tag = line.shr(setBits).truncate(Tag.width);
       const hit = fromBools(row.ways.map((way) => way.valid.and(way.tag.eq(tag)))).named("hitWay");
       const free = fromBools(row.ways.map(({ valid }) => valid.not())).named("freeWays");
       const settled = fromBools(
@@ -71,7 +71,7 @@ export function sparse(
           ],
           Placement.of("found"),
         ),
-        block: cat(chosenTag, block.truncate(setBits)),
+        line: cat(chosenTag, line.truncate(setBits)),
         changed: ({ entry, idle }) =>
           Row.of({
             order: policy.used(row.order, gate(hit, allocates).or(allocated), needsWay),

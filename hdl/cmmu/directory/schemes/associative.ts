@@ -1,5 +1,5 @@
 /**
- * Li and John's ADir. A cache holds at most one of the blocks that share an index, so those blocks'
+ * Li and John's ADir. A cache holds at most one of the lines that share an index, so those lines'
  * lists of sharers can all run through one pool with a cell for each node.
  */
 
@@ -8,7 +8,7 @@ import type { Type } from "../../../lang/index.js";
 import type { SharerFormat } from "./format.js";
 
 export type Link = Valid<UInt>;
-/** A block's list: its own head, and the pool, in which each node's cell names the next. */
+/** A line's list: its own head, and the pool, in which each node's cell names the next. */
 export type Chain = Struct<{ head: Type<Link>; cells: Type<Vec<Link>> }>;
 
 export function Link(nodes: number): Type<Link> {

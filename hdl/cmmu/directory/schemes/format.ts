@@ -1,4 +1,4 @@
-/** How a scheme encodes the sharers of one block. */
+/** How a scheme encodes the sharers of one line. */
 
 import type { Bool, Like, Type, UInt, Value } from "../../../lang/index.js";
 import type { AddStatus, Pointers } from "../sharer-store.js";

@@ -31,16 +31,16 @@ export const NodeNoise = Struct({
   driver: DriverNoise,
   shufflers: Vec(ShufflerNoise, CHANNELS.length),
   change: UInt(6),
-  weather: Vec(ChannelMask, 3),
+  stalls: Vec(ChannelMask, 3),
   gaps: ChannelMask,
 });
 
-export interface RoughNodeParameters extends DriverParameters {
+export interface StressedNodeParameters extends DriverParameters {
   /** Without it the node is joined straight to its router. */
-  readonly rough: boolean;
+  readonly stress: boolean;
 }
 
-export class RoughNode extends Module<RoughNodeParameters> {
+export class StressedNode extends Module<StressedNodeParameters> {
   private readonly driver = this.instance(Driver, this.params);
   private readonly cmmu = this.instance(Cmmu, this.params.machine);
   private readonly router = this.instance(Router, routerParameters(this.params.machine));
@@ -96,16 +96,16 @@ export class RoughNode extends Module<RoughNodeParameters> {
 
     connect(router.inject, cmmu.inject);
     connect(cmmu.eject, router.eject);
-    if (this.params.rough) this.roughen();
+    if (this.params.stress) this.injectStalls();
     for (const direction of DIRECTIONS) {
       connect(router.from[direction], this.from[direction]);
       connect(this.to[direction], router.to[direction]);
     }
   }
 
-  private roughen(): void {
+  private injectStalls(): void {
     const { cmmu, router, noise } = this;
-    const [a, b, c] = noise.weather.items;
+    const [a, b, c] = noise.stalls.items;
     when(noise.change.eq(0), () => {
       this.heldOut.set(a.and(b).and(c));
       this.heldIn.set(a.and(b).and(c.not()));

@@ -1,11 +1,11 @@
-/** The messages of the coherence protocol. */
+/** The packets of the coherence protocol. */
 
 import type { ChannelName } from "../../defs/network.js";
 import { any, Enum, UInt } from "../../lang/index.js";
 import type { Bool, ValueOf } from "../../lang/index.js";
 
-/** A message's position here is its major opcode. `paper` is its name in the Alewife papers. */
-export const MESSAGES = {
+/** A packet's position here is its major opcode. `paper` is its name in the Alewife papers. */
+export const PACKETS = {
   read: { paper: "RREQ", channel: "request", data: false },
   write: { paper: "WREQ", channel: "request", data: false },
   invalidateRead: { paper: "INVR", channel: "invalidation", data: false },
@@ -17,10 +17,10 @@ export const MESSAGES = {
   busy: { paper: "BUSY", channel: "grant", data: false },
 } as const satisfies Record<string, { paper: string; channel: ChannelName; data: boolean }>;
 
-export type MessageName = keyof typeof MESSAGES;
-export const MESSAGE_NAMES = Object.keys(MESSAGES) as readonly MessageName[];
+export type PacketName = keyof typeof PACKETS;
+export const PACKET_NAMES = Object.keys(PACKETS) as readonly PacketName[];
 
-export const Opcode = Enum("Opcode", MESSAGE_NAMES);
+export const Opcode = Enum("Opcode", PACKET_NAMES);
 export type Opcode = ValueOf<typeof Opcode>;
 
 /** How often a request has been refused. It stops counting at all ones. */
@@ -29,8 +29,8 @@ export const Age = UInt(10);
 export const RESERVING_AGE = 8;
 
 export function carriesData(opcode: Opcode, channel: ChannelName): Bool {
-  const names = MESSAGE_NAMES.filter(
-    (name) => MESSAGES[name].channel === channel && MESSAGES[name].data,
+  const names = PACKET_NAMES.filter(
+    (name) => PACKETS[name].channel === channel && PACKETS[name].data,
   );
   return any(...names.map((name) => opcode.eq(name)));
 }

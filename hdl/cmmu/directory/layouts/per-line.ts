@@ -2,16 +2,16 @@ import type { Type } from "../../../lang/index.js";
 import { typeOf } from "../../../lang/index.js";
 import type { Entry, Layout } from "./layout.js";
 
-/** One entry for every block. */
-export function perBlock(Entry: Type<Entry>, blocks: number): Layout {
+/** One entry for every line. */
+export function perLine(Entry: Type<Entry>, lines: number): Layout {
   const { meta, sharers } = Entry.zero;
   return {
-    rows: blocks,
+    rows: lines,
     bits: { sharers: sharers.width, protocol: typeOf(meta).width, tags: 0, replacement: 0 },
-    find: (row, block) => ({
+    find: (row, line) => ({
       entry: Entry.fromBits(row),
       placement: "found",
-      block,
+      line,
       changed: ({ entry }) => entry.asUInt(),
     }),
   };
