@@ -9,7 +9,7 @@ export default defineConfig(
   { ignores: ["dist/", "out/"] },
   js.configs.recommended,
   {
-    files: ["index.ts", "{hdl,gen,tb}/**/*.ts", "scripts/**/*.{js,ts}"],
+    files: ["index.ts", "{hdl,gen,tb,host,cli}/**/*.ts", "scripts/**/*.{js,ts}"],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: {
       parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname },

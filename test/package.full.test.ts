@@ -5,7 +5,7 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { execa } from "execa";
 import { expect, test } from "vitest";
-import { COUNTER, COUNTER_BENCHES } from "./gen/cli/alewife.js";
+import { COUNTER, COUNTER_BENCHES } from "./cli/alewife.js";
 import { readFolder, scratchFolder } from "./scratch.js";
 
 const REPOSITORY = `git+${pathToFileURL(path.resolve(".")).href}`;

@@ -1,5 +1,6 @@
 /** What can be synthesised: the machine, its blocks, or any module. */
 
+import { MODULE_PREFIX } from "../system/layout.js";
 import { Cmmu } from "../../hdl/cmmu/cmmu.js";
 import { MemorySystem } from "../../hdl/cmmu/memory-system.js";
 import { MessageUnit } from "../../hdl/cmmu/messages/message-unit.js";
@@ -12,7 +13,6 @@ import { meshPlaces } from "../../hdl/router/mesh.js";
 import { Router, routerParameters } from "../../hdl/router/router.js";
 import { Sparcle } from "../../hdl/sparcle/sparcle.js";
 import { Ucu } from "../../hdl/ucu/ucu.js";
-import { MODULE_PREFIX } from "../../tb/run/protocol.js";
 import { UsageError } from "../system/errors.js";
 import type { Files } from "../system/files.js";
 import { emitVerilog, type Verilog } from "../verilog/index.js";

@@ -2,6 +2,9 @@
 
 import type { Files } from "./files.js";
 
+/** Starts the name of every Verilog module of the machine, and so of every file in `rtl/`. */
+export const MODULE_PREFIX = "alewife_";
+
 export function inFolder(folder: string, files: Files): Files {
   return new Map([...files].map(([name, text]) => [`${folder}/${name}`, text]));
 }

@@ -1,15 +1,10 @@
 /** The types whose widths depend on the size of the machine. */
 
-import { HOME_SHIFT, LINE_BYTES, SHARED_BASE } from "../defs/address-map.js";
-import { linesIn, SharedLine } from "../defs/memory-port.js";
-import type { MachineParameters } from "../defs/parameters.js";
-import { cat, countWidth, indexWidth, Struct, UInt } from "../lang/index.js";
-import type { Bool, Type } from "../lang/index.js";
-import { below } from "./comparisons.js";
+import { HOME_SHIFT, LINE_SHIFT, SHARED_BIT } from "../defs/address-map.js";
+import { AddressSpace, type AddressSpaceParameters } from "../defs/address-space.js";
+import { SharedLine } from "../defs/memory-port.js";
+import { cat, countWidth, indexWidth, Struct, type Type, UInt } from "../lang/index.js";
 import { Age, Opcode } from "./protocol/packets.js";
-
-export const LINE_SHIFT = indexWidth(LINE_BYTES);
-const SHARED_BIT = Math.log2(SHARED_BASE);
 
 type UIntType = Type<UInt>;
 /** A line of shared memory. `line` is its number within the home's slice. */
@@ -24,9 +19,7 @@ export type PacketHead = Struct<{
 /** A coherence packet that may carry its line. */
 export type Packet = Struct<{ head: Type<PacketHead>; contents: typeof SharedLine }>;
 
-export class Geometry {
-  readonly privateLines: number;
-  readonly sharedLines: number;
+export class Geometry extends AddressSpace {
   readonly NodeId: UIntType;
   /** From none to all nodes. */
   readonly NodeCount: UIntType;
@@ -35,29 +28,14 @@ export class Geometry {
   readonly PacketHead: Type<PacketHead>;
   readonly Packet: Type<Packet>;
 
-  constructor(private readonly machine: MachineParameters) {
-    this.privateLines = linesIn(machine.memory.privateKiB);
-    this.sharedLines = linesIn(machine.memory.sharedKiB);
+  constructor(machine: AddressSpaceParameters) {
+    super(machine);
     this.NodeId = UInt(indexWidth(machine.nodes));
     this.NodeCount = UInt(countWidth(machine.nodes));
     this.Line = UInt(indexWidth(this.sharedLines));
     this.SharedAddress = Struct({ home: this.NodeId, line: this.Line });
     this.PacketHead = Struct({ opcode: Opcode, node: this.NodeId, line: this.Line, age: Age });
     this.Packet = Struct({ head: this.PacketHead, contents: SharedLine });
-  }
-
-  isShared(address: UInt): Bool {
-    return address.bit(SHARED_BIT);
-  }
-
-  isInPrivateMemory(address: UInt): Bool {
-    return below(address.slice(SHARED_BIT, LINE_SHIFT), this.privateLines);
-  }
-
-  isInSharedMemory(address: UInt): Bool {
-    return this.isShared(address)
-      .and(below(address.slice(SHARED_BIT - 1, HOME_SHIFT), this.machine.nodes))
-      .and(below(address.slice(HOME_SHIFT - 1, LINE_SHIFT), this.sharedLines));
   }
 
   privateLine(address: UInt): UInt {

@@ -18,8 +18,8 @@ import {
   wire,
 } from "../lang/index.js";
 import type { Like, UInt, Valid, ValueOf } from "../lang/index.js";
+import { allClear } from "../lib/comparisons.js";
 import { gate, recordOf } from "../lib/index.js";
-import { allClear } from "./comparisons.js";
 
 const OFFSET_BITS = 12;
 

@@ -5,10 +5,12 @@ export const NODE_BITS = Math.log2(MAX_NODES);
 
 export const WORD_BYTES = 4;
 export const LINE_BYTES = 16;
+export const LINE_SHIFT = Math.log2(LINE_BYTES);
 export const LINE_WORDS = LINE_BYTES / WORD_BYTES;
 
 /** Addresses from here up are shared. */
 export const SHARED_BASE = 0x8000_0000;
+export const SHARED_BIT = Math.log2(SHARED_BASE);
 /** The position of the home node's number in a shared address. */
 export const HOME_SHIFT = 22;
 /** The address space of one home, and so the most shared memory that a node can have. */

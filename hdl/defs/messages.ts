@@ -2,8 +2,8 @@
 
 import { Bool, mux, Struct, UInt } from "../lang/index.js";
 import type { ValueOf } from "../lang/index.js";
+import { PackedWord } from "../lib/packed-word.js";
 import { ASI } from "./asi.js";
-import { PackedWord } from "./packed-word.js";
 
 /** The size of the descriptor and of the input window. */
 export const WINDOW_WORDS = 16;

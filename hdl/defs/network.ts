@@ -2,8 +2,8 @@
 
 import { Bool, Bundle, Enum, Flipped, indexWidth, Struct, UInt, Valid } from "../lang/index.js";
 import type { Type, ValueOf } from "../lang/index.js";
+import { PackedWord } from "../lib/packed-word.js";
 import { NODE_BITS } from "./address-map.js";
-import { PackedWord } from "./packed-word.js";
 
 /**
  * The virtual channels. Taking a packet from one of the first four may wait only for room in a

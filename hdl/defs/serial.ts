@@ -6,6 +6,9 @@ import { HOST_OPERATIONS, HOST_OUTCOMES } from "./host-commands.js";
 /** The first byte of the reply to `describe`. */
 export const SERIAL_VERSION = 1;
 
+/** Both boards' clocks are whole multiples of it. */
+export const DEFAULT_BAUD = 1_000_000;
+
 /** Packets are framed as in SLIP (RFC 1055), and end in a CRC-32, least significant byte first. */
 export const SLIP = { end: 0xc0, escape: 0xdb, escapedEnd: 0xdc, escapedEscape: 0xdd } as const;
 export const CRC_BYTES = 4;

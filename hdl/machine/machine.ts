@@ -1,5 +1,8 @@
 /** The whole multiprocessor. */
 
+import { HostBridge } from "../bridge/host-bridge.js";
+import { HostControl } from "../bridge/host-control.js";
+import { directoryLayout } from "../cmmu/directory/layouts/index.js";
 import { HostAnswer, HostCommand } from "../defs/host-commands.js";
 import type { MachineParameters } from "../defs/parameters.js";
 import {
@@ -15,8 +18,6 @@ import {
 } from "../lang/index.js";
 import { buildMesh } from "../router/mesh.js";
 import { routerParameters } from "../router/router.js";
-import { HostBridge } from "./host-bridge.js";
-import { HostControl } from "./host-control.js";
 import { MachineNode } from "./node.js";
 
 /**
@@ -43,7 +44,11 @@ export class Machine extends Module<MachineParameters> {
   readonly command = this.input(Stream(HostCommand));
   readonly answer = this.output(HostAnswer);
 
-  private readonly control = this.instance(HostControl, this.params);
+  private readonly control = this.instance(HostControl, {
+    nodes: this.params.nodes,
+    memory: this.params.memory,
+    directoryRows: directoryLayout(this.params).rows,
+  });
   /** All that starts afresh with each program. */
   private readonly restarted = clockDomain({
     clock: currentDomain().clock,

@@ -1,28 +1,16 @@
 /** A node's three memories. */
 
+import type { MemoryLoad } from "../bridge/host-agent.js";
 import type { Cmmu } from "../cmmu/cmmu.js";
 import { directoryLayout } from "../cmmu/directory/layouts/index.js";
-import { LINE_SHIFT } from "../cmmu/geometry.js";
-import { LINE_WORDS, SHARED_BASE } from "../defs/address-map.js";
+import { LINE_SHIFT, LINE_WORDS, SHARED_BASE } from "../defs/address-map.js";
 import { linesIn } from "../defs/memory-port.js";
 import type { MemoryPort } from "../defs/memory-port.js";
 import type { MachineParameters } from "../defs/parameters.js";
-import { Word } from "../defs/processor-ports.js";
-import { Bool, connect, instance, Struct, typeOf, UInt, when } from "../lang/index.js";
-import type { Value, ValueOf } from "../lang/index.js";
-import { LineMemory } from "./line-memory.js";
-import type { MemoryKind } from "./line-memory.js";
-
-/** The host's write of one word, or its clearing of one line in all three memories. */
-export const MemoryLoad = Struct({
-  clear: Bool,
-  write: Bool,
-  address: Word,
-  words: UInt(LINE_WORDS),
-  /** Zero with `clear`. */
-  data: Word,
-});
-export type MemoryLoad = ValueOf<typeof MemoryLoad>;
+import { Bool, connect, instance, typeOf, UInt, when } from "../lang/index.js";
+import type { Value } from "../lang/index.js";
+import { LineMemory } from "../memory/line-memory.js";
+import type { MemoryKind } from "../memory/line-memory.js";
 
 /** The host loads only a node that has been reset and halted, so it displaces no request. */
 function override<V extends Value>(port: MemoryPort<V>, kind: MemoryKind, load: MemoryLoad): void {

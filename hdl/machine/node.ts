@@ -1,5 +1,7 @@
 /** One node: processor, UCU, CMMU, memories, router, and its ties to the host. */
 
+import { AgentReply, HostAgent } from "../bridge/host-agent.js";
+import { HostStation, RingSlot } from "../bridge/host-station.js";
 import { Cmmu } from "../cmmu/cmmu.js";
 import { assertStaysReady } from "../defs/channels.js";
 import { HostCommand } from "../defs/host-commands.js";
@@ -12,8 +14,6 @@ import { Router, routerParameters } from "../router/router.js";
 import { Sparcle } from "../sparcle/sparcle.js";
 import { RingSymbol } from "../ucu/secondary.js";
 import { Ucu } from "../ucu/ucu.js";
-import { AgentReply, HostAgent } from "./host-agent.js";
-import { HostStation, RingSlot } from "./host-station.js";
 import { attachMemories } from "./memories.js";
 
 /** Its number is a port, so every node of a machine is the same module. */

@@ -1,13 +1,13 @@
 /** The machine behind a serial port, as a board holds it. */
 
+import { PacketReceiver, PacketSender } from "../bridge/serial/packets.js";
+import { RequestServer } from "../bridge/serial/request-server.js";
+import { RomPlayer } from "../bridge/serial/rom-player.js";
 import type { MachineParameters } from "../defs/parameters.js";
 import { CYCLE_LIMIT_BITS, SERIAL_VERSION } from "../defs/serial.js";
 import { Bool, connect, Module, UInt, when } from "../lang/index.js";
 import { UartReceiver, UartTransmitter } from "../lib/index.js";
 import { Machine } from "./machine.js";
-import { PacketReceiver, PacketSender } from "./serial/packets.js";
-import { RequestServer } from "./serial/request-server.js";
-import { RomPlayer } from "./serial/rom-player.js";
 
 export interface SerialMachineParameters {
   readonly machine: MachineParameters;

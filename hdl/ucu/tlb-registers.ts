@@ -2,13 +2,13 @@
 
 import { WORD_BYTES } from "../defs/address-map.js";
 import { ASI } from "../defs/asi.js";
-import { PackedWord } from "../defs/packed-word.js";
 import type { UcuParameters } from "../defs/parameters.js";
 import { DataRequest, Word } from "../defs/processor-ports.js";
 import { FAULT_CODE, TLB_CONTROL_FIELDS, TLB_ELEMENT_FIELDS } from "../defs/translation.js";
 import { Bool, Module, mux, select, Struct, UInt, Valid, when } from "../lang/index.js";
 import { gate } from "../lib/index.js";
 import { pseudoRandom } from "../lib/noise.js";
+import { PackedWord } from "../lib/packed-word.js";
 import { pageOf } from "./colour.js";
 import { faultOf, Intent, Protection } from "./protection.js";
 import { RegisterAnswer, serveRegisters } from "./register-table.js";

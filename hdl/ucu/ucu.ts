@@ -3,7 +3,6 @@
 import { ASI } from "../defs/asi.js";
 import { NodeNumber } from "../defs/host.js";
 import { Process, WINDOW_WORDS } from "../defs/messages.js";
-import { PackedWord } from "../defs/packed-word.js";
 import type { MachineParameters } from "../defs/parameters.js";
 import { DataPort, FetchPort, InterruptLevel, Word } from "../defs/processor-ports.js";
 import { REGISTERS } from "../defs/registers.js";
@@ -17,6 +16,7 @@ import { INTERRUPT_LEVEL } from "../defs/traps.js";
 import { all, Bool, connect, Module, mux, when } from "../lang/index.js";
 import type { UInt } from "../lang/index.js";
 import { gate } from "../lib/index.js";
+import { PackedWord } from "../lib/packed-word.js";
 import { colourBits, pageOf } from "./colour.js";
 import { DataTranslator } from "./data-translator.js";
 import { FetchTranslator } from "./fetch-translator.js";

@@ -47,7 +47,7 @@ export async function alewife(
   args: readonly string[],
   status = 0,
 ): Promise<Measurement> {
-  const child = execa(process.execPath, [packageFile("dist/gen/cli/main.js"), ...args], {
+  const child = execa(process.execPath, [packageFile("dist/cli/main.js"), ...args], {
     cwd: scratch,
     env: { ALEWIFE_CACHE: path.join(scratch, "cache") },
     reject: false,

@@ -3,7 +3,7 @@
 import { checkConfig } from "../../gen/config/check.js";
 import { packageFile } from "../../gen/system/locations.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
-import { runProgram } from "../../tb/run/run-program.js";
+import { runProgram } from "../../host/run/run-program.js";
 import { type Benchmark, example, type Figure } from "./measure.js";
 
 const machine = (nodes: number, scheme: string): MachineParameters =>

@@ -2,7 +2,7 @@
 
 import { loadConfig } from "../../gen/config/load.js";
 import { packageFile } from "../../gen/system/locations.js";
-import { runProgram } from "../../tb/run/run-program.js";
+import { runProgram } from "../../host/run/run-program.js";
 import { type Benchmark, example, type Figure } from "./measure.js";
 
 const PROGRAM = packageFile("scripts/bench/messages.c");

@@ -3,8 +3,8 @@
 import path from "node:path";
 import { packageFile } from "../../gen/system/locations.js";
 import { DEFAULT_PARAMETERS } from "../../hdl/defs/parameters.js";
+import { runProgram } from "../../host/run/run-program.js";
 import { measureUtilisation, predictedUtilisation } from "../../tb/benches/sparcle/utilisation.js";
-import { runProgram } from "../../tb/run/run-program.js";
 import type { Benchmark, Figure } from "./measure.js";
 
 const THREADS = [1, 2, 3, 4];

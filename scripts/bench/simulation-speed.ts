@@ -1,4 +1,4 @@
-import { EXIT_STATUS } from "../../tb/run/diagnosis.js";
+import { EXIT_STATUS } from "../../host/run/diagnosis.js";
 import { alewife, type Benchmark, example, type Measurement, median } from "./measure.js";
 
 const NODE_CYCLES = 6_400_000;

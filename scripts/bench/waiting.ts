@@ -3,7 +3,7 @@
 import path from "node:path";
 import fs from "fs-extra";
 import { DEFAULT_PARAMETERS } from "../../hdl/defs/parameters.js";
-import { runProgram } from "../../tb/run/run-program.js";
+import { runProgram } from "../../host/run/run-program.js";
 import { type Benchmark, example, type Figure } from "./measure.js";
 
 const ALGORITHMS = ["spin", "switch-spin", "switch-block", "block", "two-phase"];

@@ -3,7 +3,7 @@
 import { CACHE_TABLE } from "../../hdl/cmmu/protocol/cache-table.js";
 import { HOME_TABLE, MODE_TABLE } from "../../hdl/cmmu/protocol/home-table.js";
 import { PACKETS } from "../../hdl/cmmu/protocol/packets.js";
-import type { Table } from "../../hdl/cmmu/protocol/table.js";
+import type { Table } from "../../hdl/lib/table.js";
 import { code, page, table } from "./markdown.js";
 
 function transitions({

@@ -5,13 +5,13 @@ import { packageFile } from "../../gen/system/locations.js";
 import { directoryBits } from "../../hdl/cmmu/directory/layouts/index.js";
 import { linesIn } from "../../hdl/defs/memory-port.js";
 import { DEFAULT_PARAMETERS } from "../../hdl/defs/parameters.js";
+import { runProgram } from "../../host/run/run-program.js";
 import { meanInvalidations } from "../../tb/benches/cmmu/sharer-counts.js";
 import {
   type Load,
   measureUtilisation,
   predictedUtilisation,
 } from "../../tb/benches/sparcle/utilisation.js";
-import { runProgram } from "../../tb/run/run-program.js";
 import { table } from "../manual/markdown.js";
 import type { Chart } from "./chart.js";
 

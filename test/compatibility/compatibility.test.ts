@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import * as product from "../../index.js";
-import { alewife } from "../gen/cli/alewife.js";
+import { alewife } from "../cli/alewife.js";
 import { scratchFolder } from "../scratch.js";
 import { exportedTypes, userTypeErrors } from "./exports.js";
 import { blockInterface, BLOCKS, type Interface, MACHINES, userInterfaces } from "./ports.js";

@@ -2,7 +2,7 @@
 
 import { readdirSync, rmSync, writeFileSync } from "node:fs";
 import * as product from "../../index.js";
-import { alewife } from "../gen/cli/alewife.js";
+import { alewife } from "../cli/alewife.js";
 import { exportedTypes } from "./exports.js";
 import { blockInterface, BLOCKS, MACHINES, userInterfaces } from "./ports.js";
 import { releaseFile, SWEEP } from "./release.js";

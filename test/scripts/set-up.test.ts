@@ -56,7 +56,11 @@ test.each([
   ["hdl/lib/a.js", "zod", false],
   ["gen/verilog/a.js", "fs-extra", false],
   ["gen/config/a.js", "zod", true],
-  ["tb/lang/a.js", "../../gen/cli/b.js", false],
+  ["hdl/bridge/a.js", "../cmmu/b.js", false],
+  ["gen/fpga/a.js", "../../tb/sim/b.js", false],
+  ["tb/lang/a.js", "../../host/run/b.js", false],
+  ["host/run/a.js", "../../tb/sim/b.js", true],
+  ["host/run/a.js", "../../cli/b.js", false],
   ["gen/new/a.js", "./b.js", false],
 ])("the linter's verdict on %s importing %s is %s", (file, specifier, allowed) => {
   const config = {

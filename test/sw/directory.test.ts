@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { checkConfig } from "../../gen/config/check.js";
-import { runProgram } from "../../tb/run/run-program.js";
+import { runProgram } from "../../host/run/run-program.js";
 
 const parameters = checkConfig({ directory: { pointers: 0 } });
 const run = (file: string, ...cflags: string[]) =>

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { expect, test } from "vitest";
 import { checkConfig } from "../../gen/config/check.js";
-import { runProgram } from "../../tb/run/run-program.js";
+import { runProgram } from "../../host/run/run-program.js";
 import { scratchFolder } from "../scratch.js";
 
 const GOSSIP = "sw/examples/fugu/gossip.c";

@@ -3,7 +3,7 @@
 import { loadConfig } from "../../gen/config/load.js";
 import { packageFile } from "../../gen/system/locations.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
-import { runProgram } from "../../tb/run/run-program.js";
+import { runProgram } from "../../host/run/run-program.js";
 import { programFile } from "./qemu.js";
 
 export const example = (name: string) => packageFile("sw", "examples", name);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { DEFAULT_PARAMETERS } from "../../hdl/defs/parameters.js";
-import { runProgram } from "../../tb/run/run-program.js";
+import { runProgram } from "../../host/run/run-program.js";
 
 test.for([
   { cflags: [], homes: "0 0 0 0 0\n" },

@@ -1,8 +1,8 @@
 /** A board's project: everything that its tools need to make a bitstream. */
 
+import { MODULE_PREFIX } from "../../system/layout.js";
 import { elaborate } from "../../../hdl/lang/index.js";
 import type { Design } from "../../../hdl/lang/netlist.js";
-import { MODULE_PREFIX } from "../../../tb/run/protocol.js";
 import { UsageError } from "../../system/errors.js";
 import type { Files } from "../../system/files.js";
 import { emitVerilog } from "../../verilog/index.js";

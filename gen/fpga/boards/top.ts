@@ -12,7 +12,7 @@ import {
 } from "../../../hdl/lang/index.js";
 import { synchroniseReset } from "../../../hdl/lib/index.js";
 import { SerialMachine } from "../../../hdl/machine/serial-machine.js";
-import { DEFAULT_BAUD } from "../host/board.js";
+import { DEFAULT_BAUD } from "../../../hdl/defs/serial.js";
 import type { Board } from "./board.js";
 
 export interface BoardTopParameters {

@@ -1,11 +1,11 @@
 /** The tags and lines of the data cache. */
 
-import { HOME_SHIFT } from "../../defs/address-map.js";
+import { HOME_SHIFT, LINE_SHIFT } from "../../defs/address-map.js";
 import { linesIn, SharedLine } from "../../defs/memory-port.js";
 import type { MachineParameters } from "../../defs/parameters.js";
 import { Bool, cat, Enum, indexWidth, Module, mux, Struct, UInt, when } from "../../lang/index.js";
 import type { Type } from "../../lang/index.js";
-import { Geometry, LINE_SHIFT } from "../geometry.js";
+import { Geometry } from "../geometry.js";
 
 /** `clean` and `dirty` are both read-write. A private line is never `readOnly`. */
 export const LineState = Enum("LineState", ["invalid", "readOnly", "clean", "dirty"]);

@@ -6,7 +6,7 @@ import { Word } from "../../defs/processor-ports.js";
 import type { DataRequest } from "../../defs/processor-ports.js";
 import { instance, reg, select, when } from "../../lang/index.js";
 import type { Bool, Like, UInt } from "../../lang/index.js";
-import { same } from "../comparisons.js";
+import { same } from "../../lib/comparisons.js";
 import { Geometry } from "../geometry.js";
 import type { SharedAddress } from "../geometry.js";
 import { BufferState } from "./buffer-state.js";

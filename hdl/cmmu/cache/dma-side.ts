@@ -1,11 +1,10 @@
 /** Keeps DMA coherent with the data cache. */
 
-import { LINE_WORDS } from "../../defs/address-map.js";
+import { LINE_SHIFT, LINE_WORDS } from "../../defs/address-map.js";
 import type { MemoryPort, SharedLine } from "../../defs/memory-port.js";
 import { Word } from "../../defs/processor-ports.js";
 import { all, Bool, cat, mux, reg, Struct, UInt, Valid, when, wire } from "../../lang/index.js";
 import type { Type } from "../../lang/index.js";
-import { LINE_SHIFT } from "../geometry.js";
 import type { Geometry } from "../geometry.js";
 import type { DmaPort, LocalLine } from "../messages/dma-port.js";
 import type { Datapath } from "./datapath.js";

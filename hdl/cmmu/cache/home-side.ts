@@ -3,11 +3,11 @@
 import { Word } from "../../defs/processor-ports.js";
 import { Bool, Enum, lookup, mux, reg, Valid, when, wire } from "../../lang/index.js";
 import type { Stream, ValueOf } from "../../lang/index.js";
-import type { PacketHead, Packet } from "../geometry.js";
 import { gate } from "../../lib/index.js";
+import { decide } from "../../lib/table.js";
+import type { Packet, PacketHead } from "../geometry.js";
 import { CACHE_TABLE } from "../protocol/cache-table.js";
 import { Opcode } from "../protocol/packets.js";
-import { decide } from "../protocol/table.js";
 import { BufferState, Holding, holdingOf } from "./buffer-state.js";
 import type { Datapath } from "./datapath.js";
 

@@ -1,5 +1,6 @@
 /** The transaction buffers: every shared line that is on its way in or out, or waits to be used. */
 
+import { LINE_SHIFT } from "../../defs/address-map.js";
 import { NodeNumber, printReport } from "../../defs/host.js";
 import { linesIn, SharedLine } from "../../defs/memory-port.js";
 import type { MachineParameters } from "../../defs/parameters.js";
@@ -20,10 +21,9 @@ import {
   Valid,
   when,
 } from "../../lang/index.js";
+import { allClear, below, same } from "../../lib/comparisons.js";
 import { fromOneHot, gate, lowestOne, recordOf, roundRobin } from "../../lib/index.js";
-import { allClear, below, same } from "../comparisons.js";
-import { Geometry, LINE_SHIFT } from "../geometry.js";
-import type { PacketHead, SharedAddress } from "../geometry.js";
+import { Geometry, type PacketHead, type SharedAddress } from "../geometry.js";
 import { Age, Opcode, RESERVING_AGE } from "../protocol/packets.js";
 import { BufferState, FLAG_NAMES, Search } from "./buffer-state.js";
 import { RetryPacer } from "./retry-pacer.js";

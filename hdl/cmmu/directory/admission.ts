@@ -3,8 +3,8 @@
 import type { MachineParameters } from "../../defs/parameters.js";
 import { Enum, mux, select } from "../../lang/index.js";
 import type { Bool, ValueOf } from "../../lang/index.js";
+import { decide } from "../../lib/table.js";
 import { MODE_TABLE } from "../protocol/home-table.js";
-import { decide } from "../protocol/table.js";
 import type { HomeEvent, HomeInput } from "./home-event.js";
 import { DirectoryMode, usesSoftware } from "./sharer-store.js";
 import type { Meta, Placement } from "./sharer-store.js";

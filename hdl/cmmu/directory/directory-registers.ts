@@ -7,7 +7,6 @@ import {
   RLDIR_FIELDS,
   WUDIR_FIELDS,
 } from "../../defs/directory.js";
-import { PackedWord } from "../../defs/packed-word.js";
 import type { MachineParameters } from "../../defs/parameters.js";
 import { DataRequest } from "../../defs/processor-ports.js";
 import {
@@ -23,6 +22,7 @@ import {
 } from "../../lang/index.js";
 import type { Like } from "../../lang/index.js";
 import { Queue } from "../../lib/index.js";
+import { PackedWord } from "../../lib/packed-word.js";
 import { Geometry } from "../geometry.js";
 import { RegisterBus, RegisterReply } from "../register-bus.js";
 import { DirectoryMode } from "./sharer-store.js";

@@ -3,10 +3,10 @@
 import { MemoryPort, SharedLine, WHOLE_LINE } from "../../defs/memory-port.js";
 import type { MachineParameters } from "../../defs/parameters.js";
 import { any, Bool, connect, Module, mux, select, Stream, when } from "../../lang/index.js";
+import { decide } from "../../lib/table.js";
 import { Geometry } from "../geometry.js";
 import { HOME_TABLE } from "../protocol/home-table.js";
 import { Opcode } from "../protocol/packets.js";
-import { decide } from "../protocol/table.js";
 import { admit } from "./admission.js";
 import { HomeEvent, mostUrgent } from "./home-event.js";
 import { Invalidator } from "./invalidator.js";

@@ -2,7 +2,7 @@
 
 import type { MachineParameters } from "../../defs/parameters.js";
 import { Bool, indexWidth, Module, Struct, when } from "../../lang/index.js";
-import { below } from "../comparisons.js";
+import { below } from "../../lib/comparisons.js";
 import { Geometry } from "../geometry.js";
 import { Age, RESERVING_AGE } from "../protocol/packets.js";
 

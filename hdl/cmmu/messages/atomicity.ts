@@ -1,10 +1,10 @@
 /** User-level atomicity: a message-interrupt disable that the kernel can revoke. */
 
 import { ATOMICITY, MESSAGE_CONTROL_FIELDS, STYMIE_MODES } from "../../defs/messages.js";
-import { PackedWord } from "../../defs/packed-word.js";
 import { DataRequest } from "../../defs/processor-ports.js";
 import { TRAP } from "../../defs/traps.js";
 import { all, Bool, Enum, Module, Struct, UInt, Valid, when } from "../../lang/index.js";
+import { PackedWord } from "../../lib/packed-word.js";
 import { RegisterBus, RegisterReply } from "../register-bus.js";
 import { Countdown } from "./countdown.js";
 import { Head } from "./receiver.js";

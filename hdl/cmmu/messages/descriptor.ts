@@ -11,7 +11,6 @@ import {
   WINDOW_WORDS,
 } from "../../defs/messages.js";
 import { Header } from "../../defs/network.js";
-import { PackedWord } from "../../defs/packed-word.js";
 import type { MachineParameters } from "../../defs/parameters.js";
 import { DataRequest, Word } from "../../defs/processor-ports.js";
 import { TRAP } from "../../defs/traps.js";
@@ -32,8 +31,9 @@ import {
   when,
 } from "../../lang/index.js";
 import type { ValueOf } from "../../lang/index.js";
+import { below } from "../../lib/comparisons.js";
 import { gate, toOneHot } from "../../lib/index.js";
-import { below } from "../comparisons.js";
+import { PackedWord } from "../../lib/packed-word.js";
 import { RegisterBus, RegisterReply } from "../register-bus.js";
 import { CheckedBlock } from "./block-check.js";
 

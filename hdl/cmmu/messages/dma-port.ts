@@ -1,6 +1,6 @@
 /** How the DMA engines reach memory: a line at a time, through the data cache. */
 
-import { HOME_SHIFT, LINE_WORDS, WORD_BYTES } from "../../defs/address-map.js";
+import { HOME_SHIFT, LINE_SHIFT, LINE_WORDS, WORD_BYTES } from "../../defs/address-map.js";
 import { LineData } from "../../defs/memory-port.js";
 import { GATHER_FIELDS } from "../../defs/messages.js";
 import type { MachineParameters } from "../../defs/parameters.js";
@@ -16,8 +16,8 @@ import {
   Valid,
 } from "../../lang/index.js";
 import type { Type } from "../../lang/index.js";
-import { below } from "../comparisons.js";
-import { Geometry, LINE_SHIFT } from "../geometry.js";
+import { below } from "../../lib/comparisons.js";
+import { Geometry } from "../geometry.js";
 
 export const WordCount = UInt(GATHER_FIELDS.words);
 export const WordInLine = UInt(indexWidth(LINE_WORDS));

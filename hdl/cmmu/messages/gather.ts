@@ -2,8 +2,8 @@
 
 import { LINE_WORDS } from "../../defs/address-map.js";
 import { LineData, wordsOf } from "../../defs/memory-port.js";
-import type { MachineParameters } from "../../defs/parameters.js";
 import { Flit } from "../../defs/network.js";
+import type { MachineParameters } from "../../defs/parameters.js";
 import {
   assert,
   Bool,
@@ -16,8 +16,8 @@ import {
   Valid,
   when,
 } from "../../lang/index.js";
+import { below } from "../../lib/comparisons.js";
 import { pipeStage, streamOf } from "../../lib/index.js";
-import { below } from "../comparisons.js";
 import { DmaShape, WordCount, WordInLine } from "./dma-port.js";
 
 /** Enough to send a word in every cycle while each line is first written back from the cache. */

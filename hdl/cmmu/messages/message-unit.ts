@@ -4,7 +4,6 @@ import { NodeNumber } from "../../defs/host.js";
 import { MESSAGE_INTERRUPTS, MESSAGE_STATUS_FIELDS, Process } from "../../defs/messages.js";
 import type { MessageInterrupt } from "../../defs/messages.js";
 import { Flit } from "../../defs/network.js";
-import { PackedWord } from "../../defs/packed-word.js";
 import type { MachineParameters } from "../../defs/parameters.js";
 import { DataRequest } from "../../defs/processor-ports.js";
 import {
@@ -19,6 +18,7 @@ import {
   Valid,
 } from "../../lang/index.js";
 import { gate, recordOf } from "../../lib/index.js";
+import { PackedWord } from "../../lib/packed-word.js";
 import { joinReplies, RegisterBus, RegisterReply } from "../register-bus.js";
 import { Atomicity, Stymie } from "./atomicity.js";
 import { BlockCheck, Translation } from "./block-check.js";

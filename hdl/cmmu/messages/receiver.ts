@@ -27,8 +27,8 @@ import {
   when,
 } from "../../lang/index.js";
 import type { ValueOf } from "../../lang/index.js";
+import { below, same } from "../../lib/comparisons.js";
 import { gate } from "../../lib/index.js";
-import { below, same } from "../comparisons.js";
 import { RegisterBus, RegisterReply } from "../register-bus.js";
 import { CheckedBlock } from "./block-check.js";
 import { DmaShape, WordCount } from "./dma-port.js";

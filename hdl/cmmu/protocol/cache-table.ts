@@ -1,6 +1,6 @@
 /** What a node does with each packet from a home. Any two packets may overtake each other. */
 
-import { table } from "./table.js";
+import { table } from "../../lib/table.js";
 
 /** A copy may be in the cache or in a transaction buffer. One on its way home is absent. */
 export const CACHE_TABLE = table({

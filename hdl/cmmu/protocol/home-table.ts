@@ -1,7 +1,7 @@
 /** What a home does with each packet. The data of an `update` always goes to memory first. */
 
 import { DIRECTORY_MODES, DIRECTORY_STATES } from "../../defs/directory.js";
-import { table } from "./table.js";
+import { table } from "../../lib/table.js";
 
 const REQUESTS = ["read", "write"] as const;
 const RETURNS = ["ack", "update"] as const;

@@ -25,7 +25,7 @@ import {
   when,
 } from "../../../hdl/lang/index.js";
 import { fromOneHot, lowestOne, toOneHot } from "../../../hdl/lib/index.js";
-import { LineMemory } from "../../../hdl/machine/line-memory.js";
+import { LineMemory } from "../../../hdl/memory/line-memory.js";
 import { Random } from "../../lang/random.js";
 import { simulate } from "../../sim/simulate.js";
 

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { expect, test } from "vitest";
+import { alewife } from "../../cli/alewife.js";
 import { scratchFolder } from "../../scratch.js";
-import { alewife } from "../cli/alewife.js";
 
 const CONFIG = path.resolve("configs/ulx3s.yaml");
 

@@ -3,20 +3,20 @@ import { execa } from "execa";
 import fs from "fs-extra";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { checkCombination, choosePart } from "../../../gen/cli/synth-options.js";
+import { checkCombination, choosePart } from "../../../cli/synth/options.js";
 import { loadConfig } from "../../../gen/config/load.js";
 import { CONFIG_KEYS } from "../../../gen/config/schema.js";
 import { buildProgram } from "../../../gen/firmware/index.js";
 import { findUsers } from "../../../gen/fpga/fit.js";
 import { fusesocCore } from "../../../gen/fpga/fusesoc.js";
-import { bootScript } from "../../../gen/fpga/host/loading.js";
 import { lowerBound } from "../../../gen/fpga/measure-machine.js";
 import { partNamed, RESOURCES } from "../../../gen/fpga/parts.js";
 import { verdictLines } from "../../../gen/fpga/report-text.js";
 import { blockOf } from "../../../gen/fpga/subjects.js";
 import { DEFAULT_PARAMETERS } from "../../../hdl/defs/parameters.js";
+import { bootScript } from "../../../host/board/loading.js";
+import { alewife } from "../../cli/alewife.js";
 import { readFolder, scratchFolder } from "../../scratch.js";
-import { alewife } from "../cli/alewife.js";
 
 const ULX3S = path.resolve("configs/ulx3s.yaml");
 

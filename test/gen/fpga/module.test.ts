@@ -2,8 +2,8 @@ import path from "node:path";
 import { execa } from "execa";
 import fs from "fs-extra";
 import { expect, test } from "vitest";
+import { alewife } from "../../cli/alewife.js";
 import { scratchFolder } from "../../scratch.js";
-import { alewife } from "../cli/alewife.js";
 import { DESIGNS } from "./designs.js";
 
 const PINS = { clk: 21, reset: 1, "step[0]": 2, "step[1]": 3 };

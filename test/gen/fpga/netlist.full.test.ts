@@ -3,13 +3,13 @@ import { execa } from "execa";
 import fs from "fs-extra";
 import { expect, test } from "vitest";
 import { loadConfig } from "../../../gen/config/load.js";
-import { runOnBoard } from "../../../gen/fpga/host/run-on-board.js";
 import { readNetlist } from "../../../gen/fpga/netlist.js";
-import { runProgram } from "../../../tb/run/run-program.js";
+import { runOnBoard } from "../../../host/board/run-on-board.js";
+import { runProgram } from "../../../host/run/run-program.js";
+import { alewife } from "../../cli/alewife.js";
+import { buildSerialLine } from "../../host/board/simulated-board.js";
 import { scratchFolder } from "../../scratch.js";
-import { alewife } from "../cli/alewife.js";
 import { ecp5Cells } from "./ecp5-cells.js";
-import { buildSerialLine } from "./host/simulated-board.js";
 
 const MHZ = 10;
 

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { expect, test } from "vitest";
 import { DEFAULT_PARAMETERS } from "../../../hdl/defs/parameters.js";
-import { runProgram } from "../../../tb/run/run-program.js";
+import { runProgram } from "../../../host/run/run-program.js";
 import { checkFst, checkVcd, run } from "./debugging.js";
 
 test("the trace has each retired instruction, in order, with its context and result", async () => {

@@ -4,7 +4,7 @@ import path from "node:path";
 import fs from "fs-extra";
 import { expect } from "vitest";
 import { withScratchDirectory } from "../../../gen/system/files.js";
-import { alewife } from "../../gen/cli/alewife.js";
+import { alewife } from "../../cli/alewife.js";
 
 const PROGRAM = path.join(import.meta.dirname, "programs/traced.S");
 const RESET_CYCLES = 4;

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { expect, test } from "vitest";
 import { DEFAULT_PARAMETERS } from "../../../hdl/defs/parameters.js";
-import { runProgram } from "../../../tb/run/run-program.js";
+import { runProgram } from "../../../host/run/run-program.js";
 
 test.for(["0", "AW_XCTL_TRAP_SWITCH"])(
   "every flavour and prefetch works across the machine, with switching = %s",

@@ -1,0 +1,34 @@
+import type { Argv, CommandModule } from "yargs";
+import { rtlFolder } from "../gen/system/layout.js";
+import { named } from "./options.js";
+import { catchInterrupts, result } from "./terminal.js";
+import { type ModuleArguments, moduleOptions, withUserModule } from "./user-module.js";
+
+interface Arguments extends ModuleArguments {
+  readonly file: string;
+  readonly out?: string;
+}
+
+export const emit: CommandModule<object, Arguments> = {
+  command: "emit <file>",
+  describe: "Write the Verilog of a module of your own",
+  builder: (parser) =>
+    parser.positional("file", { type: "string", describe: "A TypeScript file" }).options({
+      ...moduleOptions,
+      out: named("out", "The output folder (default: out)"),
+    }) as unknown as Argv<Arguments>,
+  async handler(args) {
+    const { out = "out", param = [] } = args;
+    const { elaborate } = await import("../hdl/lang/index.js");
+    const { emitVerilog } = await import("../gen/verilog/index.js");
+    const { writeOutputFolder } = await import("../gen/system/output-folder.js");
+
+    const { top, files } = await withUserModule(args.file, args, (Top, parameters) =>
+      emitVerilog(elaborate(Top, parameters, { resetStyle: args.reset })),
+    );
+    await writeOutputFolder(out, rtlFolder(files), { top, params: param }, catchInterrupts());
+    result(
+      `Wrote ${top} to ${out}: ${files.size} ${files.size === 1 ? "module" : "modules"} in rtl/`,
+    );
+  },
+};

@@ -1,0 +1,54 @@
+#!/usr/bin/env node
+/** The `alewife` command. Each command loads its heavy modules only when it runs. */
+
+import yargs from "yargs";
+import { hideBin } from "yargs/helpers";
+import { UsageError } from "../gen/system/errors.js";
+import { packageVersion } from "../gen/system/locations.js";
+import { doctor } from "./doctor.js";
+import { emit } from "./emit.js";
+import { generate } from "./generate.js";
+import { init } from "./init.js";
+import { peek } from "./peek.js";
+import { run } from "./run.js";
+import { sweep } from "./sweep.js";
+import { synth } from "./synth.js";
+import { reportFailure, catchBrokenPipes } from "./terminal.js";
+import { test } from "./test.js";
+
+catchBrokenPipes();
+try {
+  await yargs(hideBin(process.argv))
+    .scriptName("alewife")
+    .locale("en")
+    .parserConfiguration({
+      "boolean-negation": false,
+      "dot-notation": false,
+      "greedy-arrays": false,
+      "nargs-eats-options": true,
+      "parse-numbers": false,
+      "parse-positional-numbers": false,
+    })
+    .command(generate)
+    .command(run)
+    .command(peek)
+    .command(sweep)
+    .command(test)
+    .command(emit)
+    .command(synth)
+    .command(init)
+    .command(doctor)
+    .demandCommand(1, "name a command")
+    .recommendCommands()
+    .strict()
+    .version(packageVersion())
+    .alias("help", "h")
+    .wrap(Math.min(100, process.stdout.columns || 100))
+    .fail((message: string | null, error: Error | undefined) => {
+      if (message === null && error) throw error;
+      throw new UsageError(`${message ?? ""}\nSee alewife --help.`);
+    })
+    .parseAsync();
+} catch (error) {
+  reportFailure(error);
+}

@@ -1,0 +1,142 @@
+import path from "node:path";
+import fs from "fs-extra";
+import type { Argv, CommandModule } from "yargs";
+import { UsageError } from "../gen/system/errors.js";
+import { checkWritable } from "../gen/system/files.js";
+import type { MachineParameters } from "../hdl/defs/parameters.js";
+import { EXIT_STATUS } from "../host/run/diagnosis.js";
+import type { ProgramOptions, RunResult } from "../host/run/run-program.js";
+import type { Waves } from "../tb/sim/types.js";
+import {
+  boardOf,
+  compilerFlags,
+  loadMachine,
+  named,
+  type PortArguments,
+  portOptions,
+  type ProgramArguments,
+  programOptions,
+  wholeNumber,
+} from "./options.js";
+import { catchInterrupts, note, progress, reportFailure, setStatus } from "./terminal.js";
+
+interface Arguments extends ProgramArguments, PortArguments {
+  readonly kernel?: boolean;
+  readonly report?: string;
+  readonly stats?: string;
+  readonly trace?: string;
+  readonly waves?: string;
+  readonly "waves-from"?: number;
+  readonly "waves-to"?: number;
+}
+
+const REPORTED_LINES = 1000;
+
+function wavesOf({
+  waves: file,
+  "waves-from": from,
+  "waves-to": to,
+}: Arguments): Waves | undefined {
+  if ((from ?? 0) > (to ?? Infinity)) throw new UsageError("--waves-from is after --waves-to");
+  return file === undefined ? undefined : { file, from, to };
+}
+
+/** `--trace a.c b.c` is an easy slip, and would destroy a source file. */
+async function checkOutputs({
+  stats,
+  report,
+  trace,
+  waves,
+  files,
+  config,
+}: Arguments): Promise<void> {
+  const taken = new Set(
+    [...files, config ?? "alewife.config.json"].map((file) => path.resolve(file)),
+  );
+  for (const file of [stats, report, trace, waves].filter((name) => name !== undefined)) {
+    if (taken.has(path.resolve(file)) || /\.([chs]|elf)$/i.test(file)) {
+      throw new UsageError(`will not write over ${file}: give each output a file of its own`);
+    }
+    taken.add(path.resolve(file));
+    await checkWritable(file);
+  }
+}
+
+type Runner = (
+  args: Arguments,
+  options: Omit<ProgramOptions, "parameters">,
+) => Promise<RunResult & { readonly parameters: MachineParameters }>;
+
+const onSimulator: Runner = async (args, options) => {
+  if (args.files.length === 0) throw new UsageError("name a program to run.\nSee alewife --help.");
+  const parameters = await loadMachine(args);
+  const { runProgram } = await import("../host/run/run-program.js");
+  const simulation = { simulator: args.sim, trace: args.trace, waves: wavesOf(args) };
+  return { ...(await runProgram({ ...options, ...simulation, parameters })), parameters };
+};
+
+const onBoard: Runner = async (args, options) => {
+  const needsFiles = (["cflags", "kernel", "max-cycles"] as const).find((name) => name in args);
+  if (args.files.length === 0 && needsFiles !== undefined) {
+    throw new UsageError(`--${needsFiles} does not apply to the program in the board's bitstream`);
+  }
+  const parameters = (args.config ?? args.set) === undefined ? undefined : await loadMachine(args);
+  const { runOnBoard } = await import("../host/board/run-on-board.js");
+  const result = await runOnBoard({ ...options, ...boardOf(args), parameters });
+  if (result.repeats > 0) note(`Requests that were sent again: ${result.repeats}`);
+  return result;
+};
+
+async function runAndReport(args: Arguments): Promise<void> {
+  await checkOutputs(args);
+  const output: Buffer[] = [];
+  const runner = args.port === undefined ? onSimulator : onBoard;
+  const { status, diagnostics, stats, parameters } = await runner(args, {
+    files: args.files,
+    kernel: args.kernel,
+    cflags: compilerFlags(args),
+    maxCycles: args["max-cycles"],
+    onStdout: (bytes) => {
+      if (args.report !== undefined && output.length < REPORTED_LINES) output.push(bytes);
+      process.stdout.write(bytes);
+    },
+    onStderr: (bytes) => process.stderr.write(bytes),
+    signal: catchInterrupts(),
+    progress,
+  });
+  if (diagnostics !== "") note(`alewife: ${diagnostics}`);
+  if (args.stats !== undefined && stats) await fs.outputJson(args.stats, stats, { spaces: 2 });
+  if (args.report !== undefined && stats) {
+    const { runPage } = await import("../host/report/run-page.js");
+    const text = Buffer.concat(output).toString();
+    await fs.outputFile(
+      args.report,
+      runPage({ files: args.files, parameters, stats, status, diagnostics, output: text }),
+    );
+  }
+  if (!stats && (args.stats ?? args.report) !== undefined)
+    note("alewife: the run was cut off before it gave its counters");
+  setStatus(status);
+}
+
+export const run: CommandModule<object, Arguments> = {
+  command: "run [files..]",
+  describe: "Run C, assembly or an ELF executable on every node, simulated or on a board",
+  builder: (parser) =>
+    parser
+      .positional("files", { type: "string", default: [], describe: "Sources, or one ELF file" })
+      .options({
+        ...programOptions,
+        ...portOptions,
+        port: { ...portOptions.port, conflicts: ["sim", "trace", "waves"] },
+        kernel: { type: "boolean", describe: "Run each file as a user program, under the kernel" },
+        report: named("report", "Write charts of the run to this HTML file"),
+        stats: named("stats", "Write the hardware counters to this JSON file"),
+        trace: named("trace", "Write every retired instruction to this file"),
+        waves: named("waves", "Write a waveform to this .fst or .vcd file"),
+        "waves-from": { ...wholeNumber("waves-from", 0, "Its first cycle"), implies: "waves" },
+        "waves-to": { ...wholeNumber("waves-to", 0, "Its last cycle"), implies: "waves" },
+      }) as unknown as Argv<Arguments>,
+  handler: (args) =>
+    runAndReport(args).catch((error: unknown) => reportFailure(error, EXIT_STATUS.couldNotStart)),
+};

@@ -1,0 +1,145 @@
+import { availableParallelism } from "node:os";
+import fs from "fs-extra";
+import pMap from "p-map";
+import picomatch from "picomatch";
+import type { Argv, CommandModule } from "yargs";
+import { UsageError } from "../gen/system/errors.js";
+import { checkWritable } from "../gen/system/files.js";
+import { requireTool } from "../gen/system/tools.js";
+import type { Bench, BenchResult } from "../tb/lang/index.js";
+import { SIMULATOR_TOOLS } from "../tb/sim/tools.js";
+import type { Simulator } from "../tb/sim/types.js";
+import { junitXml, type TestOutcome } from "./junit.js";
+import {
+  loadMachine,
+  type MachineArguments,
+  machineOptions,
+  named,
+  seedOption,
+  simulatorOption,
+} from "./options.js";
+import { catchInterrupts, describeError, note, result, setStatus } from "./terminal.js";
+import { importUserFile, isSourceFile } from "./user-code.js";
+
+interface Arguments extends MachineArguments {
+  readonly patterns?: string[];
+  readonly sim?: Simulator;
+  readonly seed?: number;
+  readonly junit?: string;
+  readonly list?: boolean;
+}
+
+interface Job {
+  readonly name: string;
+  readonly start: (signal: AbortSignal) => Promise<BenchResult>;
+}
+
+async function benchesOf(file: string): Promise<Bench[]> {
+  const { Bench } = await import("../tb/lang/bench.js");
+  const exported = Object.values(await importUserFile(file)).flat();
+  const benches = exported.filter((value) => value instanceof Bench);
+  if (benches.length > 0) return benches;
+  throw new UsageError(
+    `${file} exports no bench. Write: export const name = bench("name", (t) => …)`,
+  );
+}
+
+async function findBenches(args: Arguments): Promise<Bench[]> {
+  const { patterns: words = [] } = args;
+  const files = words.filter(isSourceFile);
+  const all =
+    files.length > 0
+      ? [...new Set((await pMap(files, benchesOf, { concurrency: 1 })).flat())]
+      : await loadMachine(args).then(async (parameters) =>
+          (await import("../tb/benches/index.js")).machineBenches(parameters),
+        );
+
+  const matches = words
+    .filter((word) => !isSourceFile(word) && word !== "")
+    .map((pattern) => {
+      const matching = all.filter(({ name }) =>
+        picomatch.isMatch(name, pattern, { contains: !/[*?]/.test(pattern), nocase: true }),
+      );
+      if (matching.length > 0) return matching;
+      throw new UsageError(
+        `no bench matches "${pattern}". There are: ${all.map(({ name }) => name).join(", ")}`,
+      );
+    });
+  return matches.length === 0 ? all : [...new Set(matches.flat())];
+}
+
+/** Builds each bench, and returns the jobs that run them. One that cannot be built fails its job. */
+async function prepare(
+  benches: readonly Bench[],
+  { sim: simulator, seed }: Arguments,
+): Promise<Job[]> {
+  const { prepareBench } = await import("../tb/lang/run.js");
+  return benches.map((bench) => {
+    try {
+      const start = prepareBench(bench, seed);
+      return { name: bench.name, start: (signal) => start({ simulator, signal }) };
+    } catch (error) {
+      return { name: bench.name, start: () => Promise.reject(error as Error) };
+    }
+  });
+}
+
+async function runOne({ name, start }: Job, signal: AbortSignal): Promise<TestOutcome> {
+  const began = performance.now();
+  let failure: string | undefined;
+  try {
+    const { cycles, lines } = await start(signal);
+    result([...lines, `PASS ${name} (${cycles} cycles)`].join("\n"));
+  } catch (error) {
+    failure = describeError(error);
+    if (!/^FAIL /m.test(failure)) failure = `FAIL ${name}: ${failure}`;
+    if (!signal.aborted) result(failure);
+  }
+  return { name, failure, seconds: (performance.now() - began) / 1000 };
+}
+
+async function runAll(benches: readonly Bench[], args: Arguments): Promise<void> {
+  const { sim = "verilator", junit } = args;
+  SIMULATOR_TOOLS[sim].forEach(requireTool);
+  if (junit !== undefined) {
+    if (isSourceFile(junit)) throw new UsageError(`will not write a report over ${junit}`);
+    await checkWritable(junit);
+  }
+  note(
+    `Building and running ${benches.length} ${benches.length === 1 ? "bench" : "benches"} with ${sim}...`,
+  );
+  const jobs = await prepare(benches, args);
+  const signal = catchInterrupts();
+  const outcomes = await pMap(jobs, (job) => runOne(job, signal), {
+    concurrency: availableParallelism(),
+  });
+  signal.throwIfAborted();
+
+  const failed = outcomes.filter(({ failure }) => failure !== undefined).length;
+  result(`${outcomes.length - failed} passed, ${failed} failed`);
+  if (junit !== undefined) await fs.outputFile(junit, junitXml(sim, outcomes));
+  setStatus(failed === 0 ? 0 : 1);
+}
+
+export const test: CommandModule<object, Arguments> = {
+  command: "test [patterns..]",
+  describe: "Run the machine's testbenches, or those of your own files",
+  builder: (parser) =>
+    parser
+      .positional("patterns", {
+        type: "string",
+        describe: "Parts of bench names, globs, or .ts files",
+      })
+      .options({
+        ...machineOptions,
+        sim: simulatorOption,
+        seed: seedOption,
+        junit: named("junit", "Write the results to this XML file"),
+        list: { type: "boolean", describe: "Name the benches instead of running them" },
+      }) as unknown as Argv<Arguments>,
+  async handler(args) {
+    const benches = await findBenches(args);
+    if (args.list === true) for (const { name } of benches) result(name);
+    else await runAll(benches, args);
+  },
+};

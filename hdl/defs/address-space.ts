@@ -1,0 +1,39 @@
+/** Which addresses a machine of a given size has. */
+
+import type { Bool, UInt } from "../lang/index.js";
+import { below } from "../lib/comparisons.js";
+import { HOME_SHIFT, LINE_SHIFT, SHARED_BIT } from "./address-map.js";
+import { linesIn } from "./memory-port.js";
+import type { MemoryParameters } from "./parameters.js";
+
+export interface AddressSpaceParameters {
+  readonly nodes: number;
+  readonly memory: Pick<MemoryParameters, "privateKiB" | "sharedKiB">;
+}
+
+export class AddressSpace {
+  readonly nodes: number;
+  readonly privateLines: number;
+  /** At each home. */
+  readonly sharedLines: number;
+
+  constructor({ nodes, memory }: AddressSpaceParameters) {
+    this.nodes = nodes;
+    this.privateLines = linesIn(memory.privateKiB);
+    this.sharedLines = linesIn(memory.sharedKiB);
+  }
+
+  isShared(address: UInt): Bool {
+    return address.bit(SHARED_BIT);
+  }
+
+  isInPrivateMemory(address: UInt): Bool {
+    return below(address.slice(SHARED_BIT, LINE_SHIFT), this.privateLines);
+  }
+
+  isInSharedMemory(address: UInt): Bool {
+    return this.isShared(address)
+      .and(below(address.slice(SHARED_BIT - 1, HOME_SHIFT), this.nodes))
+      .and(below(address.slice(HOME_SHIFT - 1, LINE_SHIFT), this.sharedLines));
+  }
+}

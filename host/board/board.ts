@@ -1,0 +1,95 @@
+/** A machine at the far end of a serial line. */
+
+import { checkConfig } from "../../gen/config/check.js";
+import { ToolError } from "../../gen/system/errors.js";
+import { WORD_BYTES } from "../../hdl/defs/address-map.js";
+import type { MachineParameters } from "../../hdl/defs/parameters.js";
+import { COUNTER_NAMES } from "../../hdl/defs/registers.js";
+import { DEFAULT_BAUD, type ReplyOutcome, SERIAL_VERSION } from "../../hdl/defs/serial.js";
+import { statsOf, type Stats } from "../run/stats.js";
+import { Connection } from "./connection.js";
+import { BYTES_IN_A_REQUEST } from "./loading.js";
+import type { Request } from "./packets.js";
+import { openPort } from "./port.js";
+
+const DEFAULT_TIMEOUT_SECONDS = 10;
+
+export interface BoardOptions {
+  readonly port: string;
+  readonly baud?: number;
+  readonly timeoutSeconds?: number;
+  readonly signal?: AbortSignal;
+}
+
+function refusal({ operation, node = 0, address = 0 }: Request, outcome: ReplyOutcome): string {
+  const place = `0x${address.toString(16).padStart(8, "0")}`;
+  if (outcome === "reset") return "the board has been reset, so the run is lost";
+  if (operation === "boot") return "the board's bitstream holds no program: name one to run";
+  if (outcome === "untimely") return `the board cannot ${operation} while a program is running`;
+  if (outcome === "blocked") return `a cache on the board would not give up a line near ${place}`;
+  return `the board refused to ${operation} at ${place} on node ${node}`;
+}
+
+export class Board {
+  private constructor(
+    private readonly connection: Connection,
+    readonly parameters: MachineParameters,
+    private readonly signal: AbortSignal | undefined,
+  ) {}
+
+  /** Asks the board what machine it holds, and keeps the port open while `use` runs. */
+  static async use<T>(options: BoardOptions, use: (board: Board) => Promise<T>): Promise<T> {
+    const { port, baud = DEFAULT_BAUD, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS, signal } = options;
+    const opened = await openPort(port, baud);
+    try {
+      const connection = new Connection(opened.line, { port, baud, timeoutSeconds });
+      const { data } = await connection.request({ operation: "describe" }, signal);
+      if (data.at(0) !== SERIAL_VERSION) {
+        throw new ToolError(
+          `the device on ${port} does not speak version ${SERIAL_VERSION} of the serial protocol`,
+        );
+      }
+      const config: unknown = JSON.parse(data.subarray(1).toString());
+      const parameters = checkConfig(config, () => `the board on ${port}`);
+      return await use(new Board(connection, parameters, signal));
+    } finally {
+      await opened.close();
+    }
+  }
+
+  get repeats(): number {
+    return this.connection.repeats;
+  }
+
+  /** Gives the reply's data, and rejects if the board refuses. */
+  async ask(request: Request): Promise<Buffer> {
+    const { outcome, data } = await this.connection.request(request, this.signal);
+    if (outcome !== "done") throw new ToolError(refusal(request, outcome));
+    return data;
+  }
+
+  /** Halts the nodes, even after the signal has aborted. */
+  async stop(): Promise<void> {
+    await this.connection.request({ operation: "stop" });
+  }
+
+  /** Whole words, as the halted machine's programs last left them. */
+  async read(node: number, address: number, bytes: number): Promise<Buffer> {
+    const pieces: Buffer[] = [];
+    for (let done = 0; done < bytes; done += BYTES_IN_A_REQUEST) {
+      const words = Math.min(BYTES_IN_A_REQUEST, bytes - done) / WORD_BYTES;
+      pieces.push(await this.ask({ operation: "read", node, address: address + done, words }));
+    }
+    return Buffer.concat(pieces);
+  }
+
+  async stats(): Promise<Stats> {
+    const banks: Buffer[] = [];
+    for (let node = 0; node < this.parameters.nodes; node++) {
+      banks.push(await this.ask({ operation: "count", node, words: COUNTER_NAMES.length }));
+    }
+    return statsOf(banks.length, (node, name) =>
+      banks[node].readUInt32BE(WORD_BYTES * COUNTER_NAMES.indexOf(name)),
+    );
+  }
+}

@@ -1,0 +1,62 @@
+import path from "node:path";
+import fs from "fs-extra";
+import type { Program } from "../../gen/firmware/index.js";
+import { disassemble } from "../../hdl/sparcle/disassembler.js";
+import { hexField, type Report } from "../run/protocol.js";
+
+const HEADER =
+  "# alewife-hdl trace, version 1: cycle node context pc word instruction = result <symbol>\n";
+const BUFFERED_CHARACTERS = 1 << 16;
+const INSTRUCTION_COLUMNS = 34;
+const RESULT_COLUMNS = "= 00000000".length;
+
+/** Writes one line for each retired instruction, by cycle and then by node. */
+export class TraceFile {
+  private readonly descriptor: number;
+  private buffered = HEADER;
+  /** Simulators run the nodes of one cycle in any order. */
+  private thisCycle: Report[] = [];
+
+  constructor(
+    file: string,
+    private readonly program: Pick<Program, "symbolAt">,
+  ) {
+    fs.ensureDirSync(path.dirname(file));
+    this.descriptor = fs.openSync(file, "w");
+  }
+
+  push(report: Report): void {
+    if (report.fields.cycle !== this.thisCycle.at(0)?.fields.cycle) this.endCycle();
+    this.thisCycle.push(report);
+    if (this.buffered.length > BUFFERED_CHARACTERS) this.flush();
+  }
+
+  close(): void {
+    this.endCycle();
+    this.flush();
+    fs.closeSync(this.descriptor);
+  }
+
+  private endCycle(): void {
+    for (const report of this.thisCycle.sort((a, b) => a.node - b.node)) {
+      this.buffered += this.format(report);
+    }
+    this.thisCycle = [];
+  }
+
+  private flush(): void {
+    fs.writeFileSync(this.descriptor, this.buffered);
+    this.buffered = "";
+  }
+
+  private format(report: Report): string {
+    const { cycle = "", context = "", pc = "", instruction = "" } = report.fields;
+    const address = hexField(report, "pc");
+    const text = disassemble(hexField(report, "instruction"), address).padEnd(INSTRUCTION_COLUMNS);
+    const result = "result" in report.fields ? `= ${report.fields.result}` : "";
+    const symbol = this.program.symbolAt(address);
+    const place = symbol ? ` <${symbol.name}+0x${symbol.offset.toString(16)}>` : "";
+    const who = `${cycle.padStart(8)} ${String(report.node).padStart(3)} ${context}`;
+    return `${who} ${pc} ${instruction} ${text} ${result.padEnd(RESULT_COLUMNS)}${place}\n`;
+  }
+}

@@ -1,0 +1,41 @@
+/** Everything that is generated for one machine. */
+
+import { MODULE_PREFIX } from "../gen/system/layout.js";
+import type { Files } from "../gen/system/files.js";
+import { emitVerilog } from "../gen/verilog/index.js";
+import { type DirectoryBits, directoryBits } from "../hdl/cmmu/directory/layouts/index.js";
+import { type MachineParameters, withoutIgnoredKeys } from "../hdl/defs/parameters.js";
+import { elaborate } from "../hdl/lang/index.js";
+import { Machine } from "../hdl/machine/machine.js";
+import { machineBenches } from "./benches/index.js";
+import { DEFAULT_SEED } from "./lang/bench.js";
+import { emitBench } from "./lang/emit.js";
+import { benchFolder } from "./lang/folder.js";
+
+export interface GeneratedMachine {
+  readonly rtl: Files;
+  readonly tb: Files;
+  /** For the manifest. */
+  readonly description: {
+    readonly top: string;
+    readonly config: MachineParameters;
+    /** At each home. */
+    readonly directoryBits: DirectoryBits;
+    readonly seed: number;
+    readonly benches: readonly string[];
+  };
+}
+
+export function generateMachine(config: MachineParameters, seed = DEFAULT_SEED): GeneratedMachine {
+  const machine = withoutIgnoredKeys(config);
+  const { top, files: rtl } = emitVerilog(elaborate(Machine, machine), { prefix: MODULE_PREFIX });
+  const benches = machineBenches(machine).map((bench) => emitBench(bench, seed, MODULE_PREFIX));
+  const description = {
+    top,
+    config,
+    directoryBits: directoryBits(config),
+    seed,
+    benches: benches.map(({ name }) => name),
+  };
+  return { rtl, tb: benchFolder(benches, rtl), description };
+}
