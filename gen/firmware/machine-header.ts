@@ -9,8 +9,8 @@ import { HEADER_FIELDS } from "../../hdl/defs/network.js";
 import { COUNTER_NAMES, counterOffset, REGISTERS } from "../../hdl/defs/registers.js";
 import * as translation from "../../hdl/defs/translation.js";
 import { INTERRUPT_LEVEL, TRAP, TRAP_RANGE } from "../../hdl/defs/traps.js";
-import { place } from "../../hdl/sparcle/encoding.js";
-import { INSTRUCTIONS } from "../../hdl/sparcle/instructions.js";
+import { place } from "../../hdl/sparcle/isa/encoding.js";
+import { INSTRUCTIONS } from "../../hdl/sparcle/isa/instructions.js";
 
 export const MACHINE_HEADER = "alewife/machine.h";
 

@@ -1,7 +1,7 @@
 /** Branch and trap conditions. */
 
 import { Bool, choose, type UInt } from "../lang/index.js";
-import { coprocessorConditionHolds } from "./encoding.js";
+import { coprocessorConditionHolds } from "./isa/encoding.js";
 import type { Flags } from "./stages.js";
 
 export function integerCondition(cond: UInt, { negative, zero, overflow, carry }: Flags): Bool {

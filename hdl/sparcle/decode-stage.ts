@@ -19,8 +19,8 @@ import {
   when,
 } from "../lang/index.js";
 import { Decoder } from "./decoder.js";
-import { REGISTER } from "./encoding.js";
 import { Fetched } from "./fetch-stage.js";
+import { REGISTER } from "./isa/encoding.js";
 import { bits, type Control, Pace, PsrWrite, stageTypes } from "./stages.js";
 import { placeOf, windowAbove, windowBelow } from "./windows.js";
 

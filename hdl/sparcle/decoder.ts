@@ -4,8 +4,8 @@ import { ASR } from "../defs/control-registers.js";
 import { Word } from "../defs/processor-ports.js";
 import { all, cat, Module, pattern, switchOn, when } from "../lang/index.js";
 import type { Like, Value } from "../lang/index.js";
-import { type Behaviour, DEFAULT_BEHAVIOUR } from "./behaviour.js";
-import { type Instruction, INSTRUCTIONS } from "./instructions.js";
+import { type Behaviour, DEFAULT_BEHAVIOUR } from "./isa/behaviour.js";
+import { type Instruction, INSTRUCTIONS } from "./isa/instructions.js";
 import { bits, Control } from "./stages.js";
 
 /** The ancillary registers that the stages before memory depend on. */

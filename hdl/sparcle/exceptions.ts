@@ -7,7 +7,7 @@ import { InterruptLevel, TrapType, Word } from "../defs/processor-ports.js";
 import { TRAP, TRAP_RANGE } from "../defs/traps.js";
 import { all, any, Bool, lookup, Module, mux, select, UInt, Valid } from "../lang/index.js";
 import type { Like } from "../lang/index.js";
-import { STORE_BARRIER_ASR } from "./encoding.js";
+import { STORE_BARRIER_ASR } from "./isa/encoding.js";
 import { bits, stageTypes } from "./stages.js";
 
 /** The type that lies `offset` into a family of traps. */

@@ -9,8 +9,8 @@ import { InterruptLevel, Word } from "../defs/processor-ports.js";
 import { all, any, Bool, lookup, Module, mux, UInt, Valid, when } from "../lang/index.js";
 import { Alu } from "./alu.js";
 import { coprocessorCondition, integerCondition } from "./conditions.js";
-import { ALWAYS, REGISTER } from "./encoding.js";
 import { Exceptions } from "./exceptions.js";
+import { ALWAYS, REGISTER } from "./isa/encoding.js";
 import { bits, Flags, Pace, Psr, PsrWrite, stageTypes, WordAddress, writesPsr } from "./stages.js";
 import { placeOf, windowBelow } from "./windows.js";
 

@@ -7,7 +7,7 @@ import { ASR } from "../defs/control-registers.js";
 import type { CpuParameters } from "../defs/parameters.js";
 import { InterruptLevel, Word } from "../defs/processor-ports.js";
 import { all, any, Bool, Module, mux, Struct, Valid, when } from "../lang/index.js";
-import { REGISTER } from "./encoding.js";
+import { REGISTER } from "./isa/encoding.js";
 import { bits, Flags, Pace, Psr, stageTypes, writesPsr } from "./stages.js";
 import { placeOf, windowAbove, windowBelow } from "./windows.js";
 

@@ -16,7 +16,7 @@ import {
   Valid,
   when,
 } from "../lang/index.js";
-import { registerName } from "./encoding.js";
+import { registerName } from "./isa/encoding.js";
 import { RegisterNumber, stageTypes } from "./stages.js";
 import { placeOf } from "./windows.js";
 

@@ -5,8 +5,8 @@ import type { CpuParameters } from "../defs/parameters.js";
 import { InterruptLevel, Operation, Size, TrapType, Word } from "../defs/processor-ports.js";
 import { Bool, Enum, indexWidth, Struct, UInt } from "../lang/index.js";
 import type { Type, ValueOf } from "../lang/index.js";
-import { CHOICES } from "./behaviour.js";
-import { type FieldName, FIELDS } from "./encoding.js";
+import { CHOICES } from "./isa/behaviour.js";
+import { type FieldName, FIELDS } from "./isa/encoding.js";
 import { placeWidth } from "./windows.js";
 
 export function bits(instruction: UInt, name: FieldName): UInt {

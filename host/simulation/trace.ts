@@ -1,7 +1,7 @@
 import path from "node:path";
 import fs from "fs-extra";
 import type { Program } from "../../gen/firmware/index.js";
-import { disassemble } from "../../hdl/sparcle/disassembler.js";
+import { disassemble } from "../../hdl/sparcle/isa/disassembler.js";
 import { hexField, type Report } from "../run/protocol.js";
 
 const HEADER =

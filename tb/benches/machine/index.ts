@@ -7,9 +7,9 @@ import type { MachineParameters } from "../../../hdl/defs/parameters.js";
 import { REGISTERS } from "../../../hdl/defs/registers.js";
 import { instance } from "../../../hdl/lang/index.js";
 import { Machine } from "../../../hdl/machine/machine.js";
+import { assemble } from "../../../hdl/sparcle/isa/assembler.js";
 import { bench } from "../../lang/index.js";
 import type { Bench } from "../../lang/index.js";
-import { assemble } from "../sparcle/assembler.js";
 import { converse, frame } from "./host.js";
 
 /** A larger machine is cut down to this, so that the bench builds in a minute. */

@@ -2,15 +2,15 @@
 
 import { XCTL } from "../../../hdl/defs/control-registers.js";
 import type { CpuParameters, MachineParameters } from "../../../hdl/defs/parameters.js";
+import type { Image } from "../../../hdl/sparcle/isa/assembler.js";
 import type { Bench, Random } from "../../lang/index.js";
-import type { Image } from "./assembler.js";
+import { runModel } from "../../model/sparcle/processor.js";
 import { ARITHMETIC_CASES } from "./directed/arithmetic.js";
 import { contextCases } from "./directed/contexts.js";
 import { type Case, directedTrial } from "./directed/frame.js";
 import { SYNCHRONISATION_CASES } from "./directed/synchronisation.js";
 import { timingCases } from "./directed/timing.js";
 import { TRAP_CASES } from "./directed/traps.js";
-import { runModel } from "./model/processor.js";
 import { programBench, type Trial } from "./program-bench.js";
 import { privilegedProgram } from "./programs/privileged.js";
 import { threadProgram } from "./programs/threads.js";

@@ -4,8 +4,8 @@ import type { CpuParameters } from "../../../hdl/defs/parameters.js";
 import { Word } from "../../../hdl/defs/processor-ports.js";
 import { hex, instance, memory, reg, text, UInt, when } from "../../../hdl/lang/index.js";
 import { type Bench, bench, type Random } from "../../lang/index.js";
+import { PROGRAM_BYTES } from "../../model/sparcle/platform.js";
 import { Disturbances, Noise, SparclePlatform } from "./hardware/platform.js";
-import { PROGRAM_BYTES } from "./platform.js";
 
 export interface Trial {
   readonly words: readonly number[];

@@ -6,8 +6,8 @@ import { PSR } from "../../../hdl/defs/control-registers.js";
 import { COUNTER_NAMES, REGISTERS } from "../../../hdl/defs/registers.js";
 import { instance } from "../../../hdl/lang/index.js";
 import { Machine } from "../../../hdl/machine/machine.js";
+import { assemble } from "../../../hdl/sparcle/isa/assembler.js";
 import { converse, frame, type Turn } from "../../../tb/benches/machine/host.js";
-import { assemble } from "../../../tb/benches/sparcle/assembler.js";
 import { bench, runBench } from "../../../tb/lang/index.js";
 
 const PRIVATE = 0x300;

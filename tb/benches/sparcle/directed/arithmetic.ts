@@ -1,7 +1,7 @@
 /** Multiply and divide on every pair of operands at the edges of their ranges. */
 
 import { PSR } from "../../../../hdl/defs/control-registers.js";
-import { flagsOf, OPERATIONS, packFlags } from "../model/arithmetic.js";
+import { flagsOf, OPERATIONS, packFlags } from "../../../model/sparcle/arithmetic.js";
 import { type Case, send } from "./frame.js";
 
 const FACTORS = [3, -1, 0xffff, 0x1_0000, -0x1_0000, -0x1_0001, 0x7fff_ffff, 0x8000_0000];

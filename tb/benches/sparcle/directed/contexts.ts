@@ -3,7 +3,7 @@
 import { PSR } from "../../../../hdl/defs/control-registers.js";
 import type { CpuParameters } from "../../../../hdl/defs/parameters.js";
 import { TRAP, TRAP_RANGE } from "../../../../hdl/defs/traps.js";
-import { ALARM_LEVEL } from "../platform.js";
+import { ALARM_LEVEL } from "../../../model/sparcle/platform.js";
 import { type Case, DISABLE_TRAPS, enable, ENABLE_TRAPS, park, send, store } from "./frame.js";
 import { upTo } from "./frame.js";
 

@@ -6,8 +6,8 @@
 
 import { PSR, XCTL } from "../../../../hdl/defs/control-registers.js";
 import { TRAP, TRAP_RANGE } from "../../../../hdl/defs/traps.js";
-import { assemble } from "../assembler.js";
-import { SYMBOLS } from "../platform.js";
+import { assemble } from "../../../../hdl/sparcle/isa/assembler.js";
+import { SYMBOLS } from "../../../model/sparcle/platform.js";
 import type { Trial } from "../program-bench.js";
 import { finish, RETRY, SKIP, SWITCH, trapTable } from "../programs/system.js";
 

@@ -2,8 +2,8 @@
 
 import { PSR } from "../../../../hdl/defs/control-registers.js";
 import { TRAP, TRAP_RANGE } from "../../../../hdl/defs/traps.js";
-import { registerName } from "../../../../hdl/sparcle/encoding.js";
-import { ALARM_LEVEL } from "../platform.js";
+import { registerName } from "../../../../hdl/sparcle/isa/encoding.js";
+import { ALARM_LEVEL } from "../../../model/sparcle/platform.js";
 import { type Case, enable, send, store, TO_USER, upTo } from "./frame.js";
 
 const FUTURE = TRAP_RANGE.future.base;

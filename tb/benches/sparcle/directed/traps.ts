@@ -3,9 +3,9 @@
 import { ASI, FIRST_USER_ASI } from "../../../../hdl/defs/asi.js";
 import { ASR, PSR } from "../../../../hdl/defs/control-registers.js";
 import { TRAP, TRAP_RANGE } from "../../../../hdl/defs/traps.js";
-import { place } from "../../../../hdl/sparcle/encoding.js";
-import { INSTRUCTIONS } from "../../../../hdl/sparcle/instructions.js";
-import { ALARM_LEVEL } from "../platform.js";
+import { place } from "../../../../hdl/sparcle/isa/encoding.js";
+import { INSTRUCTIONS } from "../../../../hdl/sparcle/isa/instructions.js";
+import { ALARM_LEVEL } from "../../../model/sparcle/platform.js";
 import { SKIP, trapTable } from "../programs/system.js";
 import { type Case, DISABLE_TRAPS, enable, ENABLE_TRAPS, send, store } from "./frame.js";
 import { TO_SUPERVISOR, TO_USER, upTo } from "./frame.js";

@@ -2,7 +2,7 @@
 
 import { DataRequest, InterruptLevel, Word } from "../../../../hdl/defs/processor-ports.js";
 import { Bool, cat, lookup, Module, print, Valid, when } from "../../../../hdl/lang/index.js";
-import { ALARM_LEVEL, DEVICE } from "../platform.js";
+import { ALARM_LEVEL, DEVICE } from "../../../model/sparcle/platform.js";
 
 export class PlatformDevices extends Module {
   readonly request = this.input(DataRequest);

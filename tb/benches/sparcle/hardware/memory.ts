@@ -3,7 +3,7 @@
 import { ASI, SYNCHRONISING } from "../../../../hdl/defs/asi.js";
 import { DataRequest, Word } from "../../../../hdl/defs/processor-ports.js";
 import { all, Bool, lookup, Module, mux, UInt, when } from "../../../../hdl/lang/index.js";
-import { MEMORY_BYTES } from "../platform.js";
+import { MEMORY_BYTES } from "../../../model/sparcle/platform.js";
 
 const OPTIONS = SYNCHRONISING.modify | SYNCHRONISING.hold | SYNCHRONISING.trap;
 

@@ -1,6 +1,6 @@
 /**
- * A processor in the surroundings that `../platform.ts` describes. They check its side of the
- * ports, give it noise wherever it must not look, and disturb it at random if asked to.
+ * A processor in the surroundings that tb/model/sparcle/platform.ts describes. They check its side
+ * of the ports, give it noise wherever it must not look, and disturb it at random if asked to.
  */
 
 import type { CpuParameters } from "../../../../hdl/defs/parameters.js";
@@ -9,7 +9,7 @@ import { TRAP } from "../../../../hdl/defs/traps.js";
 import { all, any, assert, Bool, Module, mux } from "../../../../hdl/lang/index.js";
 import { Struct, UInt, Valid, when } from "../../../../hdl/lang/index.js";
 import { Sparcle } from "../../../../hdl/sparcle/sparcle.js";
-import { REGION, REGION_SHIFT } from "../platform.js";
+import { REGION, REGION_SHIFT } from "../../../model/sparcle/platform.js";
 import { PlatformDevices } from "./devices.js";
 import { PlatformMemory } from "./memory.js";
 import { RemoteLines } from "./remote-lines.js";

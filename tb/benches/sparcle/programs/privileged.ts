@@ -2,10 +2,10 @@
 
 import { ASR, PSR, XCTL } from "../../../../hdl/defs/control-registers.js";
 import { TRAP, TRAP_RANGE } from "../../../../hdl/defs/traps.js";
-import { CONDITIONS, registerName } from "../../../../hdl/sparcle/encoding.js";
-import { INSTRUCTIONS } from "../../../../hdl/sparcle/instructions.js";
-import { assemble, type Image } from "../assembler.js";
-import { SYMBOLS } from "../platform.js";
+import { assemble, type Image } from "../../../../hdl/sparcle/isa/assembler.js";
+import { CONDITIONS, registerName } from "../../../../hdl/sparcle/isa/encoding.js";
+import { INSTRUCTIONS } from "../../../../hdl/sparcle/isa/instructions.js";
+import { SYMBOLS } from "../../../model/sparcle/platform.js";
 import { Choices } from "./choices.js";
 import { finish, sender, SETTLE, SKIP, type Target, trapTable } from "./system.js";
 

@@ -7,8 +7,12 @@
  */
 
 import { ASI } from "../../../../hdl/defs/asi.js";
-import { CONDITIONS, place, registerName } from "../../../../hdl/sparcle/encoding.js";
-import { type Instruction, INSTRUCTIONS, lookUp } from "../../../../hdl/sparcle/instructions.js";
+import { CONDITIONS, place, registerName } from "../../../../hdl/sparcle/isa/encoding.js";
+import {
+  type Instruction,
+  INSTRUCTIONS,
+  lookUp,
+} from "../../../../hdl/sparcle/isa/instructions.js";
 import type { Choices } from "./choices.js";
 
 /** A stream changes the first half of its data. The second stays a source of fresh operands. */

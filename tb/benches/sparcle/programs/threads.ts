@@ -5,8 +5,8 @@
 
 import { PSR, XCTL } from "../../../../hdl/defs/control-registers.js";
 import { TRAP, TRAP_RANGE } from "../../../../hdl/defs/traps.js";
-import { assemble, type Image } from "../assembler.js";
-import { SYMBOLS } from "../platform.js";
+import { assemble, type Image } from "../../../../hdl/sparcle/isa/assembler.js";
+import { SYMBOLS } from "../../../model/sparcle/platform.js";
 import { Choices } from "./choices.js";
 import { DATA_BYTES, Stream } from "./stream.js";
 import {

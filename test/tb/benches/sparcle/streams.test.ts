@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { DEFAULT_PARAMETERS } from "../../../../hdl/defs/parameters.js";
-import { INSTRUCTIONS, lookUp } from "../../../../hdl/sparcle/instructions.js";
+import { INSTRUCTIONS, lookUp } from "../../../../hdl/sparcle/isa/instructions.js";
 import { directedTrial } from "../../../../tb/benches/sparcle/directed/frame.js";
 import { directedCases } from "../../../../tb/benches/sparcle/index.js";
-import { Memory } from "../../../../tb/benches/sparcle/model/memory.js";
-import { Processor } from "../../../../tb/benches/sparcle/model/processor.js";
 import { privilegedProgram } from "../../../../tb/benches/sparcle/programs/privileged.js";
+import { Memory } from "../../../../tb/model/sparcle/memory.js";
+import { Processor } from "../../../../tb/model/sparcle/processor.js";
 import {
   checkExtensionsAgainstModel,
   checkPrivilegedAgainstQemu,

@@ -3,9 +3,9 @@
 import { expect } from "vitest";
 import { XCTL } from "../../../../hdl/defs/control-registers.js";
 import { EVERY_DISTURBANCE, modelled } from "../../../../tb/benches/sparcle/index.js";
-import { runModel } from "../../../../tb/benches/sparcle/model/processor.js";
 import { privilegedProgram } from "../../../../tb/benches/sparcle/programs/privileged.js";
 import { threadProgram } from "../../../../tb/benches/sparcle/programs/threads.js";
+import { runModel } from "../../../../tb/model/sparcle/processor.js";
 import { runQemu } from "./qemu.js";
 import { runTrial } from "./trials.js";
 

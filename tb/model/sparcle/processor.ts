@@ -1,7 +1,7 @@
 /** An instruction-level model of Sparcle: SPARC V8, as QEMU has it, and the extensions. */
 
-import type { CpuParameters } from "../../../../hdl/defs/parameters.js";
-import { TRAP, TRAP_RANGE, trapName } from "../../../../hdl/defs/traps.js";
+import type { CpuParameters } from "../../../hdl/defs/parameters.js";
+import { TRAP, TRAP_RANGE, trapName } from "../../../hdl/defs/traps.js";
 import {
   ALWAYS,
   coprocessorConditionHolds,
@@ -9,8 +9,8 @@ import {
   REGISTER,
   signedField,
   STORE_BARRIER_ASR,
-} from "../../../../hdl/sparcle/encoding.js";
-import { type Instruction, lookUp } from "../../../../hdl/sparcle/instructions.js";
+} from "../../../hdl/sparcle/isa/encoding.js";
+import { type Instruction, lookUp } from "../../../hdl/sparcle/isa/instructions.js";
 import { performAccess, trapOnPlaceholder } from "./accesses.js";
 import { conditionHolds, flagsOf, OPERATIONS } from "./arithmetic.js";
 import { Memory } from "./memory.js";

@@ -1,6 +1,6 @@
 /** The instruction set. This table yields the decoder, the disassembler and the assembler. */
 
-import { ASI, SYNCHRONISING } from "../defs/asi.js";
+import { ASI, SYNCHRONISING } from "../../defs/asi.js";
 import { type Behaviour, DEFAULT_BEHAVIOUR } from "./behaviour.js";
 import { type CONDITIONS, field } from "./encoding.js";
 

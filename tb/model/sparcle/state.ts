@@ -1,8 +1,8 @@
 /** The reference model's registers. */
 
-import { ASR, PSR, XCTL } from "../../../../hdl/defs/control-registers.js";
-import type { CpuParameters } from "../../../../hdl/defs/parameters.js";
-import { TRAP } from "../../../../hdl/defs/traps.js";
+import { ASR, PSR, XCTL } from "../../../hdl/defs/control-registers.js";
+import type { CpuParameters } from "../../../hdl/defs/parameters.js";
+import { TRAP } from "../../../hdl/defs/traps.js";
 import { type Flags, packFlags } from "./arithmetic.js";
 
 /** Thrown to abandon an instruction. It is not an Error, because stack traces are slow. */

@@ -1,8 +1,8 @@
 /** The reference model's memory and devices: the test platform, with no notion of time. */
 
-import { ASI, SYNCHRONISING } from "../../../../hdl/defs/asi.js";
-import { TRAP } from "../../../../hdl/defs/traps.js";
-import { DEVICE, MEMORY_BYTES, REGION, REGION_SHIFT } from "../platform.js";
+import { ASI, SYNCHRONISING } from "../../../hdl/defs/asi.js";
+import { TRAP } from "../../../hdl/defs/traps.js";
+import { DEVICE, MEMORY_BYTES, REGION, REGION_SHIFT } from "./platform.js";
 import { raise } from "./state.js";
 
 export interface Access {

@@ -1,6 +1,6 @@
 /** Instruction words as text, in the GNU assembler's syntax. */
 
-import { ASR } from "../defs/control-registers.js";
+import { ASR } from "../../defs/control-registers.js";
 import { CONDITIONS, field, registerName, signedField } from "./encoding.js";
 import { type Instruction, lookUp } from "./instructions.js";
 

@@ -1,10 +1,10 @@
 /** The reference model's loads and stores. */
 
-import { ASI, FIRST_USER_ASI } from "../../../../hdl/defs/asi.js";
-import { CCC } from "../../../../hdl/defs/control-registers.js";
-import { TRAP, TRAP_RANGE } from "../../../../hdl/defs/traps.js";
-import { field } from "../../../../hdl/sparcle/encoding.js";
-import type { Instruction } from "../../../../hdl/sparcle/instructions.js";
+import { ASI, FIRST_USER_ASI } from "../../../hdl/defs/asi.js";
+import { CCC } from "../../../hdl/defs/control-registers.js";
+import { TRAP, TRAP_RANGE } from "../../../hdl/defs/traps.js";
+import { field } from "../../../hdl/sparcle/isa/encoding.js";
+import type { Instruction } from "../../../hdl/sparcle/isa/instructions.js";
 import type { Access, Memory } from "./memory.js";
 import { raise, type State } from "./state.js";
 

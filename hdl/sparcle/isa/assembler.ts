@@ -3,9 +3,9 @@
  * disassembler writes, and labels, `!` comments, `;`, `set`, `.word`, `.org` and `.align`.
  */
 
-import { ASR } from "../../../hdl/defs/control-registers.js";
-import { CONDITIONS, type FieldName, fieldWidth, place } from "../../../hdl/sparcle/encoding.js";
-import { INSTRUCTIONS } from "../../../hdl/sparcle/instructions.js";
+import { ASR } from "../../defs/control-registers.js";
+import { CONDITIONS, type FieldName, fieldWidth, place } from "./encoding.js";
+import { INSTRUCTIONS } from "./instructions.js";
 
 export interface Image {
   /** The words from address 0 up. */

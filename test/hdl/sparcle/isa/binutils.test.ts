@@ -3,12 +3,12 @@ import { execa } from "execa";
 import fs from "fs-extra";
 import { expect, test } from "vitest";
 import { withScratchDirectory } from "../../../../gen/system/files.js";
-import { disassemble } from "../../../../hdl/sparcle/disassembler.js";
-import { place } from "../../../../hdl/sparcle/encoding.js";
-import { INSTRUCTIONS } from "../../../../hdl/sparcle/instructions.js";
-import { assemble } from "../../../../tb/benches/sparcle/assembler.js";
+import { assemble } from "../../../../hdl/sparcle/isa/assembler.js";
+import { disassemble } from "../../../../hdl/sparcle/isa/disassembler.js";
+import { place } from "../../../../hdl/sparcle/isa/encoding.js";
+import { INSTRUCTIONS } from "../../../../hdl/sparcle/isa/instructions.js";
 import { Choices } from "../../../../tb/benches/sparcle/programs/choices.js";
-import { toWords } from "./qemu.js";
+import { toWords } from "../../../tb/benches/sparcle/qemu.js";
 
 /** Random instructions as text. Transfers are left out, as their text is an absolute address. */
 function samples(rows) {
