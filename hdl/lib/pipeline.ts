@@ -1,8 +1,13 @@
-/** Pipelines whose registers are made by the values that need them. */
+/**
+ * Two kinds of pipeline. An elastic one, from `pipeline`, lies in one module: its bubbles close up,
+ * and its registers are made by the values that need them. In a lock-step one, from
+ * `stageRegister`, all stages move together and a bubble keeps its place. Each of its stages hands
+ * the next one struct, so they may be separate modules.
+ */
 
 import { fail } from "../lang/builder.js";
 import { Bool, reg, typeOf, unconditionally, when, wire } from "../lang/index.js";
-import type { Stream, Value } from "../lang/index.js";
+import type { Stream, StructValue, Type, Value } from "../lang/index.js";
 import { streamOf } from "./streams.js";
 import { take } from "./take.js";
 
@@ -118,4 +123,45 @@ export function pipeline(name: string, source: Stream<Value>): Stage {
   const stage = new Stage(name, source.valid, undefined);
   take(source).set(stage.accepting);
   return stage;
+}
+
+/** What moves every stage of a lock-step pipeline. With neither, they all hold. */
+export interface LockStep {
+  readonly advance: Bool;
+  readonly flush: Bool;
+}
+
+/** What a lock-step stage holds. One that is not `valid` is a bubble, whose fields still travel. */
+type Slot = Value & { readonly valid: Bool };
+
+/**
+ * The register after a lock-step stage. It starts as a bubble of zeros, and takes `next` as the
+ * pipeline advances. A flush makes a bubble of it, whose other fields `onFlush` may set.
+ */
+export function stageRegister<V extends Slot>(
+  name: string,
+  { advance, flush }: LockStep,
+  next: V,
+  onFlush?: (bubble: V) => void,
+): V {
+  const type = typeOf(next);
+  const slot = reg(type, type.zero).named(name);
+  when(advance, () => slot.set(next));
+  when(flush, () => {
+    slot.valid.set(0);
+    onFlush?.(slot);
+  });
+  return slot;
+}
+
+type Fields<V> = V extends StructValue<infer Parts> ? Parts : never;
+
+/** A struct for the next stage: the fields in `own`, and `earlier`'s for all the others. */
+export function passOn<V extends Value, E extends Value>(
+  type: Type<V>,
+  earlier: E,
+  own: NoInfer<Omit<Fields<V>, keyof E> & Partial<Fields<V>>>,
+): V {
+  const carried = Object.entries(earlier).filter(([key]) => Object.hasOwn(type.zero, key));
+  return type.of({ ...Object.fromEntries(carried), ...own });
 }

@@ -2,7 +2,7 @@
 
 import { Word } from "../defs/processor-ports.js";
 import { Bool, cat, lookup, Module, mux, UInt } from "../lang/index.js";
-import { AluOperation } from "./stages.js";
+import { AluOperation } from "./control.js";
 
 export interface Addition {
   readonly sum: UInt;

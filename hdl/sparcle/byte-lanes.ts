@@ -2,7 +2,7 @@
 
 import { Word } from "../defs/processor-ports.js";
 import { cat, lookup, mux, type UInt } from "../lang/index.js";
-import type { Control } from "./stages.js";
+import type { Control } from "./control.js";
 
 /** What a store puts on the bus. LDSTUB, the only byte-sized swap, stores all ones. */
 export function spread(value: UInt, { size, operation }: Control): UInt {

@@ -1,8 +1,8 @@
 /** Branch and trap conditions. */
 
+import type { Flags } from "../defs/execution-unit.js";
 import { Bool, choose, type UInt } from "../lang/index.js";
 import { coprocessorConditionHolds } from "./isa/encoding.js";
-import type { Flags } from "./stages.js";
 
 export function integerCondition(cond: UInt, { negative, zero, overflow, carry }: Flags): Bool {
   const less = negative.xor(overflow);

@@ -1,28 +1,21 @@
 /**
- * Decodes an instruction, names its registers, and issues it unless it must wait. The stage runs
- * ahead of the committed mode through SAVE, RESTORE and RETT, so these cost no bubble.
+ * Decodes an instruction, names its registers, and issues it unless it must wait. The stage forecasts
+ * the mode through SAVE, RESTORE and RETT, so these cost no bubble.
  */
 
-import type { CpuParameters } from "../defs/parameters.js";
 import { Word } from "../defs/processor-ports.js";
-import {
-  all,
-  any,
-  Bool,
-  cat,
-  lookup,
-  Module,
-  mux,
-  select,
-  UInt,
-  Valid,
-  when,
-} from "../lang/index.js";
+import { all, any, Bool, cat, lookup, Module, mux, select, UInt, when } from "../lang/index.js";
+import { stageRegister } from "../lib/pipeline.js";
+import { bits, type Control } from "./control.js";
 import { Decoder } from "./decoder.js";
-import { Fetched } from "./fetch-stage.js";
 import { REGISTER } from "./isa/encoding.js";
-import { bits, type Control, Pace, PsrWrite, stageTypes } from "./stages.js";
-import { placeOf, windowAbove, windowBelow } from "./windows.js";
+import type { Instruction } from "./isa/instructions.js";
+import { FetchToDecode, type Issued, PipelineControl, stageTypes } from "./stages.js";
+import { physicalRegister, type RegisterShape, windowAbove, windowBelow } from "./windows.js";
+
+interface DecodeParameters extends RegisterShape {
+  readonly instructions: readonly Instruction[];
+}
 
 function immediateOf(instruction: UInt, { operands }: Control): UInt {
   const words = (displacement: UInt): UInt => cat(displacement.asSInt().extend(30), UInt(2).zero);
@@ -35,112 +28,111 @@ function immediateOf(instruction: UInt, { operands }: Control): UInt {
   ]);
 }
 
-export class DecodeStage extends Module<CpuParameters> {
+export class DecodeStage extends Module<DecodeParameters> {
   private readonly types = stageTypes(this.params);
 
-  readonly fetched = this.input(Fetched);
-  readonly consumed = this.output(Bool);
-  readonly issued = this.output(this.types.Issued);
-  /** The registers to read. One that is not valid is replaced by the PC or the immediate. */
-  readonly first = this.output(Valid(this.types.Place));
-  readonly second = this.output(Valid(this.types.Place));
-  readonly supervisor = this.output(Bool);
-  readonly pace = this.input(Pace);
-  /** The branch in the execute stage annuls this instruction. */
-  readonly annul = this.input(Bool);
-  readonly psrWrite = this.input(Valid(PsrWrite));
+  readonly fromFetch = this.input(FetchToDecode);
+  readonly toExecute = this.output(this.types.DecodeToExecute);
+  readonly sources = this.output(this.types.Sources);
+  readonly pipeline = this.input(PipelineControl);
+  readonly committed = this.input(this.types.PsrStatus);
+  readonly correction = this.input(this.types.Correction);
   readonly halt = this.input(Bool);
-  readonly previousSupervisor = this.input(Bool);
-  /** Valid while a serialising instruction or a trap commits: the mode that it leaves. */
-  readonly newMode = this.input(Valid(this.types.Mode));
 
-  private readonly decoder = this.instance(Decoder);
+  private readonly decoder = this.instance(Decoder, { instructions: this.params.instructions });
   private readonly mode = this.reg(this.types.Mode, {
     context: 0,
     window: 0,
     supervisor: 1,
     trapsEnabled: 0,
   });
-  private readonly ahead = this.reg(this.types.Issued, this.types.Issued.zero);
-  /** The bubble ahead is reading the first of the two registers that this instruction stores. */
+  /** The bubble just issued is reading the first of the two registers that this instruction stores. */
   private readonly prepared = this.reg(Bool, 0);
 
   protected build(): void {
-    const { fetched, pace, ahead, mode, psrWrite } = this;
-    this.decoder.instruction.set(fetched.instruction);
-    this.issued.set(ahead);
-    this.supervisor.set(mode.supervisor);
+    const { fromFetch, pipeline, correction, mode } = this;
+    const { issued, annul } = this.toExecute;
+    this.decoder.instruction.set(fromFetch.instruction);
     this.nameSources();
 
-    const draining = any(
-      this.newMode.valid,
-      ahead.valid.and(ahead.control.serialises),
-      psrWrite.valid.and(psrWrite.payload.changesMode),
-      this.halt,
-    );
-    const present = all(fetched.arrived, draining.not()).named("present");
-    const issues = all(present, this.mustWait().not(), this.annul.not()).named("issues");
-    const consumed = any(issues, this.annul, pace.entering).and(pace.advance);
-    this.consumed.set(consumed);
+    const present = all(fromFetch.arrived, this.draining().not()).named("present");
+    const issues = all(present, this.mustWait().not(), annul.not()).named("issues");
+    fromFetch.consumed.set(any(issues, annul, pipeline.entering).and(pipeline.advance));
+    fromFetch.supervisor.set(mode.supervisor);
 
-    when(pace.advance, () => {
-      this.issue(issues);
+    const next = this.nextSlot(issues);
+    issued.set(stageRegister("issued", pipeline, next, (bubble) => bubble.writes.set(0)));
+    when(pipeline.advance, () => {
+      this.forecastMode(next);
       // The bubble behind LDD cannot read the register that it is itself writing.
-      const tooSoon = this.behindDoubleLoad.and(this.otherStored.eq(ahead.destination.or(1)));
-      this.prepared.set(all(present, issues.not(), this.annul.not(), tooSoon.not()));
+      const tooSoon = this.behindDoubleLoad.and(this.otherStored.eq(issued.destination.or(1)));
+      this.prepared.set(all(present, issues.not(), annul.not(), tooSoon.not()));
     });
-    when(pace.trap, () => {
-      ahead.valid.set(0);
-      ahead.writes.set(0);
-    });
-    when(this.newMode.valid, () => mode.set(this.newMode.payload));
+    when(correction.mode.valid, () => mode.set(correction.mode.payload));
   }
 
   private nameSources(): void {
-    const { instruction } = this.fetched;
+    const { instruction } = this.fromFetch;
     const { operands } = this.decoder.control;
-    this.first.valid.set(operands.is("registers", "base"));
-    this.first.payload.set(placeOf(this.params, this.mode, bits(instruction, "rs1")));
-    this.second.valid.set(operands.is("registers").and(bits(instruction, "i").eq(0)));
-    this.second.payload.set(placeOf(this.params, this.mode, bits(instruction, "rs2")));
+    this.sources.first.valid.set(operands.is("registers", "base"));
+    this.sources.first.payload.set(
+      physicalRegister(this.params, this.mode, bits(instruction, "rs1")),
+    );
+    this.sources.second.valid.set(operands.is("registers").and(bits(instruction, "i").eq(0)));
+    this.sources.second.payload.set(
+      physicalRegister(this.params, this.mode, bits(instruction, "rs2")),
+    );
   }
 
   /** LDD leaves a bubble behind it, which writes its second register. */
   private get behindDoubleLoad(): Bool {
-    const { valid, control } = this.ahead;
+    const { valid, control } = this.toExecute.issued;
     return all(valid, control.result.is("loaded"), control.size.is("double"));
   }
 
   /** The register that STD or CASA sends to memory beside rd. */
   private get otherStored(): UInt {
-    const { instruction } = this.fetched;
+    const { instruction } = this.fromFetch;
     const compares = this.decoder.control.operation.is("compareSwap");
     return mux(compares, bits(instruction, "rs2"), bits(instruction, "rd").or(1));
   }
 
   private mustWait(): Bool {
-    const { ahead } = this;
-    const { instruction } = this.fetched;
+    const { issued } = this.toExecute;
+    const { instruction } = this.fromFetch;
     const { control } = this.decoder;
-    // No instruction with a late result changes the window, so register numbers can be compared.
+    // Only bypassable instructions change the window, so register numbers can be compared.
     const usesResult = any(
-      this.first.valid.and(bits(instruction, "rs1").eq(ahead.destination)),
-      this.second.valid.and(bits(instruction, "rs2").eq(ahead.destination)),
+      this.sources.first.valid.and(bits(instruction, "rs1").eq(issued.destination)),
+      this.sources.second.valid.and(bits(instruction, "rs2").eq(issued.destination)),
     );
-    const maySetConditions = ahead.valid.and(
-      ahead.control.space.ne("data").or(ahead.control.state.is("ancillary")),
+    const maySetConditions = issued.valid.and(
+      issued.control.space.ne("data").or(issued.control.state.is("ancillary")),
     );
     return any(
-      all(ahead.writes, ahead.control.late, usesResult),
+      all(issued.writes, issued.control.bypassable.not(), usesResult),
       control.flow.is("coprocessorBranch").and(maySetConditions),
       control.readsTwice.and(this.prepared.not()),
       this.behindDoubleLoad,
     ).named("mustWait");
   }
 
-  private issue(issues: Bool): void {
-    const { fetched, ahead, mode, params, psrWrite } = this;
-    const { instruction } = fetched;
+  /** Nothing issues behind an instruction that serialises, until it has committed. */
+  private draining(): Bool {
+    const { issued, psrWrite } = this.toExecute;
+    return any(
+      this.correction.mode.valid,
+      issued.valid.and(issued.control.serialises),
+      psrWrite.valid.and(psrWrite.payload.changesMode),
+      this.halt,
+    );
+  }
+
+  /** This instruction if it `issues`, and otherwise a bubble. */
+  private nextSlot(issues: Bool): Issued {
+    const { mode, params } = this;
+    const { pc, instruction, fault } = this.fromFetch;
+    const { issued, psrWrite } = this.toExecute;
     const { control } = this.decoder;
     const rd = bits(instruction, "rd");
     const destination = mux(control.operands.is("far"), REGISTER.link, rd).named("destination");
@@ -152,33 +144,35 @@ export class DecodeStage extends Module<CpuParameters> {
       windowAbove(params, mode.window),
     ).named("window");
     const trapsEnabled = mux(psrWrite.valid, psrWrite.payload.trapsEnabled, mode.trapsEnabled);
-    mode.trapsEnabled.set(trapsEnabled);
 
-    ahead.set({
+    const slot = this.types.Issued.of({
       valid: issues,
-      pc: fetched.pc,
+      pc,
       instruction,
-      fetchFault: fetched.fault,
       control,
+      writes: all(issues, control.result.ne("none"), destination.ne(0)),
+      fetchFault: fault,
       mode: mode.with({ window, trapsEnabled }),
       immediate: immediateOf(instruction, control),
-      writes: all(issues, control.result.ne("none"), destination.ne(0)),
       destination,
-      stored: rd,
+      stored: mux(control.readsTwice.and(issues.not()), this.otherStored, rd),
     });
-    when(control.readsTwice.and(issues.not()), () => ahead.stored.set(this.otherStored));
-    when(this.behindDoubleLoad, () => {
-      ahead.mode.window.set(mode.window);
-      ahead.writes.set(1);
-      ahead.destination.set(ahead.destination.or(1));
-      ahead.control.result.set("oddWord");
-      ahead.control.late.set(1);
+    const oddWord = slot.with({
+      control: control.with({ result: "oddWord", bypassable: 0 }),
+      writes: 1,
+      mode: mode.with({ trapsEnabled }),
+      destination: issued.destination.or(1),
     });
+    return mux(this.behindDoubleLoad, oddWord, slot);
+  }
 
-    when(issues, () => {
-      mode.window.set(window);
-      when(control.window.is("return"), () => {
-        mode.supervisor.set(this.previousSupervisor);
+  private forecastMode(next: Issued): void {
+    const { mode } = this;
+    mode.trapsEnabled.set(next.mode.trapsEnabled);
+    when(next.valid, () => {
+      mode.window.set(next.mode.window);
+      when(next.control.window.is("return"), () => {
+        mode.supervisor.set(this.committed.previousSupervisor);
         mode.trapsEnabled.set(1);
       });
     });

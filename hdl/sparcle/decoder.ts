@@ -2,11 +2,11 @@
 
 import { ASR } from "../defs/control-registers.js";
 import { Word } from "../defs/processor-ports.js";
-import { all, cat, Module, pattern, switchOn, when } from "../lang/index.js";
-import type { Like, Value } from "../lang/index.js";
+import { Bool, cat, lookup, Module, pattern, switchOn, when } from "../lang/index.js";
+import type { Like, UInt, Value } from "../lang/index.js";
+import { bits, Control, writesState } from "./control.js";
 import { type Behaviour, DEFAULT_BEHAVIOUR } from "./isa/behaviour.js";
-import { type Instruction, INSTRUCTIONS } from "./isa/instructions.js";
-import { bits, Control } from "./stages.js";
+import type { Instruction } from "./isa/instructions.js";
 
 /** The ancillary registers that the stages before memory depend on. */
 const STEERING = [ASR.xctl, ASR.ctx, ASR.cdm, ASR.wait];
@@ -16,15 +16,15 @@ type Literals = Record<string, string | number>;
 function controlOf(behaviour: Behaviour): Literals {
   const { access, ...columns } = behaviour;
   const { result, state, context, setsFlags, size } = behaviour;
-  const late = result !== "none" && result !== "alu";
+  const bypassable = result === "none" || result === "alu";
   const setsWim = state === "wim" && result === "none";
   const control = {
     ...columns,
     accesses: access !== "none",
     operation: access === "none" ? "load" : access,
-    late,
+    bypassable,
     readsTwice: access === "compareSwap" || (access === "store" && size === "double"),
-    serialises: setsWim || context !== "stay" || access === "flush" || (late && setsFlags),
+    serialises: setsWim || context !== "stay" || access === "flush" || (setsFlags && !bypassable),
   };
   return Object.fromEntries(
     Object.entries(control).map(([key, value]) => [
@@ -41,7 +41,21 @@ function opcodePattern({ op, code }: Instruction): string {
   return op === 1 ? "01 ??????" : `${digits(op, 2)} ${digits(code, 6)}`;
 }
 
-export class Decoder extends Module {
+function opcodeOf(instruction: UInt): UInt {
+  return cat(bits(instruction, "op"), bits(instruction, "op3"));
+}
+
+/** Whether an instruction word belongs to any of these rows. */
+export function isOneOf(instruction: UInt, rows: readonly Instruction[]): Bool {
+  return lookup(
+    opcodeOf(instruction),
+    Bool,
+    [[rows.map((row) => pattern(opcodePattern(row))), 1]],
+    0,
+  );
+}
+
+export class Decoder extends Module<{ readonly instructions: readonly Instruction[] }> {
   readonly instruction = this.input(Word);
   readonly control = this.output(Control);
 
@@ -51,8 +65,8 @@ export class Decoder extends Module {
     const { instruction, control, row } = this;
     const usual = controlOf(DEFAULT_BEHAVIOUR);
     row.set(usual as Like<Control>);
-    const table = switchOn(cat(bits(instruction, "op"), bits(instruction, "op3")).named("opcode"));
-    for (const entry of INSTRUCTIONS) {
+    const table = switchOn(opcodeOf(instruction).named("opcode"));
+    for (const entry of this.params.instructions) {
       table.is(pattern(opcodePattern(entry)), () => {
         for (const [key, value] of Object.entries(controlOf(entry.behaviour))) {
           if (value !== usual[key]) (row[key as keyof Control] as Value).set(value);
@@ -63,6 +77,6 @@ export class Decoder extends Module {
 
     control.set(row);
     const steers = bits(instruction, "rd").is(...STEERING);
-    when(all(row.state.is("ancillary"), row.late.not(), steers), () => control.serialises.set(1));
+    when(writesState(row, "ancillary").and(steers), () => control.serialises.set(1));
   }
 }

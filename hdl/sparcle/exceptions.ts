@@ -2,13 +2,14 @@
 
 import { ASI, FIRST_USER_ASI } from "../defs/asi.js";
 import { ASR, PSR } from "../defs/control-registers.js";
-import type { CpuParameters } from "../defs/parameters.js";
 import { InterruptLevel, TrapType, Word } from "../defs/processor-ports.js";
 import { TRAP, TRAP_RANGE } from "../defs/traps.js";
 import { all, any, Bool, lookup, Module, mux, select, UInt, Valid } from "../lang/index.js";
 import type { Like } from "../lang/index.js";
+import { bits } from "./control.js";
 import { STORE_BARRIER_ASR } from "./isa/encoding.js";
-import { bits, stageTypes } from "./stages.js";
+import { stageTypes } from "./stages.js";
+import type { RegisterShape } from "./windows.js";
 
 /** The type that lies `offset` into a family of traps. */
 export function trapIn(family: keyof typeof TRAP_RANGE, offset: UInt): UInt {
@@ -25,7 +26,7 @@ function below(value: UInt, limit: number): Bool {
   return limit >= 2 ** value.width ? Bool.of(1) : value.lt(limit);
 }
 
-export class Exceptions extends Module<CpuParameters> {
+export class Exceptions extends Module<RegisterShape> {
   private readonly types = stageTypes(this.params);
 
   readonly issued = this.input(this.types.Issued);
@@ -35,6 +36,7 @@ export class Exceptions extends Module<CpuParameters> {
   readonly b = this.input(Word);
   readonly sum = this.input(Word);
   readonly conditionHolds = this.input(Bool);
+  readonly unitTrap = this.input(Valid(TrapType));
   /** If it is not valid, the type is that of the one trap that the memory stage can still find. */
   readonly trap = this.output(Valid(TrapType));
 
@@ -71,7 +73,7 @@ export class Exceptions extends Module<CpuParameters> {
     return any(
       this.misaligned(),
       control.tags.is("future").and(a.bit(0).or(b.bit(0))),
-      control.result.is("quotient").and(b.eq(0)),
+      this.unitTrap.valid,
       control.flow.is("trap").and(this.conditionHolds),
     ).named("operandsTrap");
   }
@@ -89,15 +91,16 @@ export class Exceptions extends Module<CpuParameters> {
           trapIn("future", future.register),
         ],
         [control.size.ne("byte"), TRAP.misalignedAddress],
-        [control.result.is("quotient"), TRAP.divisionByZero],
+        [control.result.is("unit"), this.unitTrap.payload],
       ],
       TrapType.of(TRAP.tagOverflow),
     );
   }
 
+  /** `wr`, which is bypassable, names its register in rd, and `rd` names it in rs1. */
   private get ancillary(): UInt {
     const { instruction, control } = this.issued;
-    return mux(control.late, bits(instruction, "rs1"), bits(instruction, "rd"));
+    return mux(control.bypassable, bits(instruction, "rd"), bits(instruction, "rs1"));
   }
 
   private privileged(): Bool {
@@ -119,7 +122,7 @@ export class Exceptions extends Module<CpuParameters> {
     const { contexts, windows } = this.params;
     const { ancillary } = this;
     const rd = bits(instruction, "rd");
-    const barrier = all(control.late, ancillary.eq(STORE_BARRIER_ASR), rd.eq(0));
+    const barrier = all(control.bypassable.not(), ancillary.eq(STORE_BARRIER_ASR), rd.eq(0));
     const assigned = any(ancillary.eq(ASR.y), ancillary.ge(ASR.xctl), barrier);
     const value = this.a.xor(this.b);
     const outOfRange = any(
@@ -132,7 +135,7 @@ export class Exceptions extends Module<CpuParameters> {
       control.size.is("double").and(rd.bit(0)),
       control.window.is("return").and(mode.trapsEnabled),
       control.state.is("ancillary").and(assigned.not()),
-      control.late.not().and(outOfRange),
+      control.bypassable.and(outOfRange),
     ).named("illegal");
   }
 

@@ -5,27 +5,17 @@
  */
 
 import { RESET_ADDRESS } from "../defs/address-map.js";
-import { FetchPort, Word } from "../defs/processor-ports.js";
-import { all, Bool, cat, Module, mux, select, Struct, UInt, Valid } from "../lang/index.js";
-import { Pace, WordAddress } from "./stages.js";
-
-export const Fetched = Struct({ pc: WordAddress, arrived: Bool, instruction: Word, fault: Bool });
+import { FetchPort } from "../defs/processor-ports.js";
+import { all, Bool, cat, Module, mux, select, UInt } from "../lang/index.js";
+import { WordAddress } from "./control.js";
+import { ExecuteToFetch, FetchToDecode, PipelineControl, TrapEntry } from "./stages.js";
 
 export class FetchStage extends Module {
   readonly port = this.output(FetchPort);
-  readonly fetched = this.output(Fetched);
-  /** The decode stage is finished with `fetched.pc`. */
-  readonly consumed = this.input(Bool);
-  readonly pace = this.input(Pace);
-  readonly jump = this.input(Valid(WordAddress));
-  readonly trapVector = this.input(WordAddress);
-  /** In a hardware switch, the new context's PC and then its nPC. */
-  readonly resumeAddress = this.input(WordAddress);
-  /** The mode of the instruction being decoded, and the mode after a trap. */
-  readonly supervisor = this.input(Bool);
-  readonly supervisorOnEntry = this.input(Bool);
-  /** What is being fetched now may be out of date. */
-  readonly flushing = this.input(Bool);
+  readonly toDecode = this.output(FetchToDecode);
+  readonly fromExecute = this.input(ExecuteToFetch);
+  readonly entry = this.input(TrapEntry);
+  readonly pipeline = this.input(PipelineControl);
 
   private readonly pc = this.reg(WordAddress, RESET_ADDRESS / 4);
   /** What follows `pc`, kept while the decode stage waits. */
@@ -36,34 +26,34 @@ export class FetchStage extends Module {
   private readonly stale = this.reg(Bool, 1);
 
   protected build(): void {
-    const { port, pace, jump, pc, consumed } = this;
+    const { port, toDecode, entry, pipeline, pc } = this;
+    const { consumed } = toDecode;
+    const { jump, refetch } = this.fromExecute;
     const nextPc = select(
       [
         [jump.valid, jump.payload],
-        [pace.switching.or(this.switched), this.resumeAddress],
-        [pace.entering, this.trapVector],
+        [pipeline.switching.or(this.switched), entry.resumeAddress],
+        [pipeline.entering, entry.vector],
         [this.waited, this.following],
       ],
       pc.add(1),
     ).named("nextPc");
     const address = mux(consumed, nextPc, pc).named("address");
-    const supervisor = mux(pace.entering, this.supervisorOnEntry, this.supervisor);
+    const supervisor = mux(pipeline.entering, entry.supervisor, toDecode.supervisor);
     port.address.set(cat(address, UInt(2).zero));
     port.supervisor.set(supervisor);
 
     pc.set(address);
     this.following.set(nextPc);
     this.waited.set(consumed.not());
-    this.switched.set(pace.switching);
+    this.switched.set(pipeline.switching);
     this.askedAsSupervisor.set(supervisor);
-    this.stale.set(this.flushing);
+    this.stale.set(refetch);
 
-    const rightMode = this.askedAsSupervisor.eq(this.supervisor);
-    this.fetched.set({
-      pc,
-      arrived: all(port.done.or(port.fault), rightMode, this.stale.not()),
-      instruction: port.instruction,
-      fault: port.fault,
-    });
+    const rightMode = this.askedAsSupervisor.eq(toDecode.supervisor);
+    toDecode.pc.set(pc);
+    toDecode.arrived.set(all(port.done.or(port.fault), rightMode, this.stale.not()));
+    toDecode.instruction.set(port.instruction);
+    toDecode.fault.set(port.fault);
   }
 }

@@ -4,7 +4,7 @@
  */
 
 import { isPrefetch } from "../defs/access-kinds.js";
-import type { CpuParameters } from "../defs/parameters.js";
+import { UnitOperation } from "../defs/execution-unit.js";
 import {
   ContextNumber,
   DataPort,
@@ -13,55 +13,28 @@ import {
   Word,
 } from "../defs/processor-ports.js";
 import { TRAP } from "../defs/traps.js";
-import {
-  all,
-  any,
-  assert,
-  Bool,
-  cat,
-  lookup,
-  Module,
-  mux,
-  UInt,
-  Valid,
-  when,
-} from "../lang/index.js";
+import { all, any, assert, Bool, cat, lookup, Module, mux, UInt, when } from "../lang/index.js";
 import { extract, spread } from "./byte-lanes.js";
 import { trapIn, unmasked } from "./exceptions.js";
-import { LongArithmetic } from "./long-arithmetic.js";
-import { Flags, Pace, stageTypes } from "./stages.js";
+import { PipelineControl, stageTypes } from "./stages.js";
+import type { RegisterShape } from "./windows.js";
 
-export class MemoryStage extends Module<CpuParameters> {
+export class MemoryStage extends Module<RegisterShape> {
   private readonly types = stageTypes(this.params);
 
+  readonly fromExecute = this.input(this.types.ExecuteToMemory);
   readonly port = this.output(DataPort);
-  readonly executed = this.input(this.types.Executed);
-  readonly nextAddress = this.input(Word);
-  readonly nextB = this.input(Word);
-  readonly stored = this.input(Word);
-  readonly written = this.input(Word);
+  readonly unit = this.output(UnitOperation);
+  readonly registers = this.output(this.types.ResultPort);
+  readonly pipeline = this.output(PipelineControl);
+  readonly commit = this.output(this.types.Commit);
+  /** A pulse in the cycle after an instruction retires. */
+  readonly retired = this.output(Bool);
+  readonly status = this.input(this.types.Status);
   /** The state register that the instruction reads. */
   readonly stateValue = this.input(Word);
-  readonly status = this.input(this.types.Status);
-  readonly flags = this.input(Flags);
   readonly interruptLevel = this.input(InterruptLevel);
 
-  readonly pace = this.output(Pace);
-  /** The instruction cannot trap, except by a fault of its access. */
-  readonly commits = this.output(Bool);
-  readonly result = this.output(Word);
-  readonly newY = this.output(Valid(Word));
-  readonly newFlags = this.output(Valid(Flags));
-  readonly newFull = this.output(Valid(Bool));
-  /** The access failed for want of something that the CMMU will announce with a wake. */
-  readonly blocks = this.output(Bool);
-  readonly lastTrap = this.output(TrapType);
-  /** A trap came while traps were disabled. Only reset ends this. */
-  readonly stopped = this.output(Bool);
-
-  private readonly arithmetic = this.instance(LongArithmetic, {
-    multiplier: this.params.multiplier,
-  });
   /** What the bubble before STD or CASA read, and what LDD leaves for the bubble after it. */
   private readonly oddStored = this.reg(Word, 0);
   private readonly oddLoaded = this.reg(Word, 0);
@@ -69,26 +42,37 @@ export class MemoryStage extends Module<CpuParameters> {
   private readonly entering = this.reg(Bool, 0);
   private readonly switching = this.reg(Bool, 0);
   private readonly errorMode = this.reg(Bool, 0);
+  private readonly justRetired = this.reg(Bool, 0);
+  private readonly unitFlagsDue = this.reg(Bool, 0);
+  private readonly unitOverflow = this.reg(Bool, 0);
+  private readonly unitCarry = this.reg(Bool, 0);
 
   protected build(): void {
-    const { executed, arithmetic, entering, switching } = this;
+    const { commit, unit, entering, switching } = this;
+    const { executed, flags } = this.fromExecute;
     const { done, fault, oddData } = this.port.response;
     const { valid, requests, control } = executed;
-    const overflows = all(valid, control.tags.is("trap", "future"), this.flags.overflow);
-    const doomed = executed.traps.or(overflows).named("doomed");
-    const trap = doomed.or(requests.and(fault)).named("trap");
-    const waits = any(doomed, arithmetic.busy, this.errorMode, requests.and(done.not()));
+    const overflows = all(valid, control.tags.is("trap", "future"), flags.overflow);
+    const excepting = executed.traps.or(overflows).named("excepting");
+    const trap = excepting.or(requests.and(fault)).named("trap");
+    const unitBusy = unit.request.valid.and(unit.response.done.not());
+    const waits = any(excepting, unitBusy, this.errorMode, requests.and(done.not()));
     const advance = waits.not().named("advance");
-    this.pace.set({ advance, trap, entering, switching });
-    this.commits.set(valid.and(doomed.not()));
+    this.pipeline.set({ advance, flush: trap, entering, switching });
+    commit.executed.set(executed);
+    commit.flags.set(flags);
+    commit.commits.set(valid.and(excepting.not()));
+    commit.retires.set(valid.and(advance));
+    this.justRetired.set(commit.retires);
+    this.retired.set(this.justRetired);
 
     this.access();
     this.checkPort();
-    this.calculate();
-    this.chooseResult();
+    this.operateUnit();
+    this.writeResult();
     this.takeTrap(trap);
     when(advance, () => {
-      this.oddStored.set(this.stored);
+      this.oddStored.set(this.registers.stored);
       // A prefetch reads nothing, and the line that the cache shows may be another process's.
       this.oddLoaded.set(mux(isPrefetch(executed.asi), 0, oddData));
     });
@@ -117,10 +101,10 @@ export class MemoryStage extends Module<CpuParameters> {
 
   private access(): void {
     const { request, response } = this.port;
-    const { requests, control, value, asi } = this.executed;
+    const { requests, control, value, asi } = this.fromExecute.executed;
     const { mode, features } = this.status;
     const bySoftware = features.trapSwitch.and(features.hardwareSwitch.not());
-    this.port.nextAddress.set(this.nextAddress);
+    this.port.nextAddress.set(this.fromExecute.nextAddress);
     this.port.trapsEnabled.set(mode.trapsEnabled);
     this.port.interruptWaiting.set(this.interruptWaiting);
     request.valid.set(requests);
@@ -129,51 +113,67 @@ export class MemoryStage extends Module<CpuParameters> {
       size: control.size,
       address: value,
       asi,
-      data: spread(this.stored, control),
+      data: spread(this.registers.stored, control),
       oddData: this.oddStored,
       context: mode.context.extend(ContextNumber.width),
       supervisor: mode.supervisor,
       maySwitch: mode.trapsEnabled.and(this.switchesInHardware.or(bySoftware)),
     });
-    this.newFull.valid.set(all(requests, response.done, response.conditionValid));
-    this.newFull.payload.set(response.full);
-    this.blocks.set(
+    this.commit.newFull.valid.set(all(requests, response.done, response.conditionValid));
+    this.commit.newFull.payload.set(response.full);
+    this.commit.blocks.set(
       all(requests, response.fault, response.trap.is(TRAP.remoteMiss, TRAP.fullEmpty)),
     );
   }
 
-  private calculate(): void {
-    const { arithmetic, executed } = this;
-    arithmetic.valid.set(executed.valid.and(executed.traps.not()));
-    arithmetic.control.set(executed.control);
-    arithmetic.a.set(executed.a);
-    arithmetic.b.set(executed.b);
-    arithmetic.nextB.set(this.nextB);
-    arithmetic.y.set(this.status.y);
-    arithmetic.flags.set(this.flags);
-    arithmetic.written.set(this.written);
-    this.newY.valid.set(arithmetic.newY.valid);
-    this.newY.payload.set(arithmetic.newY.payload);
-    this.newFlags.valid.set(arithmetic.newFlags.valid);
-    this.newFlags.payload.set(arithmetic.newFlags.payload);
+  /** N and Z are found from the written result, so the condition codes follow a cycle later. */
+  private operateUnit(): void {
+    const { request, response } = this.unit;
+    const { executed, flags } = this.fromExecute;
+    const { valid, traps, control, instruction, a, b } = executed;
+    const { written } = this.registers;
+    request.valid.set(all(valid, traps.not(), control.result.is("unit")));
+    request.payload.set({
+      operands: { instruction, a, b },
+      signed: control.signed,
+      y: this.status.y,
+      flags,
+    });
+    const finishes = request.valid.and(response.done);
+    this.commit.newY.set(response.y.with({ valid: finishes.and(response.y.valid) }));
+    this.unitFlagsDue.set(finishes.and(control.setsFlags));
+    this.unitOverflow.set(response.overflow);
+    this.unitCarry.set(response.carry);
+    this.commit.unitFlags.valid.set(this.unitFlagsDue);
+    this.commit.unitFlags.payload.set({
+      negative: written.msb,
+      zero: written.eq(0),
+      overflow: this.unitOverflow,
+      carry: this.unitCarry,
+    });
   }
 
-  private chooseResult(): void {
-    const { control, value, pc } = this.executed;
-    this.result.set(
-      lookup(control.result, Word, [
-        [["none", "alu"], value],
-        ["link", cat(pc, UInt(2).zero)],
-        ["loaded", extract(this.port.response.data, value, control).named("loaded")],
-        ["oddWord", this.oddLoaded],
-        [["product", "step", "quotient"], this.arithmetic.result],
-        ["state", this.stateValue],
-      ]),
-    );
+  private writeResult(): void {
+    const { registers, commit } = this;
+    const { control, value, pc, writes, destination } = this.fromExecute.executed;
+    const { data, oddData } = this.port.response;
+    const result = lookup(control.result, Word, [
+      [["none", "alu"], value],
+      ["link", cat(pc, UInt(2).zero)],
+      ["loaded", extract(data, value, control).named("loaded")],
+      ["oddWord", this.oddLoaded],
+      ["unit", this.unit.response.result],
+      ["state", this.stateValue],
+    ]).named("result");
+    registers.destination.set({ valid: writes, payload: destination });
+    registers.result.set(result);
+    registers.bypassed.set(value);
+    commit.result.set(result);
+    commit.oddResult.set(oddData);
   }
 
   private takeTrap(trap: Bool): void {
-    const { requests, trapType } = this.executed;
+    const { requests, trapType } = this.fromExecute.executed;
     const { trapsEnabled } = this.status.mode;
     const cause = this.port.response.trap;
     const yields = cause.eq(TRAP.accessAborted).and(this.interruptWaiting);
@@ -185,7 +185,7 @@ export class MemoryStage extends Module<CpuParameters> {
       this.trapType.set(mux(requests, faultType, trapType));
       this.errorMode.set(trapsEnabled.not());
     });
-    this.lastTrap.set(this.trapType);
-    this.stopped.set(this.errorMode);
+    this.commit.lastTrap.set(this.trapType);
+    this.commit.stopped.set(this.errorMode);
   }
 }

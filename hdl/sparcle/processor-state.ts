@@ -4,14 +4,17 @@
  */
 
 import { ASR } from "../defs/control-registers.js";
-import type { CpuParameters } from "../defs/parameters.js";
-import { InterruptLevel, Word } from "../defs/processor-ports.js";
-import { all, any, Bool, Module, mux, Struct, Valid, when } from "../lang/index.js";
+import { Flags } from "../defs/execution-unit.js";
+import { InterruptLevel } from "../defs/processor-ports.js";
+import { all, any, Bool, Module, mux, Struct, when } from "../lang/index.js";
+import type { UInt } from "../lang/index.js";
+import { bits, writesState } from "./control.js";
 import { REGISTER } from "./isa/encoding.js";
-import { bits, Flags, Pace, Psr, stageTypes, writesPsr } from "./stages.js";
-import { placeOf, windowAbove, windowBelow } from "./windows.js";
+import { PipelineControl, stageTypes } from "./stages.js";
+import { Psr } from "./status.js";
+import { physicalRegister, type RegisterShape, windowAbove, windowBelow } from "./windows.js";
 
-export class ProcessorState extends Module<CpuParameters> {
+export class ProcessorState extends Module<RegisterShape> {
   private readonly types = stageTypes(this.params);
   private readonly Own = Struct({
     flags: Flags,
@@ -20,32 +23,20 @@ export class ProcessorState extends Module<CpuParameters> {
     window: this.types.Window,
   });
 
-  readonly executed = this.input(this.types.Executed);
-  readonly commits = this.input(Bool);
-  readonly pace = this.input(Pace);
-  /** The condition codes after the committing instruction, and those that come a cycle late. */
-  readonly flags = this.input(Flags);
-  readonly lateFlags = this.input(Valid(Flags));
-  readonly coprocessorEnabled = this.input(Bool);
-  readonly nextReady = this.input(this.types.Context);
-
-  readonly mode = this.output(this.types.Mode);
-  readonly previousSupervisor = this.output(Bool);
-  readonly interruptMask = this.output(InterruptLevel);
-  readonly psr = this.output(Word);
-  /** What the earlier stages must adopt, in place of their own forecasts. */
-  readonly newMode = this.output(Valid(this.types.Mode));
-  readonly newFlags = this.output(Valid(Flags));
-  readonly moves = this.output(Bool);
-  /** Where the memory stage's result goes. NEXTF and PREVF write in the context they arrive in. */
-  readonly resultPlace = this.output(this.types.Place);
-  /** The saved PC of the next ready context; while `entering`, the nPC of the one chosen. */
-  readonly resumePlace = this.output(this.types.Place);
+  readonly pipeline = this.input(PipelineControl);
+  readonly commit = this.input(this.types.Commit);
+  readonly status = this.input(this.types.Status);
+  readonly committed = this.output(this.types.PsrStatus);
+  readonly correction = this.output(this.types.Correction);
+  readonly registers = this.output(this.types.SwitchRegisters);
+  /** A pulse in the cycle after a move between contexts. */
+  readonly switched = this.output(Bool);
 
   private readonly context = this.reg(this.types.Context, 0);
   private readonly supervisor = this.reg(Bool, 1);
   private readonly trapsEnabled = this.reg(Bool, 0);
   private readonly own = this.reg(this.Own, this.Own.zero);
+  private readonly justSwitched = this.reg(Bool, 0);
   private readonly parked = this.memory(this.Own, this.params.contexts, {
     latency: 0,
     contents: [],
@@ -56,13 +47,14 @@ export class ProcessorState extends Module<CpuParameters> {
   private readonly nextMode = this.wire(this.types.Mode);
 
   protected build(): void {
-    const { own, context, supervisor, trapsEnabled, nextMode, nextOwn, executed, params } = this;
+    const { own, context, supervisor, trapsEnabled, nextMode, nextOwn, params } = this;
+    const { executed, commits, unitFlags } = this.commit;
     const mode = this.types.Mode.of({ context, window: own.window, supervisor, trapsEnabled });
     this.updated.set(own);
     nextMode.set(mode.with({ window: nextOwn.window }));
-    when(this.commits, () => this.commit());
-    when(this.lateFlags.valid, () => this.updated.flags.set(this.lateFlags.payload));
-    when(this.pace.entering, () => this.enterTrap());
+    when(commits, () => this.commitInstruction());
+    when(unitFlags.valid, () => this.updated.flags.set(unitFlags.payload));
+    when(this.pipeline.entering, () => this.enterTrap());
     this.changeContext();
 
     own.set(nextOwn);
@@ -70,33 +62,32 @@ export class ProcessorState extends Module<CpuParameters> {
     supervisor.set(nextMode.supervisor);
     trapsEnabled.set(nextMode.trapsEnabled);
 
-    const resets = this.pace.entering.or(executed.valid.and(executed.control.serialises));
-    this.mode.set(mode);
-    this.previousSupervisor.set(own.previousSupervisor);
-    this.interruptMask.set(own.interruptMask);
-    this.newMode.valid.set(resets);
-    this.newMode.payload.set(nextMode);
-    this.newFlags.valid.set(resets.or(this.lateFlags.valid));
-    this.newFlags.payload.set(nextOwn.flags);
-    const carried = placeOf(params, nextMode, bits(executed.instruction, "rd"));
-    this.resultPlace.set(mux(this.searches, carried, executed.place));
-    this.read();
+    const { previousSupervisor, interruptMask } = own;
+    this.committed.set({ mode, previousSupervisor, interruptMask, psr: this.psr() });
+    const corrects = this.pipeline.entering.or(executed.valid.and(executed.control.serialises));
+    this.correction.set({
+      mode: { valid: corrects, payload: nextMode },
+      flags: { valid: corrects.or(unitFlags.valid), payload: nextOwn.flags },
+    });
+    const carried = physicalRegister(params, nextMode, bits(executed.instruction, "rd"));
+    this.registers.result.set(mux(this.searches, carried, executed.destination));
   }
 
   private get searches(): Bool {
-    return this.executed.valid.and(this.executed.control.context.ne("stay"));
+    const { valid, control } = this.commit.executed;
+    return valid.and(control.context.ne("stay"));
   }
 
-  private commit(): void {
+  private commitInstruction(): void {
     const { updated, nextMode } = this;
-    const { control, window, value } = this.executed;
+    const { control, window, value } = this.commit.executed;
     updated.window.set(window);
-    updated.flags.set(this.flags);
+    updated.flags.set(this.commit.flags);
     when(control.window.is("return"), () => {
       nextMode.supervisor.set(this.own.previousSupervisor);
       nextMode.trapsEnabled.set(1);
     });
-    when(writesPsr(control), () => {
+    when(writesState(control, "psr"), () => {
       const psr = Psr.fromBits(value);
       const { flags, interruptMask, previousSupervisor } = psr;
       const newWindow = psr.window.truncate(window.width);
@@ -115,15 +106,17 @@ export class ProcessorState extends Module<CpuParameters> {
 
   /** A hardware switch is a trap, NEXTF and RETT at once. */
   private changeContext(): void {
-    const { executed, parked, nextOwn, nextMode, context, params } = this;
-    const { control, target, instruction } = executed;
-    const { switching, entering } = this.pace;
+    const { parked, nextOwn, nextMode, context, params } = this;
+    const { control, target, instruction } = this.commit.executed;
+    const { nextReady } = this.status;
+    const { switching, entering } = this.pipeline;
     const rd = bits(instruction, "rd");
-    const named = all(control.state.is("ancillary"), control.late.not(), rd.eq(ASR.ctx));
-    const asked = all(this.commits, this.searches.or(named), target.ne(context));
+    const named = writesState(control, "ancillary").and(rd.eq(ASR.ctx));
+    const asked = all(this.commit.commits, this.searches.or(named), target.ne(context));
     const moves = any(asked, switching).named("moving");
     const arriving = parked.read(target).named("arriving");
-    this.moves.set(moves);
+    this.justSwitched.set(moves);
+    this.switched.set(this.justSwitched);
 
     nextOwn.set(mux(moves, arriving, this.updated));
     when(moves, () => {
@@ -136,23 +129,22 @@ export class ProcessorState extends Module<CpuParameters> {
       nextMode.trapsEnabled.set(1);
     });
 
-    const candidate = { context: this.nextReady, window: parked.read(this.nextReady).window };
+    const candidate = { context: nextReady, window: parked.read(nextReady).window };
     const chosen = { context: target, window: arriving.window };
-    this.resumePlace.set(
+    this.registers.resume.set(
       mux(
         entering,
-        placeOf(params, chosen, REGISTER.trapNextPc),
-        placeOf(params, candidate, REGISTER.trapPc),
+        physicalRegister(params, chosen, REGISTER.trapNextPc),
+        physicalRegister(params, candidate, REGISTER.trapPc),
       ),
     );
   }
 
-  private read(): void {
+  private psr(): UInt {
     const { flags, interruptMask, previousSupervisor, window } = this.own;
-    const { supervisor, trapsEnabled, coprocessorEnabled } = this;
+    const { supervisor, trapsEnabled } = this;
+    const coprocessorEnabled = this.status.features.opcodes;
     const fields = { flags, interruptMask, previousSupervisor, window: window.extend(5) };
-    this.psr.set(
-      Psr.zero.with({ ...fields, supervisor, trapsEnabled, coprocessorEnabled }).asUInt(),
-    );
+    return Psr.zero.with({ ...fields, supervisor, trapsEnabled, coprocessorEnabled }).asUInt();
   }
 }

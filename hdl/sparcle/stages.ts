@@ -1,174 +1,184 @@
-/** The values that pass between the stages: fetch, decode, execute and memory. */
+/** What passes between the stages, and between them and the register file. */
 
-import { XCTL } from "../defs/control-registers.js";
-import type { CpuParameters } from "../defs/parameters.js";
-import { InterruptLevel, Operation, Size, TrapType, Word } from "../defs/processor-ports.js";
-import { Bool, Enum, indexWidth, Struct, UInt } from "../lang/index.js";
-import type { Type, ValueOf } from "../lang/index.js";
-import { CHOICES } from "./isa/behaviour.js";
-import { type FieldName, FIELDS } from "./isa/encoding.js";
-import { placeWidth } from "./windows.js";
+import { Flags } from "../defs/execution-unit.js";
+import { TrapType, Word } from "../defs/processor-ports.js";
+import { Bool, Bundle, Flipped, Struct, UInt, Valid } from "../lang/index.js";
+import type { ValueOf } from "../lang/index.js";
+import { Control, RegisterNumber, WordAddress } from "./control.js";
+import { statusTypes } from "./status.js";
+import { physicalWidth, type RegisterShape } from "./windows.js";
 
-export function bits(instruction: UInt, name: FieldName): UInt {
-  return instruction.slice(FIELDS[name][0], FIELDS[name][1]);
-}
-
-/** The address of an instruction, without its two low bits. */
-export const WordAddress = UInt(30);
-export const RegisterNumber = UInt(5);
-export const Conditions = UInt(2);
-
-export const Flags = Struct({ negative: Bool, zero: Bool, overflow: Bool, carry: Bool });
-export type Flags = ValueOf<typeof Flags>;
-
-export const Psr = Struct({
-  version: UInt(8),
-  flags: Flags,
-  reserved: UInt(6),
-  coprocessorEnabled: Bool,
-  floatingPointEnabled: Bool,
-  interruptMask: InterruptLevel,
-  supervisor: Bool,
-  previousSupervisor: Bool,
-  trapsEnabled: Bool,
-  window: UInt(5),
-});
-
-/** XCTL, one field for each bit. */
-export const Features = Struct(
-  Object.fromEntries(
-    Object.entries(XCTL)
-      .sort(([, a], [, b]) => b - a)
-      .map(([name]): [string, Type<Bool>] => [name, Bool]),
-  ) as Record<keyof typeof XCTL, Type<Bool>>,
-);
-
-export const AluOperation = Enum("Alu", CHOICES.alu);
-
-/** A row of the instruction table, and what follows from it. */
-export const Control = Struct({
-  operands: Enum("Operands", CHOICES.operands),
-  alu: AluOperation,
-  tags: Enum("Tags", CHOICES.tags),
-  result: Enum("Result", CHOICES.result),
-  flow: Enum("Flow", CHOICES.flow),
-  window: Enum("Window", CHOICES.window),
-  context: Enum("Context", CHOICES.context),
-  state: Enum("State", CHOICES.state),
-  size: Size,
-  space: Enum("Space", CHOICES.space),
-  needs: Enum("Needs", CHOICES.needs),
-  invert: Bool,
-  withCarry: Bool,
-  signed: Bool,
-  setsFlags: Bool,
-  privileged: Bool,
-  extension: Bool,
-  asi: UInt(8),
-  accesses: Bool,
-  operation: Operation,
-  /** The result is not known until the memory stage, so it cannot be forwarded from there. */
-  late: Bool,
-  /** It stores two registers, or compares one and stores another. */
-  readsTwice: Bool,
-  /** It changes what earlier stages depend on, so nothing issues until it has committed. */
-  serialises: Bool,
-});
-export type Control = ValueOf<typeof Control>;
-
-export function writesPsr({ state, late }: Control): Bool {
-  return state.is("psr").and(late.not());
-}
-
-/** What the instruction in the execute stage means for the one being decoded, if it writes the PSR. */
-export const PsrWrite = Struct({
-  /** It changes CWP, S or PS, so it serialises. */
-  changesMode: Bool,
-  trapsEnabled: Bool,
-});
-
-/** How the memory stage moves the whole pipeline. */
-export const Pace = Struct({
-  /** The memory stage is finished with what it holds, and the execute stage moves into it. */
+/** How the memory stage moves the whole pipeline, which goes in lock step. */
+export const PipelineControl = Struct({
+  /** The memory stage is finished with what it holds, and every instruction moves on. */
   advance: Bool,
-  /** The instruction in the memory stage traps, and all later ones are dropped. */
-  trap: Bool,
-  /** The cycle after a trap, in which the state changes and the next fetch is made. */
+  /** The instruction in the memory stage traps. It and all later ones become bubbles. */
+  flush: Bool,
+  /** The cycle after a trap, in which the state changes and the next fetch is made. It advances. */
   entering: Bool,
   /** With `entering`: the trap is a hardware context switch. */
   switching: Bool,
 });
 
+export const FetchToDecode = Bundle({
+  pc: WordAddress,
+  arrived: Bool,
+  instruction: Word,
+  fault: Bool,
+  /** The decode stage is finished with `pc`. */
+  consumed: Flipped(Bool),
+  /** The mode of the instruction being decoded. */
+  supervisor: Flipped(Bool),
+});
+
+export const ExecuteToFetch = Struct({
+  jump: Valid(WordAddress),
+  /** A FLUSH is being made, so what is being fetched now may be out of date. */
+  refetch: Bool,
+});
+
+/** Where fetching goes on after a trap. */
+export const TrapEntry = Struct({
+  vector: WordAddress,
+  /** In a hardware switch, the new context's PC and then its nPC. */
+  resumeAddress: WordAddress,
+  supervisor: Bool,
+});
+
+/** What a write of the PSR, in the execute stage, means for the instruction being decoded. */
+const PsrWrite = Struct({
+  /** It changes CWP, S or PS, so it serialises. */
+  changesMode: Bool,
+  trapsEnabled: Bool,
+});
+
+/** The fields that pass from each stage register to the next. */
+const SLOT = {
+  /** A bubble is not valid, and has the next instruction's `pc`. */
+  valid: Bool,
+  pc: WordAddress,
+  instruction: Word,
+  control: Control,
+  /** A bubble may write too: the one behind LDD, and the two that a trap leaves. */
+  writes: Bool,
+};
+
 /** The types whose widths depend on the numbers of contexts and windows. */
-export function stageTypes(parameters: CpuParameters) {
-  const Context = UInt(indexWidth(parameters.contexts));
-  const Window = UInt(indexWidth(parameters.windows));
+export function stageTypes(shape: RegisterShape) {
+  const status = statusTypes(shape);
+  const { Context, Window, Mode } = status;
   /** An address in the register file. */
-  const Place = UInt(placeWidth(parameters));
-  const Mode = Struct({ context: Context, window: Window, supervisor: Bool, trapsEnabled: Bool });
+  const PhysicalRegister = UInt(physicalWidth(shape));
+
+  /** The stage register between decode and execute. */
+  const Issued = Struct({
+    ...SLOT,
+    fetchFault: Bool,
+    /** The mode that the instruction starts in, but the window that it ends in. */
+    mode: Mode,
+    immediate: Word,
+    destination: RegisterNumber,
+    /** The register whose value the memory stage will need. */
+    stored: RegisterNumber,
+  });
+
+  /** The stage register between execute and memory. */
+  const Executed = Struct({
+    ...SLOT,
+    window: Window,
+    a: Word,
+    b: Word,
+    /** What the ALU gave: a result, an address, or the value for a state register. */
+    value: Word,
+    asi: UInt(8),
+    requests: Bool,
+    traps: Bool,
+    trapType: TrapType,
+    destination: PhysicalRegister,
+    /** The context to move to, if this moves to one. */
+    target: Context,
+  });
 
   return {
-    Context,
-    Window,
-    Place,
-    Mode,
+    ...status,
+    Issued,
+    Executed,
 
-    /** From decode to execute. A bubble is not `valid`, and has the next instruction's `pc`. */
-    Issued: Struct({
-      valid: Bool,
-      pc: WordAddress,
-      instruction: Word,
-      fetchFault: Bool,
-      control: Control,
-      /** The mode that the instruction starts in, but the window that it ends in. */
-      mode: Mode,
+    DecodeToExecute: Bundle({
+      issued: Issued,
+      /** The branch in the execute stage annuls the instruction being decoded. */
+      annul: Flipped(Bool),
+      psrWrite: Flipped(Valid(PsrWrite)),
+    }),
+
+    ExecuteToMemory: Struct({
+      executed: Executed,
+      /** The condition codes once `executed` has committed, unless an execution unit sets them. */
+      flags: Flags,
+      /** The address of the instruction behind, from the ALU and not yet registered. */
+      nextAddress: Word,
+    }),
+
+    /** What the instruction in the memory stage does to the state. */
+    Commit: Struct({
+      executed: Executed,
+      /** It cannot trap, except by a fault of its access. */
+      commits: Bool,
+      retires: Bool,
+      result: Word,
+      /** The second word that LDD loads. */
+      oddResult: Word,
+      flags: Flags,
+      /** The condition codes from an execution unit, a cycle after its result. */
+      unitFlags: Valid(Flags),
+      newY: Valid(Word),
+      newFull: Valid(Bool),
+      /** The access failed for want of something that the CMMU will announce with a wake. */
+      blocks: Bool,
+      lastTrap: TrapType,
+      /** A trap came while traps were disabled. Only reset ends this. */
+      stopped: Bool,
+    }),
+
+    /** The registers that the decode stage reads. */
+    Sources: Struct({ first: Valid(PhysicalRegister), second: Valid(PhysicalRegister) }),
+
+    /** From the execute stage to the register file. */
+    OperandPort: Bundle({
+      /** These stand in for a first and a second source that are not valid. */
+      pc: Word,
       immediate: Word,
-      /** The bubble behind LDD writes too. */
-      writes: Bool,
-      destination: RegisterNumber,
+      a: Flipped(Word),
+      b: Flipped(Word),
+      destination: Valid(PhysicalRegister),
       /** The register whose value the memory stage will need. */
-      stored: RegisterNumber,
+      stored: PhysicalRegister,
     }),
 
-    /** From execute to memory. */
-    Executed: Struct({
-      valid: Bool,
-      pc: WordAddress,
-      instruction: Word,
-      control: Control,
-      window: Window,
-      a: Word,
-      b: Word,
-      /** What the ALU gave: a result, an address, or the value for a state register. */
-      value: Word,
-      asi: UInt(8),
-      requests: Bool,
-      traps: Bool,
-      trapType: TrapType,
-      writes: Bool,
-      place: Place,
-      /** The context to move to, if this moves to one. */
-      target: Context,
+    /** From the memory stage to the register file. */
+    ResultPort: Bundle({
+      destination: Valid(PhysicalRegister),
+      result: Word,
+      /** The same value, but sooner, if the result is bypassable. */
+      bypassed: Word,
+      stored: Flipped(Word),
+      /** The last cycle's `result`. */
+      written: Flipped(Word),
     }),
 
-    /** The committed state, as far as the stages need it. */
-    Status: Struct({
-      mode: Mode,
-      previousSupervisor: Bool,
-      interruptMask: InterruptLevel,
-      invalidWindows: UInt(parameters.windows),
-      conditions: Conditions,
-      y: Word,
-      features: Features,
-      /** The nearest ready contexts. Each is the current one if no other is ready. */
-      nextReady: Context,
-      previousReady: Context,
+    /** The registers that a move between contexts reaches. */
+    SwitchRegisters: Struct({
+      /** Where the result goes: its `destination`, unless NEXTF or PREVF takes it along. */
+      result: PhysicalRegister,
+      /** The saved PC of the next ready context; while `entering`, the nPC of the one chosen. */
+      resume: PhysicalRegister,
     }),
+
+    /** For simulation reports. Synthesis removes it. */
+    InspectPort: Bundle({ register: Valid(PhysicalRegister), value: Flipped(Word) }),
   };
 }
 
 type StageTypes = ReturnType<typeof stageTypes>;
-export type Mode = ValueOf<StageTypes["Mode"]>;
 export type Issued = ValueOf<StageTypes["Issued"]>;
 export type Executed = ValueOf<StageTypes["Executed"]>;
-export type Status = ValueOf<StageTypes["Status"]>;

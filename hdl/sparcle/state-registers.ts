@@ -1,12 +1,14 @@
 /** WIM, TBR, Y and the ancillary registers: what `rd` and `wr` reach, besides the PSR. */
 
 import { ASR, CCC } from "../defs/control-registers.js";
-import type { CpuParameters } from "../defs/parameters.js";
-import { ContextMask, InterruptLevel, TrapType, Word } from "../defs/processor-ports.js";
-import { Bool, cat, lookup, Module, mux, UInt, Valid, when } from "../lang/index.js";
-import type { Memory, Type } from "../lang/index.js";
+import { ContextMask, Word } from "../defs/processor-ports.js";
+import { cat, lookup, Module, mux, UInt, when } from "../lang/index.js";
+import type { Bool, Memory, Type } from "../lang/index.js";
 import { ContextMasks } from "./context-masks.js";
-import { bits, Conditions, Features, stageTypes, WordAddress } from "./stages.js";
+import { bits, WordAddress, writesState } from "./control.js";
+import { stageTypes } from "./stages.js";
+import { Conditions, Features } from "./status.js";
+import type { RegisterShape } from "./windows.js";
 
 const SCRATCH = [ASR.scr0, ASR.scr1, ASR.scr2];
 /** The low bits of a register's number tell the scratch words apart. */
@@ -15,19 +17,11 @@ const TRAP_BASE_BITS = 20;
 /** A trap table entry holds 2 ** n instructions. */
 const ENTRY_BITS = { narrow: 2, wide: 4 };
 
-export class StateRegisters extends Module<CpuParameters> {
+export class StateRegisters extends Module<RegisterShape> {
   private readonly types = stageTypes(this.params);
 
-  readonly executed = this.input(this.types.Executed);
-  readonly commits = this.input(Bool);
-  readonly mode = this.input(this.types.Mode);
-  readonly previousSupervisor = this.input(Bool);
-  readonly interruptMask = this.input(InterruptLevel);
-  readonly psr = this.input(Word);
-  readonly trapType = this.input(TrapType);
-  readonly newY = this.input(Valid(Word));
-  readonly newFull = this.input(Valid(Bool));
-  readonly blocks = this.input(Bool);
+  readonly commit = this.input(this.types.Commit);
+  readonly committed = this.input(this.types.PsrStatus);
   readonly wake = this.input(ContextMask(this.params.contexts));
 
   readonly status = this.output(this.types.Status);
@@ -48,14 +42,16 @@ export class StateRegisters extends Module<CpuParameters> {
   }
 
   protected build(): void {
-    const { mode, masks, features } = this;
+    const { masks, features } = this;
+    const { mode, previousSupervisor, interruptMask, psr } = this.committed;
     const y = this.y.read(mode.context).named("currentY");
     const invalidWindows = this.invalidWindows.read(mode.context).named("wim");
     const conditions = this.conditions.read(mode.context).named("ccc");
     this.status.set({
       mode,
-      previousSupervisor: this.previousSupervisor,
-      interruptMask: this.interruptMask,
+      previousSupervisor,
+      interruptMask,
+      psr,
       invalidWindows,
       conditions,
       y,
@@ -72,18 +68,18 @@ export class StateRegisters extends Module<CpuParameters> {
 
   private entry(entryBits: number): UInt {
     const base = this.trapBase.slice(TRAP_BASE_BITS - 1, entryBits - ENTRY_BITS.narrow);
-    return cat(base, this.trapType, UInt(entryBits).zero);
+    return cat(base, this.commit.lastTrap, UInt(entryBits).zero);
   }
 
   private read(y: UInt, invalidWindows: UInt, conditions: UInt): void {
-    const { instruction, control } = this.executed;
+    const { instruction, control } = this.commit.executed;
     const number = bits(instruction, "rs1");
     const ancillary = lookup(
       number,
       Word,
       [
         [ASR.xctl, this.features.asUInt().extend(32)],
-        [ASR.ctx, this.mode.context.extend(32)],
+        [ASR.ctx, this.committed.mode.context.extend(32)],
         [ASR.cdm, this.masks.disabled.extend(32)],
         [ASR.ccc, conditions.extend(32)],
         [SCRATCH, this.scratch.read(number.truncate(SCRATCH_BITS))],
@@ -94,7 +90,7 @@ export class StateRegisters extends Module<CpuParameters> {
     this.value.set(
       lookup(control.state, Word, [
         [["none", "ancillary"], ancillary],
-        ["psr", this.psr],
+        ["psr", this.committed.psr],
         ["wim", invalidWindows.extend(32)],
         ["tbr", cat(this.entry(ENTRY_BITS.narrow), UInt(2).zero)],
       ]),
@@ -102,23 +98,23 @@ export class StateRegisters extends Module<CpuParameters> {
   }
 
   private write(conditions: UInt): void {
-    const { masks, newY, newFull } = this;
-    const { instruction, control, value } = this.executed;
-    const { context } = this.mode;
+    const { masks } = this;
+    const { commits, newY, newFull, blocks } = this.commit;
+    const { instruction, control, value } = this.commit.executed;
+    const { context } = this.committed.mode;
     const number = bits(instruction, "rd");
-    const writes = this.commits.and(control.late.not());
-    const writesAncillary = writes.and(control.state.is("ancillary")).named("writesAncillary");
+    const writesAncillary = commits.and(writesState(control, "ancillary")).named("writesAncillary");
     const writesTo = (...numbers: number[]): Bool => writesAncillary.and(number.is(...numbers));
     const mask = value.truncate(this.params.contexts);
 
-    when(writes.and(control.state.is("wim")), () =>
+    when(commits.and(writesState(control, "wim")), () =>
       this.invalidWindows.write(context, value.truncate(this.params.windows)),
     );
-    when(writes.and(control.state.is("tbr")), () =>
+    when(commits.and(writesState(control, "tbr")), () =>
       this.trapBase.set(value.slice(31, 32 - TRAP_BASE_BITS)),
     );
     when(writesTo(ASR.y).or(newY.valid), () =>
-      this.y.write(context, mux(control.late, newY.payload, value)),
+      this.y.write(context, mux(control.bypassable, value, newY.payload)),
     );
     when(writesTo(ASR.xctl), () =>
       this.features.set(Features.fromBits(value.truncate(Features.width))),
@@ -135,7 +131,7 @@ export class StateRegisters extends Module<CpuParameters> {
     masks.current.set(context);
     masks.newDisabled.valid.set(writesTo(ASR.cdm));
     masks.newDisabled.payload.set(mask);
-    masks.sleep.set(this.blocks.and(this.features.switchBlocking));
+    masks.sleep.set(blocks.and(this.features.switchBlocking));
     masks.wake.set(this.wake.or(mux(writesTo(ASR.wait), mask, 0)));
   }
 }

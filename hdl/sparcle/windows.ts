@@ -7,48 +7,50 @@
 import type { CpuParameters } from "../defs/parameters.js";
 import { cat, indexWidth, mux, select, UInt } from "../lang/index.js";
 
+export type RegisterShape = Pick<CpuParameters, "contexts" | "windows">;
+
 const ROW_BITS = 4;
 
-function firstGlobalRow({ contexts, windows }: CpuParameters): number {
+function firstGlobalRow({ contexts, windows }: RegisterShape): number {
   return contexts << indexWidth(windows);
 }
 
-export function registerFileWords(parameters: CpuParameters): number {
-  return (firstGlobalRow(parameters) + parameters.contexts) << ROW_BITS;
+export function registerFileWords(shape: RegisterShape): number {
+  return (firstGlobalRow(shape) + shape.contexts) << ROW_BITS;
 }
 
-export function placeWidth(parameters: CpuParameters): number {
-  return indexWidth(registerFileWords(parameters));
+export function physicalWidth(shape: RegisterShape): number {
+  return indexWidth(registerFileWords(shape));
 }
 
 /** The window that SAVE or a trap moves to. */
-export function windowBelow({ windows }: CpuParameters, window: UInt): UInt {
+export function windowBelow({ windows }: RegisterShape, window: UInt): UInt {
   return windows === 2 ** window.width
     ? window.sub(1)
     : mux(window.eq(0), windows - 1, window.sub(1));
 }
 
 /** The window that RESTORE or RETT moves to. */
-export function windowAbove({ windows }: CpuParameters, window: UInt): UInt {
+export function windowAbove({ windows }: RegisterShape, window: UInt): UInt {
   return windows === 2 ** window.width
     ? window.add(1)
     : mux(window.eq(windows - 1), 0, window.add(1));
 }
 
 /** The address of `register` as it is seen from one window of one context. */
-export function placeOf(
-  parameters: CpuParameters,
+export function physicalRegister(
+  shape: RegisterShape,
   { context, window }: { readonly context: UInt; readonly window: UInt },
   register: UInt | number,
 ): UInt {
   const number = UInt(5).of(register);
-  const width = placeWidth(parameters) - ROW_BITS;
+  const width = physicalWidth(shape) - ROW_BITS;
   const row = select(
     [
       [number.bit(4), cat(context, window).extend(width)],
-      [number.bit(3), cat(context, windowBelow(parameters, window)).extend(width)],
+      [number.bit(3), cat(context, windowBelow(shape, window)).extend(width)],
     ],
-    context.extend(width).add(firstGlobalRow(parameters)),
+    context.extend(width).add(firstGlobalRow(shape)),
   );
   return cat(row, number.truncate(ROW_BITS));
 }

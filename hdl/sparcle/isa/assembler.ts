@@ -13,7 +13,7 @@ export interface Image {
   readonly labels: ReadonlyMap<string, number>;
 }
 
-interface Place {
+interface Position {
   readonly pc: number;
   readonly labels: ReadonlyMap<string, number>;
 }
@@ -35,7 +35,7 @@ function ancillary(text: string): number {
 }
 
 /** A sum of numbers, labels and `.`, perhaps inside `%hi()` or `%lo()`. */
-function evaluate(text: string, at: Place): number {
+function evaluate(text: string, at: Position): number {
   if (text.startsWith("%hi(")) return evaluate(text.slice(4, -1), at) >>> 10;
   if (text.startsWith("%lo(")) return evaluate(text.slice(4, -1), at) & 0x3ff;
   let sum = 0;
@@ -53,22 +53,22 @@ function signed(name: FieldName, value: number): number {
   return place(name, value);
 }
 
-function operand(text: string, at: Place): number {
+function operand(text: string, at: Position): number {
   if (ONLY_REGISTER.test(text)) return place("rs2", register(text));
   return place("i", 1) | signed("simm13", evaluate(text, at));
 }
 
-function address(text: string, at: Place): number {
+function address(text: string, at: Position): number {
   const parts = BASE_AND_OFFSET.exec(text);
   if (parts === null) return operand(text, at);
   return place("rs1", register(parts[1])) | (parts[2] ? operand(parts[2], at) : 0);
 }
 
-function displacement(text: string, at: Place): number {
+function displacement(text: string, at: Position): number {
   return (evaluate(text, at) - at.pc) >> 2;
 }
 
-type Encode = (text: string, at: Place) => number;
+type Encode = (text: string, at: Position) => number;
 
 /** What each variable part of an instruction's syntax looks like, and the bits that it gives. */
 const PARTS: Record<string, readonly [string, Encode]> = {
@@ -141,7 +141,7 @@ function expand(statement: string): string[] {
   return form === undefined ? [statement] : statement.replace(...form).split(";");
 }
 
-function encode(statement: string, at: Place): number {
+function encode(statement: string, at: Position): number {
   const [mnemonic, ...rest] = statement.split(/\s+/);
   const operands = rest.join("");
   if (mnemonic === ".word") return evaluate(operands, at) >>> 0;

@@ -8,7 +8,7 @@ export const CHOICES = {
   /** Tagged arithmetic: tags set V; V traps; only bit 0 is a tag, and it traps. */
   tags: ["none", "flag", "trap", "future"],
   /** What is written to rd. All but `alu` are known only in the memory stage. */
-  result: ["none", "alu", "link", "loaded", "product", "step", "quotient", "state", "oddWord"],
+  result: ["none", "alu", "link", "loaded", "unit", "state", "oddWord"],
   flow: ["next", "jump", "branch", "coprocessorBranch", "trap"],
   window: ["stay", "save", "restore", "return"],
   context: ["stay", "next", "previous"],

@@ -14,6 +14,8 @@ export interface Instruction {
   /** The suffixes that `cond` adds to the name. */
   readonly conditions?: keyof typeof CONDITIONS;
   readonly behaviour: Behaviour;
+  /** The execution unit that gives its result, if one does. */
+  readonly unit?: string;
 }
 
 type Does = Partial<Behaviour>;
@@ -26,13 +28,18 @@ function branch(name: string, op2: number, on: keyof typeof CONDITIONS, does: Do
   return { ...row(name, 0, op2, "{near}", { operands: "near", ...does }), conditions: on };
 }
 
-function compute(name: string, op3: number, does: Does): Instruction {
+export function compute(name: string, op3: number, does: Does): Instruction {
   return row(name, 2, op3, "{rs1}, {operand}, {rd}", { result: "alu", ...does });
 }
 
 /** An operation, and its twin that sets the condition codes. */
 function withFlags(name: string, op3: number, does: Does): Instruction[] {
   return [compute(name, op3, does), compute(`${name}cc`, op3 | 0x10, { ...does, setsFlags: true })];
+}
+
+/** Rows that take two operands and write rd, given to an execution unit. */
+export function onUnit(unit: string, ...rows: readonly Instruction[]): Instruction[] {
+  return rows.map((each) => ({ ...each, unit, behaviour: { ...each.behaviour, result: "unit" } }));
 }
 
 function readAndWrite(syntax: string, op3: number, does: Does): Instruction[] {
@@ -93,16 +100,16 @@ const V8: readonly Instruction[] = [
   ...withFlags("orn", 0x06, { alu: "or", invert: true }),
   ...withFlags("xnor", 0x07, { alu: "xor", invert: true }),
   ...withFlags("addx", 0x08, { withCarry: true }),
-  ...withFlags("umul", 0x0a, { result: "product" }),
-  ...withFlags("smul", 0x0b, { result: "product", signed: true }),
+  ...onUnit("multiplier", ...withFlags("umul", 0x0a, {})),
+  ...onUnit("multiplier", ...withFlags("smul", 0x0b, { signed: true })),
   ...withFlags("subx", 0x0c, { invert: true, withCarry: true }),
-  ...withFlags("udiv", 0x0e, { result: "quotient" }),
-  ...withFlags("sdiv", 0x0f, { result: "quotient", signed: true }),
+  ...onUnit("divider", ...withFlags("udiv", 0x0e, {})),
+  ...onUnit("divider", ...withFlags("sdiv", 0x0f, { signed: true })),
   compute("taddcc", 0x20, { setsFlags: true, tags: "flag" }),
   compute("tsubcc", 0x21, { setsFlags: true, tags: "flag", invert: true }),
   compute("taddcctv", 0x22, { setsFlags: true, tags: "trap" }),
   compute("tsubcctv", 0x23, { setsFlags: true, tags: "trap", invert: true }),
-  compute("mulscc", 0x24, { setsFlags: true, result: "step" }),
+  ...onUnit("multiplyStep", compute("mulscc", 0x24, { setsFlags: true })),
   compute("sll", 0x25, { alu: "left" }),
   compute("srl", 0x26, { alu: "right" }),
   compute("sra", 0x27, { alu: "right", signed: true }),

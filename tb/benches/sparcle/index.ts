@@ -3,6 +3,7 @@
 import { XCTL } from "../../../hdl/defs/control-registers.js";
 import type { CpuParameters, MachineParameters } from "../../../hdl/defs/parameters.js";
 import type { Image } from "../../../hdl/sparcle/isa/assembler.js";
+import { repertoireOf } from "../../../hdl/sparcle/units/index.js";
 import type { Bench, Random } from "../../lang/index.js";
 import { runModel } from "../../model/sparcle/processor.js";
 import { ARITHMETIC_CASES } from "./directed/arithmetic.js";
@@ -14,6 +15,7 @@ import { TRAP_CASES } from "./directed/traps.js";
 import { programBench, type Trial } from "./program-bench.js";
 import { privilegedProgram } from "./programs/privileged.js";
 import { threadProgram } from "./programs/threads.js";
+import { unitsBench } from "./units.js";
 
 export const EVERY_DISTURBANCE = { stalls: true, faults: true, interrupts: true };
 
@@ -62,5 +64,6 @@ export function sparcleBenches({ cpu }: MachineParameters): Bench[] {
     programBench("sparcle-directed", cpu, () => directedTrial(directedCases(cpu))),
     programBench("sparcle-threads", cpu, (random) => threads(cpu, random)),
     programBench("sparcle-privileged", cpu, (random) => privileged(cpu, random)),
+    unitsBench(repertoireOf(cpu)),
   ];
 }

@@ -3,6 +3,7 @@
 import type { CpuParameters } from "../../../hdl/defs/parameters.js";
 import { Word } from "../../../hdl/defs/processor-ports.js";
 import { hex, instance, memory, reg, text, UInt, when } from "../../../hdl/lang/index.js";
+import { Sparcle } from "../../../hdl/sparcle/sparcle.js";
 import { type Bench, bench, type Random } from "../../lang/index.js";
 import { PROGRAM_BYTES } from "../../model/sparcle/platform.js";
 import { Disturbances, Noise, SparclePlatform } from "./hardware/platform.js";
@@ -37,9 +38,10 @@ export function programBench(
   name: string,
   cpu: CpuParameters,
   makeTrial: (random: Random) => Trial,
+  Processor = Sparcle,
 ): Bench {
   return bench(name, (t) => {
-    const platform = instance(SparclePlatform, cpu);
+    const platform = instance(SparclePlatform, { Processor, cpu });
     const script = memory(Word, 2 ** INDEX_BITS, { latency: 0 }).named("script");
     const at = (index: number): UInt => script.read(UInt(INDEX_BITS).of(index));
     const next = reg(UInt(INDEX_BITS), SCRIPT.expected).named("next");

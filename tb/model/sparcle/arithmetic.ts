@@ -1,5 +1,7 @@
 /** The reference model's arithmetic, by mnemonic, so that it owes nothing to the decoder. */
 
+import { TRAP } from "../../../hdl/defs/traps.js";
+
 export interface Flags {
   readonly n: boolean;
   readonly z: boolean;
@@ -12,10 +14,12 @@ export interface Outcome {
   readonly v?: boolean;
   readonly c?: boolean;
   readonly y?: number;
+  /** The trap that it takes instead. */
+  readonly trap?: number;
 }
 
 /** Operands and Y are unsigned. */
-type Operation = (a: number, b: number, flags: Flags, y: number) => Outcome;
+export type Operation = (a: number, b: number, flags: Flags, y: number) => Outcome;
 
 function add(a: number, b: number, carry = false): Outcome {
   const exact = (a | 0) + (b | 0) + Number(carry);
@@ -38,7 +42,9 @@ function product(exact: bigint): Outcome {
   return { value: Number(BigInt.asUintN(32, exact)), y: Number(BigInt.asUintN(32, exact >> 32n)) };
 }
 
-function saturate(exact: bigint, least: number, most: number): Outcome {
+function divide(numerator: bigint, divisor: number, least: number, most: number): Outcome {
+  if (divisor === 0) return { value: 0, trap: TRAP.divisionByZero };
+  const exact = numerator / BigInt(divisor);
   const value = Math.min(Math.max(Number(exact), least), most);
   return { value, v: BigInt(value) !== exact };
 }
@@ -68,13 +74,17 @@ export const OPERATIONS: Readonly<Record<string, Operation>> = {
   sra: (a, b) => ({ value: a >> b }),
   umul: (a, b) => product(BigInt(a) * BigInt(b)),
   smul: (a, b) => product(BigInt(a | 0) * BigInt(b | 0)),
-  udiv: (a, b, _, y) => saturate(dividend(y, a) / BigInt(b), 0, 2 ** 32 - 1),
-  sdiv: (a, b, _, y) => saturate(dividend(y | 0, a) / BigInt(b | 0), -(2 ** 31), 2 ** 31 - 1),
+  udiv: (a, b, _, y) => divide(dividend(y, a), b, 0, 2 ** 32 - 1),
+  sdiv: (a, b, _, y) => divide(dividend(y | 0, a), b | 0, -(2 ** 31), 2 ** 31 - 1),
   muls: (a, b, { n, v }, y) => ({
     ...add((a >>> 1) + (n !== v ? 2 ** 31 : 0), y & 1 ? b : 0),
     y: ((a << 31) | (y >>> 1)) >>> 0,
   }),
 };
+
+export function operationOf(mnemonic: string): Operation | undefined {
+  return OPERATIONS[mnemonic.replace(/cc(tv)?$/, "")];
+}
 
 export function flagsOf({ value, v = false, c = false }: Outcome): Flags {
   return { n: (value | 0) < 0, z: (value | 0) === 0, v, c };

@@ -12,7 +12,7 @@ import {
 } from "../../../hdl/sparcle/isa/encoding.js";
 import { type Instruction, lookUp } from "../../../hdl/sparcle/isa/instructions.js";
 import { performAccess, trapOnPlaceholder } from "./accesses.js";
-import { conditionHolds, flagsOf, OPERATIONS } from "./arithmetic.js";
+import { conditionHolds, flagsOf, operationOf } from "./arithmetic.js";
 import { Memory } from "./memory.js";
 import { raise, State, Trap } from "./state.js";
 
@@ -117,14 +117,14 @@ export class Processor {
 
   /** The result of an arithmetic instruction; undefined for any other. */
   private compute({ name }: Instruction, word: number, a: number, b: number): number | undefined {
-    const stem = name.replace(/cc(tv)?$/, "");
-    if (!(stem in OPERATIONS)) return undefined;
+    const operation = operationOf(name);
+    if (operation === undefined) return undefined;
     const { current } = this.state;
     const future = name.startsWith("nt");
-    if (name.includes("div") && b === 0) raise(TRAP.divisionByZero);
     if (future) trapOnPlaceholder(this.state, word);
     if (future && (a | b) & 1) raise(TRAP.tagOverflow);
-    const outcome = OPERATIONS[stem](a, b, current.flags, current.y);
+    const outcome = operation(a, b, current.flags, current.y);
+    if (outcome.trap !== undefined) raise(outcome.trap);
     if (outcome.v === true && (future || name.endsWith("tv"))) raise(TRAP.tagOverflow);
     if (future || name.includes("cc")) current.flags = flagsOf(outcome);
     current.y = outcome.y ?? current.y;

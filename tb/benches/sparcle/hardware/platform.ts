@@ -8,7 +8,7 @@ import { DataRequest, InterruptLevel, Word } from "../../../../hdl/defs/processo
 import { TRAP } from "../../../../hdl/defs/traps.js";
 import { all, any, assert, Bool, Module, mux } from "../../../../hdl/lang/index.js";
 import { Struct, UInt, Valid, when } from "../../../../hdl/lang/index.js";
-import { Sparcle } from "../../../../hdl/sparcle/sparcle.js";
+import type { Sparcle } from "../../../../hdl/sparcle/sparcle.js";
 import { REGION, REGION_SHIFT } from "../../../model/sparcle/platform.js";
 import { PlatformDevices } from "./devices.js";
 import { PlatformMemory } from "./memory.js";
@@ -34,7 +34,12 @@ function isIn(address: UInt, region: keyof typeof REGION): Bool {
   return address.slice(31, REGION_SHIFT).eq(REGION[region]);
 }
 
-export class SparclePlatform extends Module<CpuParameters> {
+interface PlatformParameters {
+  readonly Processor: typeof Sparcle;
+  readonly cpu: CpuParameters;
+}
+
+export class SparclePlatform extends Module<PlatformParameters> {
   readonly disturbances = this.input(Disturbances);
   readonly noise = this.input(Noise);
   readonly sent = this.output(Valid(Word));
@@ -43,10 +48,10 @@ export class SparclePlatform extends Module<CpuParameters> {
   /** The address being fetched, which is just ahead of the instruction that completes. */
   readonly near = this.output(Word);
 
-  private readonly sparcle = this.instance(Sparcle, this.params);
+  private readonly sparcle = this.instance(this.params.Processor, this.params.cpu);
   private readonly ram = this.instance(PlatformMemory);
   private readonly devices = this.instance(PlatformDevices);
-  private readonly lines = this.instance(RemoteLines, { contexts: this.params.contexts });
+  private readonly lines = this.instance(RemoteLines, { contexts: this.params.cpu.contexts });
   private readonly fetching = this.reg(Word, 0);
   private readonly fetchingAsUser = this.reg(Bool, 0);
   private readonly announced = this.reg(Word, 0);

@@ -105,7 +105,7 @@ export class Stream {
 
   /** Sets Y so that the quotient usually fits. */
   private division(): string {
-    const { name } = this.pick(({ behaviour }) => behaviour.result === "quotient");
+    const { name } = this.pick(({ unit }) => unit === "divider");
     const [low, high] = [this.source(), this.destination()];
     const extend = this.random.pick([`sra ${low}, 31`, `srl ${low}, 30`, `sra ${low}, 20`]);
     return `${extend}, ${high}; wr ${high}, %y
