@@ -58,7 +58,7 @@ export const BUFFER_DEPTHS = [2, 4, 8, 16] as const;
 
 export interface NetworkParameters {
   readonly flitBits: (typeof FLIT_WIDTHS)[number];
-  /** Flits in each channel's buffer, on each side of a router. */
+  /** Flits in each channel's buffer, at each input port of a router. */
   readonly bufferDepth: (typeof BUFFER_DEPTHS)[number];
 }
 

@@ -9,10 +9,10 @@ import type { UInt, Valid } from "../lang/index.js";
 import { fromOneHot, gate, lowestOne, recordOf } from "../lib/index.js";
 import { mergeOneHot } from "../lib/one-hot.js";
 import { ChannelCounts } from "./counts.js";
-import { takeTurns } from "./exit-arbiter.js";
 import { resizePorts } from "./flit-width.js";
-import { InputSide } from "./input-side.js";
-import { Side, SIDES } from "./routing.js";
+import { InputPort } from "./input-port.js";
+import { arbitrateOutput } from "./output-arbiter.js";
+import { Port, PORTS } from "./routing.js";
 
 export interface RouterParameters extends NetworkParameters {
   readonly nodes: number;
@@ -22,14 +22,14 @@ export function routerParameters({ nodes, network }: MachineParameters): RouterP
   return { nodes, ...network };
 }
 
-/** Whether a side's offer asks for each of the exits that the side can reach. */
-interface Offer {
-  readonly input: InputSide;
-  readonly asks: ReadonlyMap<Side, Bool>;
+/** An input port's request to each of the output ports that it can reach. */
+interface Request {
+  readonly input: InputPort;
+  readonly asks: ReadonlyMap<Port, Bool>;
 }
 
-/** What one exit can take, by channel. */
-interface Exit {
+/** What one output port can take, by channel. */
+interface OutputPort {
   readonly transfer: Valid<ChannelFlit>;
   readonly forHeader: UInt;
   readonly forBody: UInt;
@@ -57,83 +57,94 @@ export class Router extends Module<RouterParameters> {
   private readonly local = resizePorts(this.inject, this.eject, this.params.flitBits);
 
   protected build(): void {
-    const inputs = SIDES.map((side) => this.inputSide(side));
-    const exits = recordOf(SIDES, (side) => this.exit(side));
-    const offers = inputs.map((input) => ({
+    const inputs = PORTS.map((port) => this.inputPort(port));
+    const outputs = recordOf(PORTS, (port) => this.outputPort(port));
+    const requests = inputs.map((input) => ({
       input,
-      asks: input.offer((side) => exits[side].forHeader.or(exits[side].forBody.and(input.started))),
+      asks: input.request((port) =>
+        outputs[port].forHeader.or(outputs[port].forBody.and(input.started)),
+      ),
     }));
-    const winners = SIDES.flatMap((side) => this.crossbarColumn(side, exits[side], offers));
+    const winners = PORTS.flatMap((port) => this.crossbarColumn(port, outputs[port], requests));
     for (const input of inputs) {
-      input.taken.set(
+      input.granted.set(
         any(...winners.flatMap(([winner, wins]) => (winner === input ? [wins] : []))),
       );
     }
     when(this.report, () => inputs.forEach((input) => this.reportBlocked(input)));
   }
 
-  private inputSide(side: Side): InputSide {
-    const input = new InputSide(side, this.params);
+  private inputPort(port: Port): InputPort {
+    const input = new InputPort(port, this.params);
     input.receive(
-      (side === "local" ? this.local.inject : this.from[side]).transfer,
+      (port === "local" ? this.local.inject : this.from[port]).transfer,
       this.node,
       this.params.nodes,
     );
-    if (side === "local") this.local.inject.ready.set(input.room);
-    else this.from[side].credits.set(input.freed);
+    if (port === "local") this.local.inject.ready.set(input.room);
+    else this.from[port].credits.set(input.freed);
     return input;
   }
 
-  private exit(side: Side): Exit {
-    const held = reg(ChannelMask, 0).named(`${side}Held`);
-    const used = this.wire(ChannelMask).named(`${side}Used`);
-    if (side === "local") {
+  private outputPort(port: Port): OutputPort {
+    const held = reg(ChannelMask, 0).named(`${port}Held`);
+    const used = this.wire(ChannelMask).named(`${port}Used`);
+    if (port === "local") {
       const { transfer, ready } = this.local.eject;
       return { transfer, held, used, forHeader: ready.and(held.not()), forBody: ready };
     }
-    const owed = new ChannelCounts(`${side}Owed`, this.params.bufferDepth);
-    const { credits } = this.to[side];
+    const owed = new ChannelCounts(`${port}Owed`, this.params.bufferDepth);
+    const { credits } = this.to[port];
     owed.step(used, credits);
     // A packet holds the channel or is in the next buffer. A register shortens the longest path.
-    const busy = reg(ChannelMask, 0).named(`${side}Busy`);
+    const busy = reg(ChannelMask, 0).named(`${port}Busy`);
     const settles = owed.at(0).or(owed.at(1).and(credits));
     busy.set(used.or(held).or(settles.not()));
-    assert(busy.eq(held.or(owed.at(0).not())), `the ${side} exit lost track of its channels`);
+    assert(
+      busy.eq(held.or(owed.at(0).not())),
+      `the ${port} output port lost track of its channels`,
+    );
     const forHeader = busy.not();
-    const forBody = owed.full.not().named(`${side}ForBody`);
-    return { transfer: this.to[side].transfer, held, used, forHeader, forBody };
+    const forBody = owed.full.not().named(`${port}ForBody`);
+    return { transfer: this.to[port].transfer, held, used, forHeader, forBody };
   }
 
-  /** Drives one exit, and says whether each input that can reach it wins. */
-  private crossbarColumn(side: Side, exit: Exit, offers: readonly Offer[]): [InputSide, Bool][] {
-    const rivals = offers.filter(({ asks }) => asks.has(side)).map(({ input }) => input);
-    const requests = fromBools(offers.flatMap(({ asks }) => asks.get(side) ?? [])).named(
-      `${side}Requests`,
+  /** Drives one output port, and says whether each input port that can reach it wins. */
+  private crossbarColumn(
+    port: Port,
+    output: OutputPort,
+    requests: readonly Request[],
+  ): [InputPort, Bool][] {
+    const requesters = requests.filter(({ asks }) => asks.has(port)).map(({ input }) => input);
+    const asking = fromBools(requests.flatMap(({ asks }) => asks.get(port) ?? [])).named(
+      `${port}Requests`,
     );
-    const { valid, payload } = exit.transfer;
-    valid.set(requests.orReduce());
-    const grant = takeTurns(requests).named(`${side}Grant`);
+    const { valid, payload } = output.transfer;
+    valid.set(asking.orReduce());
+    const grant = arbitrateOutput(asking).named(`${port}Grant`);
     payload.set(
       mergeOneHot(
         grant,
-        rivals.map(({ flit }) => flit),
+        requesters.map(({ flit }) => flit),
       ),
     );
-    const channels = rivals.map(({ offered }) => offered);
-    exit.used.set(mergeOneHot(grant, channels));
-    exit.held.set(exit.held.and(exit.used.not()).or(gate(exit.used, payload.flit.last.not())));
-    return rivals.map((input, i) => [input, grant.bit(i)]);
+    const channels = requesters.map(({ chosen }) => chosen);
+    output.used.set(mergeOneHot(grant, channels));
+    output.held.set(
+      output.held.and(output.used.not()).or(gate(output.used, payload.flit.last.not())),
+    );
+    return requesters.map((input, i) => [input, grant.bit(i)]);
   }
 
-  /** Names the first channel on this side that cannot move. */
-  private reportBlocked(input: InputSide): void {
+  /** Names the first channel of this input port that cannot move. */
+  private reportBlocked(input: InputPort): void {
     const stuck = lowestOne(input.occupied.and(input.freed.not()));
-    const wanted = SIDES.map((side) => stuck.and(input.wants.get(side) ?? 0).orReduce());
+    const wanted = PORTS.map((port) => stuck.and(input.wants.get(port) ?? 0).orReduce());
     when(stuck.orReduce(), () => {
       printReport("blocked", this.node, {
-        port: input.side,
+        port: input.name,
         channel: Channel.fromBits(fromOneHot(stuck)),
-        towards: Side.fromBits(fromOneHot(fromBools(wanted))),
+        towards: Port.fromBits(fromOneHot(fromBools(wanted))),
       });
     });
   }

@@ -4,26 +4,27 @@ import { DIRECTIONS, meshShape } from "../defs/network.js";
 import { Bool, Enum, indexWidth } from "../lang/index.js";
 import type { UInt } from "../lang/index.js";
 
-export const SIDES = ["local", ...DIRECTIONS] as const;
-export type Side = (typeof SIDES)[number];
-export const Side = Enum("Side", SIDES);
+/** Each has an input and an output. The local one leads to the router's own node. */
+export const PORTS = ["local", ...DIRECTIONS] as const;
+export type Port = (typeof PORTS)[number];
+export const Port = Enum("Port", PORTS);
 
-/** Where a packet that came in on each side may leave. No other turn exists in the crossbar. */
-export const EXITS: Readonly<Record<Side, readonly Side[]>> = {
-  local: SIDES,
+/** The output ports that each input port can reach. No other turn exists in the crossbar. */
+export const TURNS: Readonly<Record<Port, readonly Port[]>> = {
+  local: PORTS,
   west: ["local", "north", "south", "east"],
   east: ["local", "north", "south", "west"],
   north: ["local", "south"],
   south: ["local", "north"],
 };
 
-/** For each side, whether a packet for `destination` leaves node `here` by it. Node 0 is north-west. */
+/** Whether a packet for `destination` leaves node `here` by each port. Node 0 is north-west. */
 export function route(
   here: UInt,
   destination: UInt,
   nodes: number,
-  from: Side,
-): Record<Side, Bool> {
+  from: Port,
+): Record<Port, Bool> {
   const { columns, rows } = meshShape(nodes);
   const columnBits = indexWidth(columns);
   const column = (node: UInt): UInt => node.truncate(columnBits);

@@ -94,7 +94,7 @@ export class Terminal extends Module<{ nodes: number }> {
     );
     mergeChannels(
       this.inject,
-      CHANNELS.map((channel, i) => this.offer(LENGTHS[channel], this.noises[i].word)),
+      CHANNELS.map((channel, i) => this.generate(LENGTHS[channel], this.noises[i].word)),
     );
     splitChannels(this.eject).forEach((arrivals, i) => this.check(arrivals, this.noises[i].word));
   }
@@ -128,7 +128,7 @@ export class Terminal extends Module<{ nodes: number }> {
   }
 
   /** The queue of waiting packets is never stored: `drawn` is how far its births have been drawn. */
-  private offer(lengths: readonly number[], noise: UInt): Stream<Flit> {
+  private generate(lengths: readonly number[], noise: UInt): Stream<Flit> {
     const { traffic, counts } = this;
     const sequences = this.sequences();
     const drawn = reg(Time, 0);

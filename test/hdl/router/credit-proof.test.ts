@@ -6,7 +6,7 @@ import { unsigned } from "../../../hdl/lang/bits.js";
 import { builderFor } from "../../../hdl/lang/builder.js";
 import { assert, assume, countWidth, fromBools, reg, UInt } from "../../../hdl/lang/index.js";
 import { Router } from "../../../hdl/router/router.js";
-import { SIDES } from "../../../hdl/router/routing.js";
+import { PORTS } from "../../../hdl/router/routing.js";
 import { prove } from "../../../tb/proof/prove.js";
 
 const BUFFER_DEPTH = 4;
@@ -26,16 +26,16 @@ function routerBeside(buffersOf: number): any {
       super.build();
       // The router's own assertions are about what it is sent, which here may be anything.
       builderFor("a proof").definition.effects.length = 0;
-      for (const side of SIDES) {
-        const offered = fromBools(CHANNELS.map((_, i) => bitsNamed(`${side}_offered`, i).bit(0)));
-        assert(offered.and(offered.sub(1)).eq(0), "a side offers one channel");
+      for (const port of PORTS) {
+        const chosen = fromBools(CHANNELS.map((_, i) => bitsNamed(`${port}_chosen`, i).bit(0)));
+        assert(chosen.and(chosen.sub(1)).eq(0), "an input port chooses one channel");
         CHANNELS.forEach((_, i) => {
-          const exits = bitsNamed(`${side}_wants_`, i);
-          assert(exits.and(exits.sub(1)).eq(0), "a packet wants one exit");
+          const outputs = bitsNamed(`${port}_wants_`, i);
+          assert(outputs.and(outputs.sub(1)).eq(0), "a packet wants one output port");
         });
       }
-      for (const side of DIRECTIONS) {
-        const { transfer, credits } = this.to[side];
+      for (const port of DIRECTIONS) {
+        const { transfer, credits } = this.to[port];
         CHANNELS.forEach((channel, i) => {
           const stored = reg(Count, 0);
           const sent = transfer.valid.and(transfer.payload.channel.eq(channel));
@@ -43,9 +43,9 @@ function routerBeside(buffersOf: number): any {
           stored.set(stored.add(up).sub(down));
           assume(credits.bit(i).implies(stored.ne(0)), "a credit stands for a flit that has left");
           assert(stored.le(buffersOf), "the neighbour's buffer never overflows");
-          const owed = bitsNamed(`${side}_owed_bit`, i).extend(Count.width);
+          const owed = bitsNamed(`${port}_owed_bit`, i).extend(Count.width);
           assert(stored.eq(owed), "the router knows how full it is");
-          const busy = bitsNamed(`${side}_busy`, i).bit(0);
+          const busy = bitsNamed(`${port}_busy`, i).bit(0);
           assert(stored.ne(0).implies(busy), "no header follows until it is empty");
         });
       }
@@ -56,7 +56,7 @@ function routerBeside(buffersOf: number): any {
 test("a router never overruns a credit", async () => {
   const result = await prove(routerBeside(BUFFER_DEPTH), PARAMETERS, { depth: 1 });
   expect(result.properties).toBe(
-    (SIDES.length + 3 * DIRECTIONS.length) * CHANNELS.length + SIDES.length,
+    (PORTS.length + 3 * DIRECTIONS.length) * CHANNELS.length + PORTS.length,
   );
 });
 

@@ -44,7 +44,7 @@ test("an idle hop takes a cycle, and a blocked channel holds up no other", async
   await runBench(hops, icarus);
 });
 
-test("sides that all want one exit get equal turns", async () => {
+test("input ports that all want one output port get equal turns", async () => {
   const sources = [0, 1, 2];
   const turns = bench("turns", (t) => {
     const routers = [0, 1, 2, 3].map(() =>
@@ -53,7 +53,7 @@ test("sides that all want one exit get equal turns", async () => {
     joinMesh(routers, 4);
     routers.forEach(({ node }, i) => node.set(i));
     const { eject } = routers[0];
-    // The exit is open one cycle in four, so every side always has a packet waiting.
+    // The output is open one cycle in four, so every input port always has a packet waiting.
     const cycle = reg(UInt(2), 0);
     cycle.set(cycle.add(1));
     eject.ready.set(cycle.eq(0).repeat(CHANNELS.length));
