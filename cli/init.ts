@@ -4,7 +4,7 @@ import fs from "fs-extra";
 import type { CommandModule } from "yargs";
 import { UsageError } from "../gen/system/errors.js";
 import { packageFile } from "../gen/system/locations.js";
-import { type MachineArguments, named, setOption } from "./options.js";
+import { type MachineArguments, named, schemeOption, setOption } from "./options.js";
 import { result } from "./terminal.js";
 
 /** Relative if the package is inside the project, so that the file still works in another clone. */
@@ -20,6 +20,7 @@ export const init: CommandModule<object, MachineArguments> = {
   builder: {
     config: named("config", "The file to write (default: alewife.config.yaml)"),
     set: setOption,
+    scheme: schemeOption,
   },
   async handler({ config, set }) {
     const { findConfig, loadConfig } = await import("../gen/config/load.js");

@@ -11,6 +11,7 @@ import { generate } from "./generate.js";
 import { init } from "./init.js";
 import { peek } from "./peek.js";
 import { run } from "./run.js";
+import { loadSchemes } from "./schemes.js";
 import { sweep } from "./sweep.js";
 import { synth } from "./synth.js";
 import { reportFailure, catchBrokenPipes } from "./terminal.js";
@@ -28,6 +29,9 @@ try {
       "nargs-eats-options": true,
       "parse-numbers": false,
       "parse-positional-numbers": false,
+    })
+    .middleware(async ({ scheme }) => {
+      if (scheme !== undefined) await loadSchemes(scheme as string[]);
     })
     .command(generate)
     .command(run)

@@ -6,6 +6,7 @@ import { splitWords } from "../gen/system/words.js";
 import type { MachineParameters } from "../hdl/defs/parameters.js";
 import type { BoardOptions } from "../host/board/board.js";
 import { SIMULATORS, type Simulator } from "../tb/sim/types.js";
+import { noteUnusedSchemes } from "./schemes.js";
 
 type Given = string | string[];
 type Parsed<T> = Options & { readonly coerce: (given: Given) => T };
@@ -50,19 +51,26 @@ export const seedOption = wholeNumber(
 );
 export const setOption = repeatable("Overrides a config key: key.path=value");
 
+/** Its files are loaded before any command starts. */
+export const schemeOption = repeatable("A TypeScript file that adds a directory scheme");
+
 export const machineOptions = {
   config: named("config", "YAML or JSON (default: alewife.config.* here, if there is one)"),
   set: setOption,
+  scheme: schemeOption,
 };
 
 export interface MachineArguments {
   readonly config?: string;
   readonly set?: string[];
+  readonly scheme?: string[];
 }
 
 export async function loadMachine({ config, set }: MachineArguments): Promise<MachineParameters> {
   const { findConfig, loadConfig } = await import("../gen/config/load.js");
-  return loadConfig({ file: config ?? (await findConfig(".")), set });
+  const machine = await loadConfig({ file: config ?? (await findConfig(".")), set });
+  noteUnusedSchemes([machine]);
+  return machine;
 }
 
 export const portOptions = {

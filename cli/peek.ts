@@ -3,7 +3,7 @@ import { homeOf } from "../gen/firmware/program.js";
 import { UsageError } from "../gen/system/errors.js";
 import { LINE_BYTES, sliceBase, WORD_BYTES } from "../hdl/defs/address-map.js";
 import type { MachineParameters } from "../hdl/defs/parameters.js";
-import { boardOf, type PortArguments, portOptions, wholeNumber } from "./options.js";
+import { boardOf, type PortArguments, portOptions, schemeOption, wholeNumber } from "./options.js";
 import { catchInterrupts, reportFailure, result } from "./terminal.js";
 
 interface Arguments extends PortArguments {
@@ -53,6 +53,7 @@ export const peek: CommandModule<object, Arguments> = {
     parser
       .options({
         ...portOptions,
+        scheme: schemeOption,
         address: wholeNumber("address", 0, "The first word's, such as 0x80000000"),
         words: wholeNumber("words", 1, "How many (default 1)"),
         node: wholeNumber("node", 0, "Whose private memory (default 0)"),

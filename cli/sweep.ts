@@ -14,6 +14,7 @@ import {
   repeatable,
   wholeNumber,
 } from "./options.js";
+import { noteUnusedSchemes, schemeSources } from "./schemes.js";
 import { catchInterrupts, note, progress, result, setStatus } from "./terminal.js";
 
 interface Arguments extends ProgramArguments {
@@ -53,7 +54,11 @@ async function sweepAndReport(args: Arguments): Promise<void> {
     cflags: compilerFlags(args),
     simulator,
     maxCycles,
+    schemeSources: schemeSources(),
   });
+  noteUnusedSchemes(
+    plan.points.flatMap(({ parameters }) => (parameters instanceof Error ? [] : parameters)),
+  );
   if (point !== undefined && point > plan.points.length)
     throw new UsageError(`--point is ${point}. Allowed: 1 to ${plan.points.length}`);
   const { checkReadable } = await import("../gen/firmware/build.js");

@@ -36,16 +36,16 @@ cmmu:
 directory:
   # How a home records the sharers of a line.
   scheme: limitless # limitless, full-map, limited-evict, limited-broadcast, coarse-vector, superset or associative
-  # Sharers that an entry can name; full-map and associative ignore it.
+  # Sharers that an entry can name. Ignored by full-map and associative.
   pointers: 5 # a whole number from 0 to 16
-  # Nodes for each bit of a coarse vector; 0 fits the vector in the pointers' bits.
+  # Nodes for each bit of a coarse vector; 0 fits the vector in the pointers' bits. Ignored by every scheme but coarse-vector.
   region: 0 # 0, or a power of two from 1 to 512
   sparse:
     # Entries at each home; 0 gives every line its own.
     entries: 0 # 0, or a power of two from 1 to 262144
-    # Entries in each set.
+    # Entries in each set. Ignored if directory.sparse.entries is 0.
     ways: 4 # a power of two from 1 to 8
-    # Which entry is evicted; lra is the least recently allocated.
+    # Which entry is evicted; lra is the least recently allocated. Ignored if directory.sparse.entries is 0.
     replacement: random # random, lru or lra
 
 network:
@@ -57,7 +57,7 @@ network:
 ucu:
   # Fugu's TLB, group check and secondary network.
   enabled: true # true or false
-  # Entries in each row of the TLB.
+  # Entries in each row of the TLB. Ignored if ucu.enabled is false.
   tlbColumns: 4 # a whole number from 2 to 8
-  # Rows of the TLB.
+  # Rows of the TLB. Ignored if ucu.enabled is false.
   tlbRows: 32 # a power of two from 2 to 256

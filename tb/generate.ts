@@ -1,10 +1,11 @@
 /** Everything that is generated for one machine. */
 
+import { withoutIgnoredKeys } from "../gen/config/keys.js";
 import { MODULE_PREFIX } from "../gen/system/layout.js";
 import type { Files } from "../gen/system/files.js";
 import { emitVerilog } from "../gen/verilog/index.js";
 import { type DirectoryBits, directoryBits } from "../hdl/cmmu/directory/layouts/index.js";
-import { type MachineParameters, withoutIgnoredKeys } from "../hdl/defs/parameters.js";
+import type { MachineParameters } from "../hdl/defs/parameters.js";
 import { elaborate } from "../hdl/lang/index.js";
 import { Machine } from "../hdl/machine/machine.js";
 import { machineBenches } from "./benches/index.js";

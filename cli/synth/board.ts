@@ -1,6 +1,7 @@
 /** `synth --board`: writes a board's project, and measures it. */
 
 import path from "node:path";
+import { withoutIgnoredKeys } from "../../gen/config/keys.js";
 import { findConfig, loadConfig } from "../../gen/config/load.js";
 import { buildProgram, FirmwareError } from "../../gen/firmware/index.js";
 import { CLOCK_RATES_MHZ } from "../../gen/fpga/boards/board.js";
@@ -15,9 +16,10 @@ import type { Options } from "../../gen/fpga/measure.js";
 import { TARGETS } from "../../gen/fpga/targets.js";
 import { UsageError } from "../../gen/system/errors.js";
 import { packageFile } from "../../gen/system/locations.js";
-import { type MachineParameters, withoutIgnoredKeys } from "../../hdl/defs/parameters.js";
+import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { bootScript } from "../../host/board/loading.js";
 import { compilerFlags } from "../options.js";
+import { noteUnusedSchemes } from "../schemes.js";
 import { note } from "../terminal.js";
 import { choosePart, type SynthArguments } from "./options.js";
 import { optionsOf, show, startFolder } from "./output.js";
@@ -54,6 +56,7 @@ export async function synthesiseBoard(name: string, args: SynthArguments): Promi
   const local = args.config === undefined ? await findConfig(".") : undefined;
   if (local !== undefined) note(`Using the board's own config. For yours, give --config ${local}`);
   const machine = withoutIgnoredKeys(await loadConfig({ file, set }));
+  noteUnusedSchemes([machine]);
   const whole: Whole = { machine, top: BOARD_MODULE, nodes: machine.nodes };
   const bound = lowerBound(whole, part);
   if (!bound.fits) {

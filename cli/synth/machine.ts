@@ -1,5 +1,6 @@
 /** `synth` of the machine, a node or a block. */
 
+import { withoutIgnoredKeys } from "../../gen/config/keys.js";
 import {
   lowerBound,
   measureBlocks,
@@ -10,7 +11,6 @@ import { verdictLines } from "../../gen/fpga/report-text.js";
 import { blockOf, MACHINE_MODULE, machineOf, NODE_MODULE } from "../../gen/fpga/subjects.js";
 import { TARGETS } from "../../gen/fpga/targets.js";
 import { synthesisFiles } from "../../gen/fpga/yosys.js";
-import { withoutIgnoredKeys } from "../../hdl/defs/parameters.js";
 import { loadMachine } from "../options.js";
 import { note } from "../terminal.js";
 import { synthesiseModule } from "./module.js";

@@ -68,7 +68,11 @@ export function checkCombination(args: SynthArguments): string | undefined {
   if (source === undefined) {
     refuse(args, ["top", "param", "reset", "pcf"], "is for a module of your own: name its file");
   } else {
-    refuse(args, ["block", "board", "config", "set"], `is for the machine, not for ${source}`);
+    refuse(
+      args,
+      ["block", "board", "config", "set", "scheme"],
+      `is for the machine, not for ${source}`,
+    );
     if (files.length > 1) throw new UsageError(`${source} must be the only file`);
   }
   if (board !== undefined) {

@@ -2,10 +2,12 @@
 
 import { closest } from "fastest-levenshtein";
 import type { z } from "zod";
+import { valueAt } from "../../hdl/defs/keys.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { impossibleCombinations } from "./combinations.js";
+import { CONFIG_KEYS, describeAllowed } from "./keys.js";
 import { ConfigError, quote } from "./problems.js";
-import { CONFIG_KEYS, configSchema, valueAt } from "./schema.js";
+import { configSchema } from "./schema.js";
 
 /** Where a key was written, such as `machine.yaml:3`; undefined for one left at its default. */
 export type Locate = (path: readonly string[]) => string | undefined;
@@ -54,12 +56,18 @@ function show(value: unknown): string {
   return typeof value === "object" ? "a group of keys" : `a ${typeof value}`;
 }
 
+function allowedAt(path: readonly string[]): string {
+  const key = CONFIG_KEYS.get(path.join("."));
+  if (key?.range.kind === "scheme")
+    return `${describeAllowed(key)}. Load a scheme of your own with --scheme, or by importing its file`;
+  if (key) return describeAllowed(key);
+  const keys = keysUnder(path);
+  return keys.length > 0 ? `the keys ${keys.join(", ")}` : "text";
+}
+
 function badValue(path: readonly string[], value: unknown): string {
   const key = path.join(".");
-  const keys = keysUnder(path);
-  const allowed =
-    CONFIG_KEYS.get(key)?.allowed ?? (keys.length > 0 ? `the keys ${keys.join(", ")}` : "text");
-  return `${key === "" ? "the config" : key} is ${show(value)}. Allowed: ${allowed}`;
+  return `${key === "" ? "the config" : key} is ${show(value)}. Allowed: ${allowedAt(path)}`;
 }
 
 function placed(place: string | undefined, problem: string): string {

@@ -1,34 +1,11 @@
 /** Values that are each in range, but cannot work together. */
 
+import { schemeOf } from "../../hdl/cmmu/directory/schemes/index.js";
+import type { Refusal } from "../../hdl/cmmu/directory/schemes/scheme.js";
 import { linesIn } from "../../hdl/defs/memory-port.js";
-import {
-  type DirectoryScheme,
-  type MachineParameters,
-  minimumTransactionBuffers,
-} from "../../hdl/defs/parameters.js";
+import { type MachineParameters, minimumTransactionBuffers } from "../../hdl/defs/parameters.js";
 
-export interface Impossibility {
-  readonly key: string;
-  /** What follows "KEY is". */
-  readonly problem: string;
-}
-
-const LEAST_POINTERS: Partial<Record<DirectoryScheme, number>> = {
-  "limited-evict": 1,
-  "limited-broadcast": 1,
-  "coarse-vector": 1,
-  superset: 2,
-};
-
-/** The associative scheme compares this many list heads at once. */
-const MOST_HEADS = 256;
-
-const NOT_SPARSE: Partial<Record<DirectoryScheme, string>> = {
-  limitless: "evicting an entry would lose the sharers that software holds",
-  associative: "its entries already belong to cache lines, not to blocks",
-};
-
-function* buffers({ cpu, cmmu }: MachineParameters): Generator<Impossibility> {
+function* buffers({ cpu, cmmu }: MachineParameters): Generator<Refusal> {
   const least = minimumTransactionBuffers(cpu.contexts);
   if (cmmu.transactionBuffers >= least) return;
   yield {
@@ -39,30 +16,25 @@ function* buffers({ cpu, cmmu }: MachineParameters): Generator<Impossibility> {
   };
 }
 
-function* scheme({ directory, cache, memory }: MachineParameters): Generator<Impossibility> {
-  const least = LEAST_POINTERS[directory.scheme] ?? 0;
-  if (directory.pointers < least) {
-    const lack = least === 1 ? "could name no reader" : "has no room for its pattern";
-    yield {
-      key: "directory.pointers",
-      problem: `${directory.pointers}, so ${directory.scheme} ${lack}. Allowed: at least ${least}`,
-    };
-  }
-  if (directory.scheme === "associative" && memory.sharedKiB > MOST_HEADS * cache.dataKiB) {
-    yield {
-      key: "directory.scheme",
-      problem:
-        `associative, which searches all the lines of one cache index at once. ` +
-        `Allowed: memory.sharedKiB of at most ${MOST_HEADS} times cache.dataKiB`,
-    };
-  }
+function* pointers({ directory }: MachineParameters): Generator<Refusal> {
+  const { name, leastPointers = 0, withFewerPointers } = schemeOf({ directory });
+  if (directory.pointers >= leastPointers) return;
+  const lack = directory.pointers === 0 ? "could name no reader" : "has too few";
+  yield {
+    key: "directory.pointers",
+    problem: `${directory.pointers}, so ${name} ${withFewerPointers ?? lack}. Allowed: at least ${leastPointers}`,
+  };
 }
 
-function* sparse({ directory, memory }: MachineParameters): Generator<Impossibility> {
+function scheme(machine: MachineParameters): readonly Refusal[] {
+  return schemeOf(machine).refusals?.(machine) ?? [];
+}
+
+function* sparse({ directory, memory }: MachineParameters): Generator<Refusal> {
   const { entries, ways } = directory.sparse;
   if (entries === 0) return;
   const key = "directory.sparse.entries";
-  const reason = NOT_SPARSE[directory.scheme];
+  const reason = schemeOf({ directory }).neverSparse;
   const lines = linesIn(memory.sharedKiB);
   if (reason !== undefined) {
     yield {
@@ -77,6 +49,6 @@ function* sparse({ directory, memory }: MachineParameters): Generator<Impossibil
   }
 }
 
-export function impossibleCombinations(parameters: MachineParameters): Impossibility[] {
-  return [buffers, scheme, sparse].flatMap((check) => [...check(parameters)]);
+export function impossibleCombinations(parameters: MachineParameters): Refusal[] {
+  return [buffers, pointers, scheme, sparse].flatMap((check) => [...check(parameters)]);
 }

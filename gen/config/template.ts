@@ -1,7 +1,8 @@
 /** Writes parameters out as a commented config file. */
 
+import { valueAt } from "../../hdl/defs/keys.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
-import { CONFIG_KEYS, valueAt } from "./schema.js";
+import { CONFIG_KEYS, describeAllowed, describeKey } from "./keys.js";
 
 /** `schema` is where an editor finds the JSON Schema. JSON is written without comments. */
 export function configTemplate(
@@ -17,7 +18,7 @@ export function configTemplate(
     "# An Alewife machine. A key that is left out takes its default.",
   ];
   let previous: readonly string[] = [];
-  for (const [key, { meaning, allowed }] of CONFIG_KEYS) {
+  for (const [key, about] of CONFIG_KEYS) {
     const path = key.split(".");
     const value = valueAt(values, key);
     const firstNew = path.findIndex((name, depth) => name !== previous[depth]);
@@ -27,7 +28,10 @@ export function configTemplate(
       const entry =
         depth < path.length - 1
           ? [`${name}:`]
-          : [`# ${meaning}.`, `${name}: ${String(value)} # ${allowed}`];
+          : [
+              `# ${describeKey(key, about)}.`,
+              `${name}: ${String(value)} # ${describeAllowed(about)}`,
+            ];
       lines.push(...entry.map((line) => "  ".repeat(depth) + line));
     }
     previous = path;

@@ -1,5 +1,6 @@
 /** How much private memory the runtime's half of the LimitLESS directory gets. */
 
+import { usesSoftware } from "../../hdl/cmmu/directory/sharer-store.js";
 import { WORD_BYTES } from "../../hdl/defs/address-map.js";
 import { linesIn } from "../../hdl/defs/memory-port.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
@@ -9,8 +10,9 @@ const HEADER_WORDS = 3;
 const SHARE_OF_PRIVATE_MEMORY = 1 / 16;
 
 /** Enough for every line, if private memory can spare it. Further lines fall back on broadcast. */
-export function directoryBytes({ nodes, memory, directory }: MachineParameters): number {
-  if (directory.scheme !== "limitless") return 0;
+export function directoryBytes(machine: MachineParameters): number {
+  if (!usesSoftware(machine)) return 0;
+  const { nodes, memory } = machine;
   const recordBytes = WORD_BYTES * (HEADER_WORDS + Math.ceil(nodes / 32));
   const spare = memory.privateKiB * 1024 * SHARE_OF_PRIVATE_MEMORY;
   return Math.min(spare, recordBytes * linesIn(memory.sharedKiB));

@@ -1,11 +1,13 @@
 /** Compares a design with a part, and finds the config keys behind what it has too much of. */
 
+import { schemeOf } from "../../hdl/cmmu/directory/schemes/index.js";
+import { valueAt } from "../../hdl/defs/keys.js";
 import {
-  BUFFER_DEPTHS,
-  FLIT_WIDTHS,
+  type KeyName,
   type MachineParameters,
   minimumTransactionBuffers,
 } from "../../hdl/defs/parameters.js";
+import { isIgnored, leastValue } from "../config/keys.js";
 import { type Part, type Resource, RESOURCES } from "./parts.js";
 import type { Shortage, User } from "./report.js";
 import type { Area } from "./targets.js";
@@ -27,23 +29,23 @@ const LEAST_SHARE = 0.02;
 
 /** The first that matches a path takes it. */
 function consumers(machine: MachineParameters, resource: Resource): Consumer[] {
-  const { cpu, cache, memory, cmmu, directory, network, ucu } = machine;
-  const shared: Lever = ["memory.sharedKiB", memory.sharedKiB > 1];
-  const hasPointers = directory.scheme !== "full-map" && directory.scheme !== "associative";
-  const pointers: Lever = ["directory.pointers", hasPointers && directory.pointers > 1];
+  const { cpu, directory } = machine;
+  const lever = (key: KeyName, least = leastValue(key)): Lever => [
+    key,
+    !isIgnored(machine, key) && Number(valueAt(machine, key)) > least,
+  ];
+  const shared = lever("memory.sharedKiB");
+  const pointers = lever("directory.pointers", Math.max(1, schemeOf(machine).leastPointers ?? 0));
+  const buffers = lever("cmmu.transactionBuffers", minimumTransactionBuffers(cpu.contexts));
   const sparse = directory.sparse.entries > 0;
   const processor: Record<Resource, Lever[]> = {
-    sites: [["cpu.contexts", cpu.contexts > 1]],
-    flipFlops: [["cpu.contexts", cpu.contexts > 1]],
-    blockRams: [
-      ["cpu.contexts", cpu.contexts > 1],
-      ["cpu.windows", cpu.windows > 3],
-    ],
+    sites: [lever("cpu.contexts")],
+    flipFlops: [lever("cpu.contexts")],
+    blockRams: [lever("cpu.contexts"), lever("cpu.windows")],
     dsps: [],
   };
-  const buffers = cmmu.transactionBuffers > minimumTransactionBuffers(cpu.contexts);
   const table: [string, RegExp, ...Lever[]][] = [
-    ["private memory", /^private_memory/, ["memory.privateKiB", memory.privateKiB > 1]],
+    ["private memory", /^private_memory/, lever("memory.privateKiB")],
     ["shared memory", /^shared_memory/, shared],
     [
       "the directory",
@@ -51,28 +53,13 @@ function consumers(machine: MachineParameters, resource: Resource): Consumer[] {
       sparse ? ["directory.sparse.entries", true] : shared,
       pointers,
     ],
-    [
-      "instruction caches",
-      /\binstruction_cache\./,
-      ["cache.instructionKiB", cache.instructionKiB > 1],
-    ],
-    ["data caches", /\bdata_cache\./, ["cache.dataKiB", cache.dataKiB > 1]],
-    ["CMMUs", /^cmmu$/, ["cmmu.transactionBuffers", buffers], pointers],
+    ["instruction caches", /\binstruction_cache\./, lever("cache.instructionKiB")],
+    ["data caches", /\bdata_cache\./, lever("cache.dataKiB")],
+    ["CMMUs", /^cmmu$/, buffers, pointers],
     ["the rest of the CMMUs", /^cmmu/],
     ["processors", /^sparcle/, ...processor[resource]],
-    [
-      "routers",
-      /^router/,
-      ["network.bufferDepth", network.bufferDepth > BUFFER_DEPTHS[0]],
-      ["network.flitBits", network.flitBits > FLIT_WIDTHS[0]],
-    ],
-    [
-      "UCUs",
-      /^ucu/,
-      ["ucu.tlbColumns", ucu.tlbColumns > 2],
-      ["ucu.tlbRows", ucu.tlbRows > 2],
-      ["ucu.enabled to false", true],
-    ],
+    ["routers", /^router/, lever("network.bufferDepth"), lever("network.flitBits")],
+    ["UCUs", /^ucu/, lever("ucu.tlbColumns"), lever("ucu.tlbRows"), ["ucu.enabled to false", true]],
     ["the boot ROM, which holds the program", /boot_rom/],
     ["the rest", /^/],
   ];

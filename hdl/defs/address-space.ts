@@ -4,12 +4,10 @@ import type { Bool, UInt } from "../lang/index.js";
 import { below } from "../lib/comparisons.js";
 import { HOME_SHIFT, LINE_SHIFT, SHARED_BIT } from "./address-map.js";
 import { linesIn } from "./memory-port.js";
-import type { MemoryParameters } from "./parameters.js";
+import type { Needs } from "./parameters.js";
 
-export interface AddressSpaceParameters {
-  readonly nodes: number;
-  readonly memory: Pick<MemoryParameters, "privateKiB" | "sharedKiB">;
-}
+export type AddressKeys = "nodes" | "memory.privateKiB" | "memory.sharedKiB";
+export type AddressSpaceParameters = Needs<AddressKeys>;
 
 export class AddressSpace {
   readonly nodes: number;

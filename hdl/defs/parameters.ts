@@ -1,117 +1,114 @@
-/** The checked parameters of a machine. They have the same shape as a config file. */
+/**
+ * The keys of a config, and the parameters of a machine, which have the same shape.
+ *
+ * The types, the defaults, the checks, the JSON Schema, `init`'s file and the manual's table all come
+ * from `KEYS`. To add a key, add its entry inside `optional(…)`, and run
+ * `npx vitest run test/gen/config test/docs/generated --update`. Values that cannot go together are
+ * refused in gen/config/combinations.ts.
+ */
 
-export const DIRECTORY_SCHEMES = [
-  "limitless",
-  "full-map",
-  "limited-evict",
-  "limited-broadcast",
-  "coarse-vector",
-  "superset",
-  "associative",
-] as const;
-export type DirectoryScheme = (typeof DIRECTORY_SCHEMES)[number];
-
-export interface CpuParameters {
-  /** Hardware threads, each with a whole V8 register state. */
-  readonly contexts: number;
-  /** Register windows in each context. */
-  readonly windows: number;
-  /** The iterative one takes more cycles, but allows a faster clock. */
-  readonly multiplier: "parallel" | "iterative";
-}
-
-export interface CacheParameters {
-  readonly instructionKiB: number;
-  readonly dataKiB: number;
-}
-
-export interface MemoryParameters {
-  readonly privateKiB: number;
-  readonly sharedKiB: number;
-  /** Cycles from a read request to its data. */
-  readonly latency: number;
-}
-
-/** Random, least recently used, or least recently allocated. */
-export const REPLACEMENTS = ["random", "lru", "lra"] as const;
-export type Replacement = (typeof REPLACEMENTS)[number];
-
-export interface SparseParameters {
-  /** Entries at each home. With 0, every line has its own. */
-  readonly entries: number;
-  readonly ways: number;
-  readonly replacement: Replacement;
-}
-
-export interface DirectoryParameters {
-  readonly scheme: DirectoryScheme;
-  /** Sharers that an entry can name. A scheme without pointers ignores it. */
-  readonly pointers: number;
-  /** Nodes for each bit of a coarse vector. With 0, the fewest that fit in the pointers' bits. */
-  readonly region: number;
-  readonly sparse: SparseParameters;
-}
-
-export const FLIT_WIDTHS = [16, 32, 64] as const;
-/** Two flits already keep a link busy. */
-export const BUFFER_DEPTHS = [2, 4, 8, 16] as const;
-
-export interface NetworkParameters {
-  readonly flitBits: (typeof FLIT_WIDTHS)[number];
-  /** Flits in each channel's buffer, at each input port of a router. */
-  readonly bufferDepth: (typeof BUFFER_DEPTHS)[number];
-}
-
-export interface UcuParameters {
-  readonly enabled: boolean;
-  readonly tlbColumns: number;
-  readonly tlbRows: number;
-}
-
-export interface MachineParameters {
-  readonly nodes: number;
-  readonly cpu: CpuParameters;
-  readonly cache: CacheParameters;
-  readonly memory: MemoryParameters;
-  readonly cmmu: { readonly transactionBuffers: number };
-  readonly directory: DirectoryParameters;
-  readonly network: NetworkParameters;
-  readonly ucu: UcuParameters;
-}
-
-export const DEFAULT_PARAMETERS: MachineParameters = {
-  nodes: 4,
-  cpu: { contexts: 4, windows: 8, multiplier: "parallel" },
-  cache: { instructionKiB: 16, dataKiB: 16 },
-  memory: { privateKiB: 1024, sharedKiB: 1024, latency: 1 },
-  cmmu: { transactionBuffers: 16 },
-  directory: {
-    scheme: "limitless",
-    pointers: 5,
-    region: 0,
-    sparse: { entries: 0, ways: 4, replacement: "random" },
-  },
-  network: { flitBits: 32, bufferDepth: 4 },
-  ucu: { enabled: true, tlbColumns: 4, tlbRows: 32 },
-};
+import { LINE_BYTES, MAX_NODES, SLICE_BYTES } from "./address-map.js";
+import { MAX_POINTERS } from "./directory.js";
+import { defaultsOf, flag, oneOf, powerOfTwo, schemeName, whole } from "./keys.js";
+import type { Complete, Supplied, KeyPath, Subset } from "./keys.js";
 
 /** Each context may pin one buffer. One more starts a request, and one answers invalidations. */
 export function minimumTransactionBuffers(contexts: number): number {
   return contexts + 2;
 }
 
-/** Resets the keys that make no difference to this machine, so that equal machines have equal text. */
-export function withoutIgnoredKeys(machine: MachineParameters): MachineParameters {
-  const { scheme, pointers, region, sparse } = machine.directory;
-  const usual = DEFAULT_PARAMETERS.directory;
-  return {
-    ...machine,
-    directory: {
-      scheme,
-      pointers: scheme === "full-map" || scheme === "associative" ? usual.pointers : pointers,
-      region: scheme === "coarse-vector" ? region : usual.region,
-      sparse: sparse.entries > 0 ? sparse : usual.sparse,
+/** Random, least recently used, or least recently allocated. */
+export const REPLACEMENTS = ["random", "lru", "lra"] as const;
+
+const SPARSE = { key: "directory.sparse.entries" };
+const UCU = { key: "ucu.enabled" };
+
+export const KEYS = {
+  nodes: whole(1, MAX_NODES, { default: 4, meaning: "Processing nodes in the mesh" }),
+  cpu: {
+    contexts: whole(1, 8, { default: 4, meaning: "Hardware threads in each processor" }),
+    windows: whole(3, 32, { default: 8, meaning: "Register windows in each context" }),
+    multiplier: oneOf(["parallel", "iterative"], {
+      default: "parallel",
+      meaning: "An iterative multiplier takes more cycles, but allows a faster clock",
+    }),
+  },
+  cache: {
+    instructionKiB: powerOfTwo(1, 256, { default: 16, meaning: "Instruction cache of each node" }),
+    dataKiB: powerOfTwo(1, 256, { default: 16, meaning: "Data cache of each node" }),
+  },
+  memory: {
+    privateKiB: whole(1, 65536, { default: 1024, meaning: "Private memory of each node" }),
+    sharedKiB: whole(1, SLICE_BYTES / 1024, {
+      default: 1024,
+      meaning: "Each node's slice of shared memory",
+    }),
+    latency: whole(1, 256, { default: 1, meaning: "Cycles from a memory read to its first word" }),
+  },
+  cmmu: {
+    transactionBuffers: whole(minimumTransactionBuffers(1), 32, {
+      default: 16,
+      meaning: "Transaction buffers in each node; at least two more than cpu.contexts",
+    }),
+  },
+  directory: {
+    scheme: schemeName({
+      default: "limitless",
+      meaning: "How a home records the sharers of a line",
+    }),
+    pointers: whole(0, MAX_POINTERS, {
+      default: 5,
+      meaning: "Sharers that an entry can name",
+      forScheme: true,
+    }),
+    region: powerOfTwo(0, MAX_NODES, {
+      default: 0,
+      meaning: "Nodes for each bit of a coarse vector; 0 fits the vector in the pointers' bits",
+      forScheme: true,
+    }),
+    sparse: {
+      entries: powerOfTwo(0, SLICE_BYTES / LINE_BYTES, {
+        default: 0,
+        meaning: "Entries at each home; 0 gives every line its own",
+      }),
+      ways: powerOfTwo(1, 8, { default: 4, meaning: "Entries in each set", onlyWith: SPARSE }),
+      replacement: oneOf(REPLACEMENTS, {
+        default: "random",
+        meaning: "Which entry is evicted; lra is the least recently allocated",
+        onlyWith: SPARSE,
+      }),
     },
-    ucu: machine.ucu.enabled ? machine.ucu : { ...DEFAULT_PARAMETERS.ucu, enabled: false },
-  };
-}
+  },
+  network: {
+    flitBits: oneOf([16, 32, 64], { default: 32, meaning: "The width of a link" }),
+    // Two flits already keep a link busy.
+    bufferDepth: oneOf([2, 4, 8, 16], {
+      default: 4,
+      meaning: "Flits that a router holds for each channel of each link",
+    }),
+  },
+  ucu: {
+    enabled: flag({ default: true, meaning: "Fugu's TLB, group check and secondary network" }),
+    tlbColumns: whole(2, 8, {
+      default: 4,
+      meaning: "Entries in each row of the TLB",
+      onlyWith: UCU,
+    }),
+    tlbRows: powerOfTwo(2, 256, { default: 32, meaning: "Rows of the TLB", onlyWith: UCU }),
+  },
+};
+
+type Keys = typeof KEYS;
+
+export interface MachineParameters extends Supplied<Keys> {}
+export interface CpuParameters extends Supplied<Keys["cpu"]> {}
+export interface NetworkParameters extends Supplied<Keys["network"]> {}
+export interface UcuParameters extends Supplied<Keys["ucu"]> {}
+export type SparseParameters = Complete<Keys["directory"]["sparse"]>;
+export type Replacement = (typeof REPLACEMENTS)[number];
+
+export type KeyName = KeyPath<Keys>;
+/** Only the keys and groups that a module reads, as in `Needs<"nodes" | "cpu.contexts">`. */
+export type Needs<P extends KeyName> = Subset<Keys, P>;
+
+export const DEFAULT_PARAMETERS: MachineParameters = defaultsOf(KEYS);

@@ -1,11 +1,12 @@
 /** Runs a program on a board. */
 
 import { setTimeout as sleep } from "node:timers/promises";
-import { CONFIG_KEYS, valueAt } from "../../gen/config/schema.js";
+import { CONFIG_KEYS, withoutIgnoredKeys } from "../../gen/config/keys.js";
 import { checkReadable } from "../../gen/firmware/build.js";
 import type { Program } from "../../gen/firmware/index.js";
 import { UsageError } from "../../gen/system/errors.js";
-import { type MachineParameters, withoutIgnoredKeys } from "../../hdl/defs/parameters.js";
+import { valueAt } from "../../hdl/defs/keys.js";
+import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { diagnose } from "../run/diagnosis.js";
 import { Listener } from "../run/listener.js";
 import { buildFor, type ProgramOptions, type RunResult } from "../run/run-program.js";

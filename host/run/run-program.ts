@@ -1,9 +1,10 @@
 /** Runs a program on a machine's Verilog. */
 
+import { withoutIgnoredKeys } from "../../gen/config/keys.js";
 import { MODULE_PREFIX } from "../../gen/system/layout.js";
 import { buildKernel, buildProgram, type Program, writeImages } from "../../gen/firmware/index.js";
 import { emitVerilog } from "../../gen/verilog/index.js";
-import { type MachineParameters, withoutIgnoredKeys } from "../../hdl/defs/parameters.js";
+import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { elaborate } from "../../hdl/lang/index.js";
 import { simulate } from "../../tb/sim/simulate.js";
 import type { BuildOptions, SimulatedDesign, Waves } from "../../tb/sim/types.js";

@@ -2,12 +2,13 @@
 
 import { createHash } from "node:crypto";
 import { closest } from "fastest-levenshtein";
+import { CONFIG_KEYS } from "../../gen/config/keys.js";
 import { type ConfigSource, loadConfig } from "../../gen/config/load.js";
 import { ConfigError } from "../../gen/config/problems.js";
-import { CONFIG_KEYS } from "../../gen/config/schema.js";
 import { UsageError } from "../../gen/system/errors.js";
 import { splitWords } from "../../gen/system/words.js";
-import type { MachineParameters } from "../../hdl/defs/parameters.js";
+import { withoutOptionalDefaults } from "../../hdl/defs/keys.js";
+import { KEYS, type MachineParameters } from "../../hdl/defs/parameters.js";
 import type { Simulator } from "../../tb/sim/types.js";
 
 /** Besides the config's keys, a sweep can vary the compiler's flags. */
@@ -22,6 +23,8 @@ export interface Sweep {
   readonly cflags: readonly string[];
   readonly simulator?: Simulator;
   readonly maxCycles?: number;
+  /** For each directory scheme that a user's file has added, the text of that file. */
+  readonly schemeSources?: ReadonlyMap<string, string>;
 }
 
 export interface Point {
@@ -67,10 +70,21 @@ function readVariations(vary: readonly string[]): Record<string, string[]> {
   return varied;
 }
 
-async function makePoint(
-  { files, config, cflags: common, simulator = "verilator", maxCycles }: Sweep,
-  values: Record<string, string>,
-): Promise<Point> {
+/** It names the point's file, so it must stay the same in later releases. */
+function identify(
+  { files, simulator = "verilator", maxCycles, schemeSources }: Sweep,
+  cflags: readonly string[],
+  parameters: MachineParameters | ConfigError,
+): string {
+  if (parameters instanceof ConfigError) return digest(parameters.message);
+  const machine = withoutOptionalDefaults(KEYS, parameters);
+  const run = JSON.stringify([files, cflags, machine, simulator, maxCycles]);
+  const source = schemeSources?.get(parameters.directory.scheme);
+  return source === undefined ? digest(run) : digest(run, source);
+}
+
+async function makePoint(sweep: Sweep, values: Record<string, string>): Promise<Point> {
+  const { config, cflags: common } = sweep;
   const { [FLAGS_KEY]: flags = "", ...keys } = values;
   const cflags = [...common, ...splitWords(flags, `--vary ${FLAGS_KEY}: ${flags}`)];
   const set = [
@@ -82,7 +96,7 @@ async function makePoint(
     throw error;
   });
   return {
-    id: digest(JSON.stringify([files, cflags, parameters, simulator, maxCycles])),
+    id: identify(sweep, cflags, parameters),
     values,
     cflags,
     parameters,

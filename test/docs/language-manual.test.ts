@@ -23,7 +23,7 @@ function blocksOf(page: string) {
 const folder = mkdtempSync(path.join(tmpdir(), "alewife-manual-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 writeFileSync(`${folder}/package.json`, '{ "type": "module" }');
-for (const { kind, text, file } of PAGES.flatMap(blocksOf)) {
+for (const { kind, text, file } of [...PAGES, "directories"].flatMap(blocksOf)) {
   if (kind !== "ts") continue;
   const source = text.replace('"alewife-hdl"', JSON.stringify(path.resolve("index.js")));
   writeFileSync(path.join(folder, file!), source);

@@ -1,6 +1,7 @@
 /** The state of a transaction buffer, and how a line's buffer is found. */
 
-import type { MachineParameters } from "../../defs/parameters.js";
+import type { AddressKeys } from "../../defs/address-space.js";
+import type { Needs } from "../../defs/parameters.js";
 import { Bool, Bundle, Enum, Flipped, mux, select, Struct, UInt, Valid } from "../../lang/index.js";
 import type { Type, ValueOf } from "../../lang/index.js";
 import { Geometry } from "../geometry.js";
@@ -45,7 +46,7 @@ export type Search = Bundle<{
   found: typeof BufferState;
 }>;
 
-export function Search(machine: MachineParameters): Type<Search> {
+export function Search(machine: Needs<AddressKeys | "cmmu.transactionBuffers">): Type<Search> {
   return Bundle({
     address: Valid(new Geometry(machine).SharedAddress),
     matching: Flipped(UInt(machine.cmmu.transactionBuffers)),

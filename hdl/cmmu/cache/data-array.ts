@@ -1,8 +1,9 @@
 /** The tags and lines of the data cache. */
 
 import { HOME_SHIFT, LINE_SHIFT } from "../../defs/address-map.js";
+import type { AddressKeys } from "../../defs/address-space.js";
 import { linesIn, SharedLine } from "../../defs/memory-port.js";
-import type { MachineParameters } from "../../defs/parameters.js";
+import type { Needs } from "../../defs/parameters.js";
 import { Bool, cat, Enum, indexWidth, Module, mux, Struct, UInt, when } from "../../lang/index.js";
 import type { Type } from "../../lang/index.js";
 import { Geometry } from "../geometry.js";
@@ -17,6 +18,8 @@ export type CacheEntry = Struct<{
   line: typeof SharedLine;
 }>;
 
+export type ArrayParameters = Needs<AddressKeys | "cache.dataKiB">;
+
 /** How an address divides into a tag and an index. The tag leaves out bits that no memory uses. */
 export class CacheShape {
   readonly lines: number;
@@ -26,7 +29,7 @@ export class CacheShape {
   private readonly geometry: Geometry;
   private readonly tagShift: number;
 
-  constructor(machine: MachineParameters) {
+  constructor(machine: ArrayParameters) {
     this.geometry = new Geometry(machine);
     const { NodeId, privateLines } = this.geometry;
     this.lines = linesIn(machine.cache.dataKiB);
@@ -55,7 +58,7 @@ export class CacheShape {
  * `entry` is the one at the last cycle's `nextIndex`, with that cycle's write applied. A write goes
  * to the entry that is being shown. An uncached fill is shown for one cycle, but is not stored.
  */
-export class DataArray extends Module<MachineParameters> {
+export class DataArray extends Module<ArrayParameters> {
   private readonly shape = new CacheShape(this.params);
 
   readonly nextIndex = this.input(this.shape.Index);

@@ -2,7 +2,6 @@
 
 import { NodeNumber } from "../../defs/host.js";
 import { LineData, MemoryPort, SharedLine } from "../../defs/memory-port.js";
-import type { MachineParameters } from "../../defs/parameters.js";
 import { ContextMask, DataPort, Word } from "../../defs/processor-ports.js";
 import { Bool, connect, Module, mux, select, Stream, when } from "../../lang/index.js";
 import type { UInt, Value } from "../../lang/index.js";
@@ -10,6 +9,7 @@ import { recordOf } from "../../lib/index.js";
 import { Geometry } from "../geometry.js";
 import { DmaShape } from "../messages/dma-port.js";
 import { Datapath } from "./datapath.js";
+import type { DataCacheParameters } from "./datapath.js";
 import { DmaSide, Inspection } from "./dma-side.js";
 import { ACCESS_EVENTS, CacheEvents } from "./events.js";
 import { HomeSide } from "./home-side.js";
@@ -20,7 +20,7 @@ import { ProcessorSide } from "./processor-side.js";
  * port for one. Grants are always taken, and invalidations wait only for the return channel.
  * Private memory is served whatever the network does.
  */
-export class DataCache extends Module<MachineParameters> {
+export class DataCache extends Module<DataCacheParameters> {
   private readonly geometry = new Geometry(this.params);
 
   readonly node = this.input(NodeNumber);

@@ -1,7 +1,8 @@
 /** The data cache's storage, and the moves of lines that its three sides share. */
 
+import type { AddressKeys } from "../../defs/address-space.js";
 import type { MemoryPort } from "../../defs/memory-port.js";
-import type { MachineParameters } from "../../defs/parameters.js";
+import type { Needs } from "../../defs/parameters.js";
 import { Word } from "../../defs/processor-ports.js";
 import type { DataRequest } from "../../defs/processor-ports.js";
 import { instance, reg, select, when } from "../../lang/index.js";
@@ -14,6 +15,15 @@ import type { Search } from "./buffer-state.js";
 import { CacheShape, DataArray } from "./data-array.js";
 import { TrackingVectors } from "./tracking-vectors.js";
 import { TransactionBuffers } from "./transaction-buffers.js";
+
+export type DataCacheParameters = Needs<
+  | AddressKeys
+  | "cache.dataKiB"
+  | "cmmu.transactionBuffers"
+  | "cpu.contexts"
+  | "directory.scheme"
+  | "memory.latency"
+>;
 
 /** Every input has a default, under which nothing changes. */
 export class Datapath {
@@ -33,7 +43,7 @@ export class Datapath {
   readonly probeHits: Bool;
 
   constructor(
-    readonly machine: MachineParameters,
+    readonly machine: DataCacheParameters,
     request: DataRequest,
     private readonly privateMemory: MemoryPort<UInt>,
   ) {

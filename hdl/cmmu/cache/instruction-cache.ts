@@ -1,7 +1,8 @@
 /** The instruction cache. */
 
+import type { AddressKeys } from "../../defs/address-space.js";
 import { LineData, linesIn, MemoryPort, WHOLE_LINE, wordsOf } from "../../defs/memory-port.js";
-import type { MachineParameters } from "../../defs/parameters.js";
+import type { Needs } from "../../defs/parameters.js";
 import { FetchPort, Word } from "../../defs/processor-ports.js";
 import { FetchPage, PAGE_SHIFT } from "../../defs/translation.js";
 import {
@@ -21,13 +22,17 @@ import {
 } from "../../lang/index.js";
 import { Geometry } from "../geometry.js";
 
+export type InstructionCacheParameters = Needs<
+  AddressKeys | "cache.instructionKiB" | "ucu.enabled"
+>;
+
 const State = Enum("FillState", ["idle", "requesting", "waiting"]);
 
 /**
  * Direct-mapped, for private memory only; any other fetch faults. It goes on serving hits during a
  * fill. It does not see stores until they are flushed.
  */
-export class InstructionCache extends Module<MachineParameters> {
+export class InstructionCache extends Module<InstructionCacheParameters> {
   private readonly geometry = new Geometry(this.params);
   private readonly lines = linesIn(this.params.cache.instructionKiB);
   private readonly indexBits = indexWidth(this.lines);

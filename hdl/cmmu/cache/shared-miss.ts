@@ -3,6 +3,7 @@
 import type { DataPort } from "../../defs/processor-ports.js";
 import { all, any, Bool, reg, select, when } from "../../lang/index.js";
 import type { UInt } from "../../lang/index.js";
+import { schemeOf } from "../directory/schemes/index.js";
 import type { Flavour } from "./access.js";
 import { BufferState } from "./buffer-state.js";
 import { LineState } from "./data-array.js";
@@ -99,7 +100,7 @@ export class SharedMiss {
     );
     buffers.newRequest.valid.set(1);
     when(this.ports.resident, () => datapath.dropResident());
-    if (datapath.machine.directory.scheme === "associative") {
+    if (schemeOf(datapath.machine).cacheDropsConflicts === true) {
       when(exclusive.not(), () => this.dropConflicts());
     }
   }

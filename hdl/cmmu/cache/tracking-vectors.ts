@@ -1,10 +1,15 @@
 /** Associative thrashlock: what each context waits for, so that it gets to use its line. */
 
-import type { MachineParameters } from "../../defs/parameters.js";
+import type { AddressKeys } from "../../defs/address-space.js";
+import type { Needs } from "../../defs/parameters.js";
 import { ContextMask, ContextNumber } from "../../defs/processor-ports.js";
 import { any, Bool, fromBools, Module, mux, Struct, UInt, when } from "../../lang/index.js";
 import { chooseOneHot, gate } from "../../lib/index.js";
 import { CacheShape } from "./data-array.js";
+
+export type TrackingParameters = Needs<
+  AddressKeys | "cache.dataKiB" | "cmmu.transactionBuffers" | "cpu.contexts"
+>;
 
 /** A lock outlives an interrupt by at most 2 to this power cycles, in case no retry follows. */
 const LOCK_TIMER_BITS = 12;
@@ -14,7 +19,7 @@ const LOCK_TIMER_BITS = 12;
  * comes back to find the line gone, it is thrashing, and from then on it stalls instead of
  * switching. A stalled access locks its buffer against invalidation, even across an interrupt.
  */
-export class TrackingVectors extends Module<MachineParameters> {
+export class TrackingVectors extends Module<TrackingParameters> {
   private readonly BufferSet = UInt(this.params.cmmu.transactionBuffers);
   private readonly Index = new CacheShape(this.params).Index;
   private readonly Vector = Struct({

@@ -1,9 +1,10 @@
 /** The transaction buffers: every shared line that is on its way in or out, or waits to be used. */
 
 import { LINE_SHIFT } from "../../defs/address-map.js";
+import type { AddressKeys } from "../../defs/address-space.js";
 import { NodeNumber, printReport } from "../../defs/host.js";
 import { linesIn, SharedLine } from "../../defs/memory-port.js";
-import type { MachineParameters } from "../../defs/parameters.js";
+import type { Needs } from "../../defs/parameters.js";
 import { PAGE_SHIFT } from "../../defs/translation.js";
 import {
   all,
@@ -23,10 +24,15 @@ import {
 } from "../../lang/index.js";
 import { allClear, below, same } from "../../lib/comparisons.js";
 import { fromOneHot, gate, lowestOne, recordOf, roundRobin } from "../../lib/index.js";
+import { schemeOf } from "../directory/schemes/index.js";
 import { Geometry, type PacketHead, type SharedAddress } from "../geometry.js";
 import { Age, Opcode, RESERVING_AGE } from "../protocol/packets.js";
 import { BufferState, FLAG_NAMES, Search } from "./buffer-state.js";
 import { RetryPacer } from "./retry-pacer.js";
+
+export type BufferParameters = Needs<
+  AddressKeys | "cache.dataKiB" | "cmmu.transactionBuffers" | "directory.scheme"
+>;
 
 const Unfinished = Enum("Unfinished", ["reading", "writing", "returning"]);
 
@@ -47,7 +53,7 @@ function overlap(a: UInt, b: UInt): Bool {
  * else the buffers do one background operation:
  * send a return, send a request, or collect a buffer.
  */
-export class TransactionBuffers extends Module<MachineParameters> {
+export class TransactionBuffers extends Module<BufferParameters> {
   private readonly geometry = new Geometry(this.params);
   private readonly size = this.params.cmmu.transactionBuffers;
   /** One bit for each buffer. */
@@ -79,7 +85,7 @@ export class TransactionBuffers extends Module<MachineParameters> {
   /** No line is on its way home from this node. */
   readonly settled = this.output(Bool);
   /**
-   * Under the associative scheme, a line conflicts with the other read-only lines of its home and
+   * If the directory scheme says so, a line conflicts with the other read-only lines of its home and
    * cache index. They can be dropped unless one is awaited, locked or invalidated.
    */
   readonly conflictsPinned = this.output(Bool);
@@ -203,9 +209,9 @@ export class TransactionBuffers extends Module<MachineParameters> {
   }
 
   private findConflicts(): void {
-    const { directory, cache } = this.params;
+    const { cache } = this.params;
     this.conflictsPinned.set(0);
-    if (directory.scheme !== "associative") return;
+    if (schemeOf(this.params).cacheDropsConflicts !== true) return;
     const { pending, writable, invalidated } = this.flags;
     const { home, line } = this.forAccess.address.payload;
     const indexBits = Math.min(line.width, indexWidth(linesIn(cache.dataKiB)));

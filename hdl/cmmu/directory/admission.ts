@@ -1,6 +1,6 @@
 /** Whether a cache's request reaches the home table as it is. */
 
-import type { MachineParameters } from "../../defs/parameters.js";
+import type { Needs } from "../../defs/parameters.js";
 import { Enum, mux, select } from "../../lang/index.js";
 import type { Bool, ValueOf } from "../../lang/index.js";
 import { decide } from "../../lib/table.js";
@@ -31,7 +31,7 @@ export interface Admission {
   readonly mode: ValueOf<typeof DirectoryMode>;
 }
 
-export function admit(machine: MachineParameters, application: Application): Admission {
+export function admit(machine: Needs<"directory.scheme">, application: Application): Admission {
   const { event, command, meta, placement, barred, trapRoom, happens } = application;
   const fromCache = event.source.eq("cache");
   if (!usesSoftware(machine)) {

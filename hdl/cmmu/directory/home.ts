@@ -1,7 +1,6 @@
 /** The protocol engine of a home node. */
 
 import { MemoryPort, SharedLine, WHOLE_LINE } from "../../defs/memory-port.js";
-import type { MachineParameters } from "../../defs/parameters.js";
 import { any, Bool, connect, Module, mux, select, Stream, when } from "../../lang/index.js";
 import { decide } from "../../lib/table.js";
 import { Geometry } from "../geometry.js";
@@ -12,6 +11,7 @@ import { HomeEvent, mostUrgent } from "./home-event.js";
 import { Invalidator } from "./invalidator.js";
 import { Reservation } from "./reservation.js";
 import { SharerStorePort, SharerUpdate, usesSoftware } from "./sharer-store.js";
+import type { HomeParameters } from "./sharer-store.js";
 import { SoftwarePort, TrapKind } from "./software-port.js";
 
 const SOFTWARE_INPUTS = ["trapped", "keep", "forget", "collect", "launch"] as const;
@@ -22,7 +22,7 @@ const SPARSE_ONLY = ["evict", "expelling", "evicting"] as const;
  * waits only for the grant channel. A request is not even begun until the invalidator is idle, so
  * returns are never held up by invalidations or by software.
  */
-export class Home extends Module<MachineParameters> {
+export class Home extends Module<HomeParameters> {
   private readonly geometry = new Geometry(this.params);
 
   readonly requests = this.input(Stream(this.geometry.PacketHead));

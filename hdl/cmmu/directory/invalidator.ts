@@ -1,6 +1,7 @@
 /** Sends a home's invalidations. */
 
-import type { MachineParameters } from "../../defs/parameters.js";
+import type { AddressKeys } from "../../defs/address-space.js";
+import type { Needs } from "../../defs/parameters.js";
 import { assert, Bool, Module, Stream, Struct, Valid, when } from "../../lang/index.js";
 import { Geometry } from "../geometry.js";
 
@@ -8,7 +9,7 @@ import { Geometry } from "../geometry.js";
  * It works apart from the engine, which can therefore take returns while the invalidation channel
  * is blocked. It may be given work only when it is `idle`.
  */
-export class Invalidator extends Module<MachineParameters> {
+export class Invalidator extends Module<Needs<AddressKeys>> {
   private readonly geometry = new Geometry(this.params);
 
   readonly idle = this.output(Bool);

@@ -1,6 +1,7 @@
 /** The rule under which no requester starves. */
 
-import type { MachineParameters } from "../../defs/parameters.js";
+import type { AddressKeys } from "../../defs/address-space.js";
+import type { Needs } from "../../defs/parameters.js";
 import { Bool, indexWidth, Module, Struct, when } from "../../lang/index.js";
 import { below } from "../../lib/comparisons.js";
 import { Geometry } from "../geometry.js";
@@ -11,7 +12,7 @@ import { Age, RESERVING_AGE } from "../protocol/packets.js";
  * been served. Caches always retry, so it will come. Each refusal ages a request, so a starving
  * one becomes the oldest.
  */
-export class Reservation extends Module<MachineParameters> {
+export class Reservation extends Module<Needs<AddressKeys | "directory.sparse">> {
   private readonly geometry = new Geometry(this.params);
 
   readonly request = this.input(

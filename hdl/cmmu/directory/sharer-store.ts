@@ -1,7 +1,8 @@
 /** The interface between the protocol engine and whatever records a line's sharers. */
 
+import type { AddressKeys } from "../../defs/address-space.js";
 import { DIRECTORY_MODES, DIRECTORY_STATES } from "../../defs/directory.js";
-import type { MachineParameters } from "../../defs/parameters.js";
+import type { Needs } from "../../defs/parameters.js";
 import {
   Bool,
   Bundle,
@@ -16,6 +17,9 @@ import {
 } from "../../lang/index.js";
 import type { Type, ValueOf } from "../../lang/index.js";
 import { Geometry } from "../geometry.js";
+import { schemeOf } from "./schemes/index.js";
+
+export type HomeParameters = Needs<AddressKeys | "directory">;
 
 export const DirectoryState = Enum("DirectoryState", DIRECTORY_STATES);
 export const DirectoryMode = Enum("DirectoryMode", DIRECTORY_MODES);
@@ -44,8 +48,8 @@ export const SharerUpdate = Enum("SharerUpdate", [
   "clear",
 ]);
 
-export function usesSoftware({ directory }: MachineParameters): boolean {
-  return directory.scheme === "limitless";
+export function usesSoftware(machine: Needs<"directory.scheme">): boolean {
+  return schemeOf(machine).software === true;
 }
 
 /** The engine's part of an entry, which a store keeps but does not read. */
@@ -59,7 +63,7 @@ export type Meta = Struct<{
   acks: Type<UInt>;
 }>;
 
-export function Meta(machine: MachineParameters): Type<Meta> {
+export function Meta(machine: HomeParameters): Type<Meta> {
   const { NodeId, NodeCount } = new Geometry(machine);
   const mode = UInt(usesSoftware(machine) ? DirectoryMode.width : 0);
   return Struct({ state: DirectoryState, mode, node: NodeId, acks: NodeCount });
@@ -68,7 +72,7 @@ export function Meta(machine: MachineParameters): Type<Meta> {
 /** The sharers as software reads them. */
 export type Pointers = Struct<{ local: Type<Bool>; count: Type<UInt>; nodes: Type<Vec<UInt>> }>;
 
-export function Pointers(machine: MachineParameters): Type<Pointers> {
+export function Pointers(machine: HomeParameters): Type<Pointers> {
   const count = usesSoftware(machine) ? machine.directory.pointers : 0;
   const { NodeId } = new Geometry(machine);
   return Struct({ local: Bool, count: UInt(countWidth(count)), nodes: Vec(NodeId, count) });
@@ -107,7 +111,7 @@ export type SharerStorePort = Bundle<{
  * Written from the engine's side. The store must cover every node that has a read-only copy or one
  * on its way. It may cover more, and it never sends a packet.
  */
-export function SharerStorePort(machine: MachineParameters): Type<SharerStorePort> {
+export function SharerStorePort(machine: HomeParameters): Type<SharerStorePort> {
   const { NodeId, Line } = new Geometry(machine);
   const answer = Struct({
     placement: Placement,

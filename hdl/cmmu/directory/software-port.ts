@@ -1,11 +1,11 @@
 /** The port between a home's engine and the registers through which software extends it. */
 
 import { DIRECTORY_ACTIONS, DIRECTORY_TRAP_KINDS } from "../../defs/directory.js";
-import type { MachineParameters } from "../../defs/parameters.js";
 import { Bool, Bundle, Enum, Flipped, Stream, Struct, Valid } from "../../lang/index.js";
 import type { Type, UInt } from "../../lang/index.js";
 import { Geometry } from "../geometry.js";
 import { DirectoryMode, Meta, Pointers } from "./sharer-store.js";
+import type { HomeParameters } from "./sharer-store.js";
 
 export const TrapKind = Enum("TrapKind", DIRECTORY_TRAP_KINDS);
 /** The actions of `wudir` keep their codes. */
@@ -13,7 +13,7 @@ export const CommandKind = Enum("Command", [...DIRECTORY_ACTIONS, "inspect", "la
 
 export type Trap = Struct<{ kind: typeof TrapKind; node: Type<UInt>; line: Type<UInt> }>;
 
-export function Trap(machine: MachineParameters): Type<Trap> {
+export function Trap(machine: HomeParameters): Type<Trap> {
   const { NodeId, Line } = new Geometry(machine);
   return Struct({ kind: TrapKind, node: NodeId, line: Line });
 }
@@ -27,7 +27,7 @@ export type Command = Struct<{
   mode: typeof DirectoryMode;
 }>;
 
-export function Command(machine: MachineParameters): Type<Command> {
+export function Command(machine: HomeParameters): Type<Command> {
   const { NodeId, NodeCount, Line } = new Geometry(machine);
   return Struct({
     kind: CommandKind,
@@ -53,7 +53,7 @@ export type SoftwarePort = Bundle<{
 }>;
 
 /** Written from software's side. */
-export function SoftwarePort(machine: MachineParameters): Type<SoftwarePort> {
+export function SoftwarePort(machine: HomeParameters): Type<SoftwarePort> {
   return Bundle({
     command: Stream(Command(machine)),
     entry: Flipped(Struct({ meta: Meta(machine), pointers: Pointers(machine) })),

@@ -1,15 +1,16 @@
 /** The sharer store: a scheme's format, in a layout, in the directory memory. */
 
 import { WHOLE_LINE } from "../../defs/memory-port.js";
-import type { MachineParameters } from "../../defs/parameters.js";
+import { fail } from "../../lang/builder.js";
 import { assert, Bool, cat, indexWidth, Module, mux, switchOn, when } from "../../lang/index.js";
 import { Geometry } from "../geometry.js";
 import { directoryLayout, DirectoryPort } from "./layouts/index.js";
+import type { StoreParameters } from "./layouts/index.js";
 import { sharerFormat } from "./schemes/index.js";
-import { Pointers, SharerStorePort } from "./sharer-store.js";
+import { AddStatus, Pointers, SharerStorePort, usesSoftware } from "./sharer-store.js";
 
 /** An entry opens as soon as the directory memory answers, which must take any write at once. */
-export class SharerStore extends Module<MachineParameters> {
+export class SharerStore extends Module<StoreParameters> {
   private readonly geometry = new Geometry(this.params);
   private readonly format = sharerFormat(this.params);
   private readonly layout = directoryLayout(this.params);
@@ -48,10 +49,22 @@ export class SharerStore extends Module<MachineParameters> {
     engine.answer.payload.set({
       placement: found.placement,
       line: found.line,
-      add: this.added.status,
+      add: this.addStatus(),
       victim: this.displaced?.victim ?? 0,
       othersShare: format.coversOthers(sharers, engine.node, this.home),
       pointers: format.pointers?.(sharers) ?? Pointers(this.params).zero,
+    });
+  }
+
+  private addStatus(): AddStatus {
+    const { overflows } = this.added;
+    if (overflows === undefined) return AddStatus.of("ok");
+    if (usesSoftware(this.params)) return mux(overflows, AddStatus.of("trap"), "ok");
+    if (this.displaced) return mux(overflows, AddStatus.of("displace"), "ok");
+    return fail({
+      code: "bad-argument",
+      message: `the scheme "${this.params.directory.scheme}" can overflow, but cannot make room`,
+      fix: "give its format a displace function",
     });
   }
 

@@ -1,9 +1,10 @@
 /** How the DMA engines reach memory: a line at a time, through the data cache. */
 
 import { HOME_SHIFT, LINE_SHIFT, LINE_WORDS, WORD_BYTES } from "../../defs/address-map.js";
+import type { AddressKeys } from "../../defs/address-space.js";
 import { LineData } from "../../defs/memory-port.js";
 import { GATHER_FIELDS } from "../../defs/messages.js";
-import type { MachineParameters } from "../../defs/parameters.js";
+import type { Needs } from "../../defs/parameters.js";
 import {
   Bool,
   Bundle,
@@ -42,7 +43,7 @@ export class DmaShape {
   readonly Port: Type<DmaPort>;
   private readonly geometry: Geometry;
 
-  constructor(machine: MachineParameters) {
+  constructor(machine: Needs<AddressKeys>) {
     this.geometry = new Geometry(machine);
     const { privateLines, sharedLines } = this.geometry;
     this.LocalLine = Struct({

@@ -1,10 +1,11 @@
 /** One channel of the coherence protocol, from the sender in this node to the receiver in any. */
 
 import { NODE_BITS } from "../../defs/address-map.js";
+import type { AddressKeys } from "../../defs/address-space.js";
 import { wordsOf } from "../../defs/memory-port.js";
 import { Flit, Header } from "../../defs/network.js";
 import type { ChannelName } from "../../defs/network.js";
-import type { MachineParameters } from "../../defs/parameters.js";
+import type { Needs } from "../../defs/parameters.js";
 import {
   Bool,
   choose,
@@ -24,7 +25,10 @@ import { AddressFlit, LONG_PACKET_FLITS, SHORT_PACKET_FLITS } from "./packet-for
  * A packet for this node passes straight from `send` to `receive`. Any other is sent flit by flit,
  * and must stay on `send` until the last has gone. One arriving packet is held at a time.
  */
-export class ProtocolChannel extends Module<{ machine: MachineParameters; channel: ChannelName }> {
+export class ProtocolChannel extends Module<{
+  machine: Needs<AddressKeys>;
+  channel: ChannelName;
+}> {
   private readonly geometry = new Geometry(this.params.machine);
   private readonly long = Object.values(PACKETS).some(
     ({ channel, data }) => data && channel === this.params.channel,

@@ -5,7 +5,7 @@ import fs from "fs-extra";
 import { UsageError } from "../../../gen/system/errors.js";
 import { emitVerilog } from "../../../gen/verilog/index.js";
 import { directoryLayout } from "../../../hdl/cmmu/directory/layouts/index.js";
-import { SharerUpdate } from "../../../hdl/cmmu/directory/sharer-store.js";
+import { SharerUpdate, usesSoftware } from "../../../hdl/cmmu/directory/sharer-store.js";
 import { SharerStore } from "../../../hdl/cmmu/directory/store.js";
 import type { MachineParameters } from "../../../hdl/defs/parameters.js";
 import {
@@ -127,8 +127,10 @@ export async function invalidationsAfter(
   machine: MachineParameters,
   sets: readonly (readonly number[])[],
 ): Promise<Invalidations[]> {
-  if (machine.directory.scheme === "limitless")
-    throw new UsageError("limitless keeps its sharers in software, so its store cannot count them");
+  if (usesSoftware(machine))
+    throw new UsageError(
+      `${machine.directory.scheme} keeps sharers in software, where they are not counted`,
+    );
   if (sets.length > MOST_SETS || sets.some((set) => set.length === 0))
     throw new UsageError(`give at most ${MOST_SETS} sets, each with a reader`);
   const masks = sets.map((set) => set.reduce((mask, node) => mask | (1n << BigInt(node)), 0n));

@@ -1,11 +1,11 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { format } from "prettier";
 import { afterAll, describe, expect, test } from "vitest";
 import { findConfig, loadConfig } from "../../../gen/config/load.js";
 import { ConfigError } from "../../../gen/config/problems.js";
-import { CONFIG_KEYS, jsonSchema } from "../../../gen/config/schema.js";
+import { jsonSchema } from "../../../gen/config/schema.js";
 import { configTemplate } from "../../../gen/config/template.js";
 import { DEFAULT_PARAMETERS } from "../../../hdl/defs/parameters.js";
 
@@ -186,11 +186,4 @@ test("the shipped schema and default config are current", async () => {
   await expect(schema).toMatchFileSnapshot("../../../configs/config.schema.json");
   const defaults = configTemplate(DEFAULT_PARAMETERS, "config.schema.json", "yaml");
   await expect(defaults).toMatchFileSnapshot("../../../configs/default.yaml");
-});
-
-test("the manual gives each key's default and range", () => {
-  const manual = readFileSync("docs/configuration.md", "utf8").replace(/ +/g, " ");
-  for (const [key, notes] of CONFIG_KEYS) {
-    expect(manual).toContain(`| \`${key}\` | ${notes.default} | ${notes.allowed} |`);
-  }
 });

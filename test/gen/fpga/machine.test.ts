@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { checkCombination, choosePart } from "../../../cli/synth/options.js";
 import { loadConfig } from "../../../gen/config/load.js";
-import { CONFIG_KEYS } from "../../../gen/config/schema.js";
+import { CONFIG_KEYS } from "../../../gen/config/keys.js";
 import { buildProgram } from "../../../gen/firmware/index.js";
 import { findUsers } from "../../../gen/fpga/fit.js";
 import { fusesocCore } from "../../../gen/fpga/fusesoc.js";

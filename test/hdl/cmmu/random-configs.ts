@@ -1,7 +1,8 @@
 import { checkConfig } from "../../../gen/config/check.js";
+import { directorySchemes } from "../../../hdl/cmmu/directory/schemes/index.js";
 import { CACHE_TABLE } from "../../../hdl/cmmu/protocol/cache-table.js";
 import { HOME_TABLE, MODE_TABLE } from "../../../hdl/cmmu/protocol/home-table.js";
-import { DIRECTORY_SCHEMES, REPLACEMENTS } from "../../../hdl/defs/parameters.js";
+import { REPLACEMENTS } from "../../../hdl/defs/parameters.js";
 import { randomTester } from "../../../tb/benches/cmmu/random.js";
 import { emitBench } from "../../../tb/lang/emit.js";
 import { Random } from "../../../tb/lang/random.js";
@@ -11,13 +12,14 @@ export const ALL_ROWS = [HOME_TABLE, MODE_TABLE, CACHE_TABLE].flatMap(({ name, r
   rows.map((_, i) => `${name} ${i + 1}`),
 );
 
-const SCHEMES = ["limitless", "limitless", ...DIRECTORY_SCHEMES, "limitless"];
+const [LIMITLESS] = directorySchemes();
+const SCHEMES = [LIMITLESS, LIMITLESS, ...directorySchemes(), LIMITLESS];
 
 /** Seeds take the schemes in turn. One of their three rounds is sparse, where a scheme can be. */
 function randomDirectory(seed: number, random: Random) {
-  const scheme = SCHEMES[seed % SCHEMES.length];
-  const least = { limitless: 0, superset: 2 }[scheme] ?? 1;
-  const isSparse = seed % 3 === 0 && !["limitless", "associative"].includes(scheme);
+  const { name: scheme, reads, leastPointers = 0, neverSparse } = SCHEMES[seed % SCHEMES.length];
+  const least = reads.includes("pointers") ? leastPointers : 1;
+  const isSparse = seed % 3 === 0 && neverSparse === undefined;
   const ways = random.pick([1, 2, 2]);
   return {
     scheme,

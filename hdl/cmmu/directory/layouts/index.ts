@@ -1,25 +1,27 @@
 /** The layout that a config asks for, and the memory that it needs. */
 
+import type { AddressKeys } from "../../../defs/address-space.js";
 import { linesIn, MemoryPort } from "../../../defs/memory-port.js";
-import type { MachineParameters } from "../../../defs/parameters.js";
+import type { Needs } from "../../../defs/parameters.js";
 import { Struct, UInt } from "../../../lang/index.js";
 import type { Type } from "../../../lang/index.js";
-import { sharerFormat } from "../schemes/index.js";
+import { schemeOf, sharerFormat } from "../schemes/index.js";
 import { Meta } from "../sharer-store.js";
 import type { Entry, Layout } from "./layout.js";
 import { perLine } from "./per-line.js";
-import { pooled } from "./pooled.js";
 import { sparse } from "./sparse.js";
 
-export function directoryLayout(machine: MachineParameters): Layout {
-  const { nodes, cache, memory, directory } = machine;
+export type StoreParameters = Needs<AddressKeys | "cache.dataKiB" | "directory">;
+
+export function directoryLayout(machine: StoreParameters): Layout {
+  const { memory, directory } = machine;
   const Entry: Type<Entry> = Struct({
     meta: Meta(machine),
     sharers: UInt(sharerFormat(machine).Sharers.width),
   });
+  const own = schemeOf(machine).layout?.(Entry, machine);
+  if (own) return own;
   const lines = linesIn(memory.sharedKiB);
-  if (directory.scheme === "associative")
-    return pooled(Entry, nodes, lines, linesIn(cache.dataKiB));
   return directory.sparse.entries === 0
     ? perLine(Entry, lines)
     : sparse(Entry, lines, directory.sparse);
@@ -29,7 +31,7 @@ function rowWidth({ bits }: Layout): number {
   return Object.values(bits).reduce((sum, width) => sum + width);
 }
 
-export function DirectoryPort(machine: MachineParameters): Type<MemoryPort<UInt>> {
+export function DirectoryPort(machine: StoreParameters): Type<MemoryPort<UInt>> {
   const layout = directoryLayout(machine);
   return MemoryPort(UInt(rowWidth(layout)), layout.rows);
 }
@@ -37,7 +39,7 @@ export function DirectoryPort(machine: MachineParameters): Type<MemoryPort<UInt>
 export type DirectoryBits = Readonly<Record<keyof Layout["bits"] | "total", number>>;
 
 /** The bits of one home's directory memory. */
-export function directoryBits(machine: MachineParameters): DirectoryBits {
+export function directoryBits(machine: StoreParameters): DirectoryBits {
   const layout = directoryLayout(machine);
   const { rows, bits } = layout;
   return {

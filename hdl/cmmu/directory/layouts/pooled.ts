@@ -2,7 +2,7 @@
 
 import { indexWidth, mux, Struct, typeOf, Vec } from "../../../lang/index.js";
 import type { Type } from "../../../lang/index.js";
-import { bypass, Chain, Link } from "../schemes/associative.js";
+import { bypass, Chain, Link } from "../schemes/chain.js";
 import type { Entry, Layout } from "./layout.js";
 
 /**

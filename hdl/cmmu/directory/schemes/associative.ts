@@ -3,46 +3,29 @@
  * lists of sharers can all run through one pool with a cell for each node.
  */
 
-import { indexWidth, mux, Struct, UInt, Valid, Vec } from "../../../lang/index.js";
-import type { Type } from "../../../lang/index.js";
-import type { SharerFormat } from "./format.js";
+import { linesIn } from "../../../defs/memory-port.js";
+import { pooled } from "../layouts/pooled.js";
+import { chained } from "./chain.js";
+import type { DirectoryScheme } from "./scheme.js";
 
-export type Link = Valid<UInt>;
-/** A line's list: its own head, and the pool, in which each node's cell names the next. */
-export type Chain = Struct<{ head: Type<Link>; cells: Type<Vec<Link>> }>;
+/** So many lists' heads are compared at once. */
+const MOST_HEADS = 256;
 
-export function Link(nodes: number): Type<Link> {
-  return Valid(UInt(indexWidth(nodes)));
-}
+const TOO_MANY_HEADS = {
+  key: "directory.scheme",
+  problem:
+    "associative, which searches all the lines of one cache index at once. " +
+    `Allowed: memory.sharedKiB of at most ${MOST_HEADS} times cache.dataKiB`,
+};
 
-export function Chain(nodes: number): Type<Chain> {
-  return Struct({ head: Link(nodes), cells: Vec(Link(nodes), nodes) });
-}
-
-/**
- * A link that named `node` now passes it by. The cells of a drained list are simply abandoned: they
- * change too, but nothing leads to them.
- */
-export function bypass(link: Link, node: UInt, cells: Vec<Link>): Link {
-  return mux(link.valid.and(link.payload.eq(node)), cells.at(node), link);
-}
-
-export function associative(nodes: number): SharerFormat<Chain> {
-  return {
-    Sharers: Chain(nodes),
-    add: ({ head, cells }, node) => ({
-      status: "ok",
-      sharers: Chain(nodes).of({
-        head: { valid: 1, payload: node },
-        cells: cells.map((cell, i) => bypass(mux(node.eq(i), head, cell), node, cells)),
-      }),
-    }),
-    coversOthers: ({ head, cells }, node) =>
-      head.valid.and(head.payload.ne(node).or(cells.at(node).valid)),
-    pop: (chain) => ({
-      empty: chain.head.valid.not(),
-      node: chain.head.payload,
-      rest: chain.with({ head: chain.cells.at(chain.head.payload) }),
-    }),
-  };
-}
+export const associative: DirectoryScheme<never> = {
+  name: "associative",
+  reads: [],
+  neverSparse: "its entries already belong to the caches' indices, not to lines of memory",
+  cacheDropsConflicts: true,
+  refusals: ({ cache, memory }) =>
+    memory.sharedKiB > MOST_HEADS * cache.dataKiB ? [TOO_MANY_HEADS] : [],
+  format: ({ nodes }) => chained(nodes),
+  layout: (Entry, { nodes, cache, memory }) =>
+    pooled(Entry, nodes, linesIn(memory.sharedKiB), linesIn(cache.dataKiB)),
+};

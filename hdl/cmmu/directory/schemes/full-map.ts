@@ -3,11 +3,12 @@
 import { UInt } from "../../../lang/index.js";
 import { fromOneHot, lowestOne, toOneHot } from "../../../lib/index.js";
 import type { SharerFormat } from "./format.js";
+import type { DirectoryScheme } from "./scheme.js";
 
-export function fullMap(nodes: number): SharerFormat<UInt> {
+function format(nodes: number): SharerFormat<UInt> {
   return {
     Sharers: UInt(nodes),
-    add: (sharers, node) => ({ status: "ok", sharers: sharers.or(toOneHot(node, nodes)) }),
+    add: (sharers, node) => ({ sharers: sharers.or(toOneHot(node, nodes)) }),
     coversOthers: (sharers, node) => sharers.and(toOneHot(node, nodes).not()).orReduce(),
     pop(sharers) {
       const first = lowestOne(sharers);
@@ -15,3 +16,9 @@ export function fullMap(nodes: number): SharerFormat<UInt> {
     },
   };
 }
+
+export const fullMap: DirectoryScheme<never> = {
+  name: "full-map",
+  reads: [],
+  format: ({ nodes }) => format(nodes),
+};

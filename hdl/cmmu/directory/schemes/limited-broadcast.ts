@@ -2,14 +2,22 @@
 
 import { Bool, UInt } from "../../../lang/index.js";
 import type { SharerFormat } from "./format.js";
-import { summarised } from "./summarised.js";
+import type { DirectoryScheme } from "./scheme.js";
+import { summarisedPointers } from "./summarised.js";
 
-export function limitedBroadcast(nodes: number, pointers: number): SharerFormat {
+function format(nodes: number, pointers: number): SharerFormat {
   const nothing = UInt(0);
-  return summarised(nodes, pointers, {
+  return summarisedPointers(nodes, pointers, {
     type: nothing,
     of: () => nothing.zero,
     add: () => nothing.zero,
     covers: () => Bool.of(1),
   });
 }
+
+export const limitedBroadcast: DirectoryScheme<"pointers"> = {
+  name: "limited-broadcast",
+  reads: ["pointers"],
+  leastPointers: 1,
+  format: ({ nodes, pointers }) => format(nodes, pointers),
+};

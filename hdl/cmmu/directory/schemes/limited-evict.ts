@@ -1,17 +1,16 @@
 /** A few pointers. One reader more pushes out the oldest (Dir-i-NB in the literature). */
 
-import { mux } from "../../../lang/index.js";
-import { AddStatus } from "../sharer-store.js";
 import type { SharerFormat } from "./format.js";
 import { PointerList } from "./pointer-list.js";
 import type { List } from "./pointer-list.js";
+import type { DirectoryScheme } from "./scheme.js";
 
-export function limitedEvict(nodes: number, pointers: number): SharerFormat<List> {
+function format(nodes: number, pointers: number): SharerFormat<List> {
   const list = new PointerList(nodes, pointers);
   return {
     Sharers: list.List,
     add: (sharers, node) => ({
-      status: mux(list.overflows(sharers, node), AddStatus.of("displace"), "ok"),
+      overflows: list.overflows(sharers, node),
       sharers: list.add(sharers, node),
     }),
     coversOthers: (sharers, node) => list.listsOthers(sharers, node),
@@ -22,3 +21,10 @@ export function limitedEvict(nodes: number, pointers: number): SharerFormat<List
     }),
   };
 }
+
+export const limitedEvict: DirectoryScheme<"pointers"> = {
+  name: "limited-evict",
+  reads: ["pointers"],
+  leastPointers: 1,
+  format: ({ nodes, pointers }) => format(nodes, pointers),
+};

@@ -2,23 +2,19 @@
 
 import { Bool, mux, Struct } from "../../../lang/index.js";
 import type { Type } from "../../../lang/index.js";
-import { AddStatus } from "../sharer-store.js";
 import type { SharerFormat } from "./format.js";
 import { PointerList } from "./pointer-list.js";
 import type { List } from "./pointer-list.js";
+import type { DirectoryScheme } from "./scheme.js";
 
 type Sharers = Struct<{ local: Type<Bool>; remote: Type<List> }>;
 
-export function limitless(nodes: number, pointers: number): SharerFormat<Sharers> {
+function format(nodes: number, pointers: number): SharerFormat<Sharers> {
   const list = new PointerList(nodes, pointers);
   return {
     Sharers: Struct<{ local: Type<Bool>; remote: Type<List> }>({ local: Bool, remote: list.List }),
     add: (sharers, node, home) => ({
-      status: mux(
-        node.ne(home).and(list.overflows(sharers.remote, node)),
-        AddStatus.of("trap"),
-        "ok",
-      ),
+      overflows: node.ne(home).and(list.overflows(sharers.remote, node)),
       sharers: mux(
         node.eq(home),
         sharers.with({ local: 1 }),
@@ -39,3 +35,11 @@ export function limitless(nodes: number, pointers: number): SharerFormat<Sharers
     pointers: ({ local, remote }) => ({ local, count: remote.count, nodes: remote.nodes }),
   };
 }
+
+export const limitless: DirectoryScheme<"pointers"> = {
+  name: "limitless",
+  reads: ["pointers"],
+  software: true,
+  neverSparse: "evicting an entry would lose the sharers that software holds",
+  format: ({ nodes, pointers }) => format(nodes, pointers),
+};

@@ -6,7 +6,7 @@ import type { SharerFormat } from "./format.js";
 import { PointerList } from "./pointer-list.js";
 import type { List } from "./pointer-list.js";
 
-export interface Summary<S extends Value> {
+export interface SharerSummary<S extends Value> {
   readonly type: Type<S>;
   /** The summary of one node. */
   of(node: UInt): S;
@@ -15,13 +15,14 @@ export interface Summary<S extends Value> {
 }
 
 /** `fill` counts the pointers, and one more than all of them means a summary. */
-export type Summarised = Struct<{ fill: Type<UInt>; bits: Type<UInt> }>;
+type Summarised = Struct<{ fill: Type<UInt>; bits: Type<UInt> }>;
 
-export function summarised<S extends Value>(
+/** A format that is exact up to `pointers` readers. With more, a write takes a cycle for each node. */
+export function summarisedPointers<S extends Value>(
   nodes: number,
   pointers: number,
-  summary: Summary<S>,
-): SharerFormat<Summarised> {
+  summary: SharerSummary<S>,
+): SharerFormat {
   const list = new PointerList(nodes, pointers);
   const blank = list.List.zero;
   const Pointers = UInt(pointers * indexWidth(nodes));
@@ -41,7 +42,7 @@ export function summarised<S extends Value>(
     });
   const fromList = ({ count, nodes: listed }: List): Summarised => stored(count, listed);
 
-  return {
+  const format: SharerFormat<Summarised> = {
     Sharers,
     add(sharers, node) {
       const listed = asList(sharers);
@@ -53,7 +54,6 @@ export function summarised<S extends Value>(
       const summarises = overflowed(sharers).or(list.overflows(listed, node));
       const full = Sharers.zero.with({ fill: pointers + 1 }).fill;
       return {
-        status: "ok",
         sharers: mux(summarises, stored(full, next), fromList(list.add(listed, node))),
       };
     },
@@ -71,4 +71,5 @@ export function summarised<S extends Value>(
       };
     },
   };
+  return format;
 }
