@@ -26,7 +26,7 @@ export { checkConfig } from "./gen/config/check.js";
 export { loadConfig } from "./gen/config/load.js";
 export type { ConfigSource } from "./gen/config/load.js";
 export { ConfigError } from "./gen/config/problems.js";
-export { Cmmu } from "./hdl/cmmu/cmmu.js";
+export { Cmmu } from "./hdl/machine/cmmu.js";
 export type { SharerFormat } from "./hdl/cmmu/directory/schemes/format.js";
 export { directoryScheme } from "./hdl/cmmu/directory/schemes/index.js";
 export type { DirectoryScheme } from "./hdl/cmmu/directory/schemes/scheme.js";

@@ -77,6 +77,11 @@ async function mapAll(subjects: readonly Subject[], options: Options): Promise<M
   }
 }
 
+/** Makes paths in a node start at a block, whether or not that is in the node's core. */
+function fromBlocks(uses: readonly Use[]): Use[] {
+  return uses.map(([path, amount]) => [path.replace(/^core\./, ""), amount]);
+}
+
 function usesOf(rows: readonly Row[], resource: Resource): Use[] {
   return rows.map((row) => [row.name, row[resource] * row.instances]);
 }
@@ -90,7 +95,7 @@ export function lowerBound(whole: Whole, part: Part, blocks: readonly Mapped[] =
   const { machine, nodes, top } = whole;
   const target = TARGETS[part.target];
   const rows = blocks.map(({ row }) => ({ ...row, instances: nodes }));
-  const unmapped = leastRams(blockOf("node", machine).design.top, target).filter(
+  const unmapped = fromBlocks(leastRams(blockOf("node", machine).design.top, target)).filter(
     ([path]) => !rows.some(({ name }) => path.startsWith(`${name}.`)),
   );
   const mapped = blocks.flatMap(({ netlist, row }) =>
@@ -166,7 +171,7 @@ export async function measureWhole(
   const rams = (module: string): Use[] => mappedRams(moduleOf(netlist, module), target);
   return explained(report, whole, {
     inNodes: (resource) => {
-      if (resource === "blockRams") return repeated(rams(NODE_MODULE), nodes);
+      if (resource === "blockRams") return repeated(fromBlocks(rams(NODE_MODULE)), nodes);
       const uses = usesOf(blocks, resource);
       return [...uses, ["", node[resource] * nodes - totalOf(uses)]];
     },

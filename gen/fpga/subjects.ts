@@ -1,12 +1,12 @@
 /** What can be synthesised: the machine, its blocks, or any module. */
 
-import { MODULE_PREFIX } from "../system/layout.js";
-import { Cmmu } from "../../hdl/cmmu/cmmu.js";
 import { MemorySystem } from "../../hdl/cmmu/memory-system.js";
 import { MessageUnit } from "../../hdl/cmmu/messages/message-unit.js";
+import { messageParameters } from "../../hdl/cmmu/messages/parameters.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { elaborate, type Module, type ModuleClass, type ResetStyle } from "../../hdl/lang/index.js";
 import type { Design } from "../../hdl/lang/netlist.js";
+import { Cmmu } from "../../hdl/machine/cmmu.js";
 import { Machine } from "../../hdl/machine/machine.js";
 import { MachineNode } from "../../hdl/machine/node.js";
 import { meshPlaces } from "../../hdl/router/mesh.js";
@@ -15,6 +15,7 @@ import { Sparcle } from "../../hdl/sparcle/sparcle.js";
 import { Ucu } from "../../hdl/ucu/ucu.js";
 import { UsageError } from "../system/errors.js";
 import type { Files } from "../system/files.js";
+import { MODULE_PREFIX } from "../system/layout.js";
 import { emitVerilog, type Verilog } from "../verilog/index.js";
 
 /** A module to synthesise. */
@@ -56,7 +57,7 @@ const BLOCKS = new Map<string, (machine: MachineParameters) => Subject>([
   ["node", (machine) => subjectOf(MachineNode, machine, PREFIXED)],
   // No whole CMMU fits an iCE40, so it is timed in these two parts.
   ["cmmu-memory", (machine) => subjectOf(MemorySystem, machine, PREFIXED)],
-  ["cmmu-messages", (machine) => subjectOf(MessageUnit, machine, PREFIXED)],
+  ["cmmu-messages", (machine) => subjectOf(MessageUnit, messageParameters(machine), PREFIXED)],
 ]);
 
 /** Takes a block's name, or its module's. */

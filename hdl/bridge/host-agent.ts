@@ -1,24 +1,11 @@
 /** A node's part in the host's commands. */
 
-import { LINE_WORDS } from "../defs/address-map.js";
 import { HostCommand } from "../defs/host-commands.js";
 import { InspectionPort, NodeNumber } from "../defs/host.js";
 import { wordsOf } from "../defs/memory-port.js";
 import { Word } from "../defs/processor-ports.js";
-import { all, Bool, choose, Module, mux, Struct, UInt, Valid, when } from "../lang/index.js";
-import type { ValueOf } from "../lang/index.js";
-import { toOneHot } from "../lib/index.js";
-
-/** The host's write of one word, or its clearing of one line in all three memories. */
-export const MemoryLoad = Struct({
-  clear: Bool,
-  write: Bool,
-  address: Word,
-  words: UInt(LINE_WORDS),
-  /** Zero with `clear`. */
-  data: Word,
-});
-export type MemoryLoad = ValueOf<typeof MemoryLoad>;
+import { Bool, choose, Module, mux, Stream, Struct, Valid, when } from "../lang/index.js";
+import { MemoryLoad } from "./loader.js";
 
 /** `data` is zero but in the node that was asked, so that the nodes' replies can be or-ed. */
 export const AgentReply = Struct({ done: Bool, data: Word });
@@ -32,13 +19,14 @@ export class HostAgent extends Module {
   readonly order = this.input(Valid(HostCommand));
   readonly reply = this.output(AgentReply);
   readonly inspection = this.output(InspectionPort);
-  readonly load = this.output(MemoryLoad);
+  readonly load = this.output(Stream(MemoryLoad));
 
   private readonly accepted = this.reg(Bool, 0);
+  private readonly loading = this.reg(Bool, 0);
   private readonly result = this.reg(AgentReply, AgentReply.zero);
 
   protected build(): void {
-    const { accepted, result, inspection } = this;
+    const { accepted, loading, result, inspection } = this;
     const { valid, payload } = this.order;
     const { operation, address, data } = payload;
     const named = payload.everyNode.or(payload.node.eq(this.node)).named("named");
@@ -47,6 +35,9 @@ export class HostAgent extends Module {
 
     inspection.request.set({ address, read: valid.and(accepted.not()), clears });
     this.reply.set(result);
+    this.load.valid.set(loading);
+    this.load.payload.set({ clear: clears, address, data });
+
     when(valid.not(), () => {
       accepted.set(0);
       result.set(AgentReply.zero);
@@ -54,16 +45,12 @@ export class HostAgent extends Module {
       .elseWhen(accepted.not(), () => accepted.set(inspection.accepted))
       .elseWhen(inspection.line.valid, () => {
         const word = choose(wordInLine, wordsOf(inspection.line.payload));
-        result.done.set(1);
+        const loads = clears.or(named.and(operation.eq("write")));
+        loading.set(loads);
+        result.done.set(loads.not());
         when(named, () => result.data.set(mux(operation.eq("count"), inspection.counter, word)));
-      });
-
-    this.load.set({
-      clear: clears.and(result.done),
-      write: all(valid, operation.eq("write"), named, result.done),
-      address,
-      words: toOneHot(wordInLine, LINE_WORDS),
-      data,
-    });
+      })
+      .elseWhen(this.load.fire, () => result.done.set(1));
+    when(this.load.fire.or(valid.not()), () => loading.set(0));
   }
 }

@@ -1,14 +1,13 @@
 /** The part of the CMMU that keeps memory coherent. */
 
 import { InspectionPort, NodeNumber } from "../defs/host.js";
+import { shareMemory } from "../defs/memory-arbiter.js";
 import { LineData, MemoryPort, SharedLine } from "../defs/memory-port.js";
-import { CHANNELS, Flit, NetworkPort } from "../defs/network.js";
-import type { ChannelName } from "../defs/network.js";
-import type { MachineParameters } from "../defs/parameters.js";
+import { type ChannelName, CHANNELS, Flit, NetworkPort } from "../defs/network.js";
+import type { Needs } from "../defs/parameters.js";
 import { ContextMask, DataPort, FetchPort } from "../defs/processor-ports.js";
 import { FetchPage } from "../defs/translation.js";
 import { Bool, connect, instance, Module, Stream, Struct, typeOf, when } from "../lang/index.js";
-import type { UInt } from "../lang/index.js";
 import { mapStream, recordOf } from "../lib/index.js";
 import { DataCache } from "./cache/data-cache.js";
 import { CACHE_EVENTS } from "./cache/events.js";
@@ -17,9 +16,7 @@ import { Home } from "./directory/home.js";
 import { DirectoryPort } from "./directory/layouts/index.js";
 import { SoftwarePort } from "./directory/software-port.js";
 import { SharerStore } from "./directory/store.js";
-import { Geometry } from "./geometry.js";
-import type { Packet, PacketHead } from "./geometry.js";
-import { MemoryArbiter } from "./memory-arbiter.js";
+import { Geometry, type Packet, type PacketHead } from "./geometry.js";
 import { DmaShape } from "./messages/dma-port.js";
 import { NetworkInterface } from "./network/network-interface.js";
 import { ProtocolChannel } from "./network/protocol-channel.js";
@@ -31,13 +28,17 @@ export const MEMORY_EVENTS = [
   "directoryTraps",
 ] as const;
 
+export type MemorySystemParameters = Needs<
+  "nodes" | "memory" | "cache" | "cmmu" | "directory" | "cpu.contexts" | "ucu.enabled"
+>;
+
 /** The caches, the home, and their ways to the three memories and to the network. */
-export class MemorySystem extends Module<MachineParameters> {
+export class MemorySystem extends Module<MemorySystemParameters> {
   private readonly geometry = new Geometry(this.params);
 
   readonly node = this.input(NodeNumber);
   readonly fetch = this.input(FetchPort);
-  readonly fetchPage = this.params.ucu.enabled ? this.input(FetchPage) : undefined;
+  readonly fetchPage = this.input(FetchPage);
   readonly data = this.input(DataPort);
   readonly wake = this.output(ContextMask(this.params.cpu.contexts));
   readonly software = this.input(SoftwarePort(this.params));
@@ -83,7 +84,7 @@ export class MemorySystem extends Module<MachineParameters> {
   private connectCaches(): void {
     const { instructionCache, dataCache } = this;
     connect(instructionCache.processor, this.fetch);
-    if (this.fetchPage) instructionCache.page?.set(this.fetchPage);
+    instructionCache.page.set(this.fetchPage);
     connect(instructionCache.flush, dataCache.flushed);
     connect(dataCache.processor, this.data);
     connect(dataCache.dma, this.dma);
@@ -101,24 +102,15 @@ export class MemorySystem extends Module<MachineParameters> {
   }
 
   private connectMemories(): void {
-    const { dataCache, instructionCache, home, geometry } = this;
-    const privateArbiter = instance(
-      MemoryArbiter<UInt>,
-      { contents: LineData, lines: geometry.privateLines, secondWrites: false },
-      "privateArbiter",
-    );
-    connect(privateArbiter.first, dataCache.privateMemory);
-    connect(privateArbiter.second, instructionCache.privateMemory);
-    connect(this.privateMemory, privateArbiter.port);
-
-    const sharedArbiter = instance(
-      MemoryArbiter<SharedLine>,
-      { contents: SharedLine, lines: geometry.sharedLines, secondWrites: true },
-      "sharedArbiter",
-    );
-    connect(sharedArbiter.first, home.shared);
-    connect(sharedArbiter.second, dataCache.sharedMemory);
-    connect(this.sharedMemory, sharedArbiter.port);
+    const { dataCache, instructionCache, home } = this;
+    shareMemory("privateArbiter", this.privateMemory, [
+      { port: dataCache.privateMemory },
+      { port: instructionCache.privateMemory, only: "reads" },
+    ]);
+    shareMemory("sharedArbiter", this.sharedMemory, [
+      { port: home.shared },
+      { port: dataCache.sharedMemory },
+    ]);
   }
 
   private connectChannels(): void {

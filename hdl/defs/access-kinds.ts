@@ -1,7 +1,6 @@
 /** What an ASI and an operation mean together, where both the UCU and the CMMU must know. */
 
-import { any } from "../lang/index.js";
-import type { Bool, UInt } from "../lang/index.js";
+import { any, type Bool, type UInt } from "../lang/index.js";
 import { ASI, SYNCHRONISING } from "./asi.js";
 import type { DataRequest } from "./processor-ports.js";
 
@@ -22,6 +21,11 @@ export function isPrefetch(asi: UInt): Bool {
 
 export function namesMemory(asi: UInt): Bool {
   return any(isOrdinary(asi), isSynchronising(asi), asi.eq(ASI.storeAndEmpty), isPrefetch(asi));
+}
+
+/** The access goes to the device bus, and not to the cache. */
+export function isUncached(asi: UInt): Bool {
+  return asi.is(ASI.io, ASI.directory, ASI.gather, ASI.scatter);
 }
 
 /** Emptying a word changes it as much as a store does. */

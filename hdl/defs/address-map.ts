@@ -4,6 +4,7 @@ export const MAX_NODES = 512;
 export const NODE_BITS = Math.log2(MAX_NODES);
 
 export const WORD_BYTES = 4;
+export const WORD_SHIFT = Math.log2(WORD_BYTES);
 export const LINE_BYTES = 16;
 export const LINE_SHIFT = Math.log2(LINE_BYTES);
 export const LINE_WORDS = LINE_BYTES / WORD_BYTES;

@@ -9,6 +9,11 @@ import type { Needs } from "./parameters.js";
 export type AddressKeys = "nodes" | "memory.privateKiB" | "memory.sharedKiB";
 export type AddressSpaceParameters = Needs<AddressKeys>;
 
+/** Drops all other keys, so that a module that takes these does not vary with them. */
+export function addressSpaceOf({ nodes, memory }: AddressSpaceParameters): AddressSpaceParameters {
+  return { nodes, memory: { privateKiB: memory.privateKiB, sharedKiB: memory.sharedKiB } };
+}
+
 export class AddressSpace {
   readonly nodes: number;
   readonly privateLines: number;

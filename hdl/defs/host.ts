@@ -58,8 +58,7 @@ export const HostPort = Bundle({
 });
 export type HostPort = ValueOf<typeof HostPort>;
 
-/** How the host reaches into the CMMU of a halted node. The address comes early, and stays. */
-export const InspectionPort = Bundle({
+const LINE_INSPECTION_FIELDS = {
   request: Struct({
     /** Of a line, or of a word in the bank of counters. */
     address: UInt(32),
@@ -71,6 +70,14 @@ export const InspectionPort = Bundle({
   accepted: Flipped(Bool),
   /** From this node's memory, so for a shared line only the home's is of use. */
   line: Flipped(Valid(LineData)),
+};
+
+/** How the host reaches through the caches of a halted node. The address comes early, and stays. */
+export const LineInspectionPort = Bundle(LINE_INSPECTION_FIELDS);
+
+/** The same, and to the counters. */
+export const InspectionPort = Bundle({
+  ...LINE_INSPECTION_FIELDS,
   /** Right from the second cycle of the address. */
   counter: Flipped(UInt(32)),
 });

@@ -1,7 +1,10 @@
-/** The node's registers at ASI `io`. This table yields the RTL, the C header and the manual. */
+/** The node's registers. These tables yield the RTL, the C header and the manual. */
 
+import { ASI } from "./asi.js";
 import { MAX_POINTERS } from "./directory.js";
 import { WINDOW_WORDS } from "./messages.js";
+import { privileged, read, readWrite, space, write } from "./register-map.js";
+import type { OffsetEntry, SpaceEntry } from "./register-map.js";
 
 /** Event counters: 32 bits each, read-only, one word apart from `counters` up. */
 export const COUNTERS = {
@@ -32,39 +35,11 @@ export const COUNTERS = {
 export type CounterName = keyof typeof COUNTERS;
 
 export const COUNTER_NAMES = Object.keys(COUNTERS) as readonly CounterName[];
-export interface RegisterEntry {
-  readonly offset: number;
-  readonly access: "read" | "write" | "read/write";
-  /** How much of that access user mode has. */
-  readonly user: "none" | "read" | "all";
-  readonly meaning: string;
-  /** It is the first of this many. */
-  readonly words?: number;
-  /** A size of access that works besides a word. */
-  readonly also?: "byte" | "double";
-}
-
-type Options = Partial<Pick<RegisterEntry, "user" | "words" | "also">>;
-
-function read(offset: number, meaning: string, options?: Options): RegisterEntry {
-  return { offset, access: "read", user: "read", meaning, ...options };
-}
-
-function privileged(offset: number, meaning: string, options?: Options): RegisterEntry {
-  return read(offset, meaning, { user: "none", ...options });
-}
-
-function write(offset: number, meaning: string, options?: Options): RegisterEntry {
-  return { offset, access: "write", user: "none", meaning, ...options };
-}
-
-function readWrite(offset: number, meaning: string, options?: Options): RegisterEntry {
-  return { offset, access: "read/write", user: "none", meaning, ...options };
-}
 
 const USER = { user: "all" } as const;
 const ARRAY = { user: "all", words: WINDOW_WORDS, also: "double" } as const;
 
+/** At ASI `io`. */
 export const REGISTERS = {
   descriptor: readWrite(0x000, "The message being described. A store waits for room", ARRAY),
   launch: write(0x040, "`ipilaunch`: sends what has been described", USER),
@@ -137,7 +112,26 @@ export const REGISTERS = {
   }),
 
   counters: read(0x200, "The event counters", { words: COUNTER_NAMES.length }),
-} as const satisfies Record<string, RegisterEntry>;
+} as const satisfies Record<string, OffsetEntry>;
+
+export const SPACE_REGISTERS = {
+  directory: space(ASI.directory, "read/write", "`rldir` and `wudir`, for a line homed here"),
+  tlbControl: space(ASI.tlbControl, "read/write", "The context ID, and the first fault"),
+  tlbData: space(ASI.tlbData, "read/write", "The mapping in the addressed row and column"),
+  tlbTag: space(ASI.tlbTag, "read", "The page and context ID there"),
+  tlbRandom: space(ASI.tlbRandom, "write", "Enters a mapping in a random column"),
+  secondaryOutput: space(ASI.secondaryOutput, "read/write", "The packet to send on the ring"),
+  secondaryInput: space(ASI.secondaryInput, "read", "The packet received"),
+  secondaryMachine: space(ASI.secondaryMachine, "read", "The number of nodes, and this node's"),
+  secondaryStatus: space(ASI.secondaryStatus, "read/write", "The station's flags and commands"),
+  gather: space(ASI.gather, "write", "Describes the addressed block, for the next launch", USER),
+  scatter: space(ASI.scatter, "write", "`ipicst` into the addressed block", USER),
+  tlbProbe: space(ASI.tlbProbe, "read", "What the TLB has for the address"),
+  dmaReadProbe: space(ASI.dmaReadProbe, "read", "Translates as a `gather` would", USER),
+  dmaWriteProbe: space(ASI.dmaWriteProbe, "read", "Translates as a `scatter` would", USER),
+} as const satisfies Partial<Record<keyof typeof ASI, SpaceEntry>>;
+
+export const NODE_REGISTERS = { ...REGISTERS, ...SPACE_REGISTERS };
 
 export type RegisterName = keyof typeof REGISTERS;
 

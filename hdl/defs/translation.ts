@@ -1,13 +1,22 @@
 /** The UCU as software sees it. Fields are given by their widths, from bit 0 up. */
 
-import { Bool, Bundle, Flipped, UInt, Valid } from "../lang/index.js";
+import { Bool, Bundle, cat, Flipped, reg, Struct, UInt, Valid } from "../lang/index.js";
 import type { ValueOf } from "../lang/index.js";
 import { NODE_BITS } from "./address-map.js";
 import { Process } from "./messages.js";
+import type { DataPort, FetchPort } from "./processor-ports.js";
 
 export const PAGE_SHIFT = 12;
 export const PAGE_BYTES = 2 ** PAGE_SHIFT;
 export const PageNumber = UInt(32 - PAGE_SHIFT);
+
+export function pageOf(address: UInt): UInt {
+  return address.slice(31, PAGE_SHIFT);
+}
+
+export function onPage(page: UInt, address: UInt): UInt {
+  return cat(page, address.truncate(PAGE_SHIFT));
+}
 
 /** The supervisor reaches the addresses below this as they are, and a user not at all. */
 export const UNMAPPED_BYTES = 2 ** 20;
@@ -16,17 +25,47 @@ export const UNMAPPED_BYTES = 2 ** 20;
 export const FetchPage = Valid(PageNumber);
 export type FetchPage = ValueOf<typeof FetchPage>;
 
-/** What passes between the UCU and the CMMU besides accesses, from the UCU's side. */
-export const UcuPort = Bundle({
+const TRANSLATION_FIELDS = {
   fetchPage: FetchPage,
-  /** The processor's access and its page, for the registers, which need not wait for the TLB. */
+  /** The processor's access and its page, for the devices, which need not wait for the TLB. */
   untranslated: Valid(PageNumber),
   /** If the access names a block for DMA, that block runs off the end of a mapped page. */
   leavesPage: Bool,
   running: Process,
+};
+
+/** All that the CMMU knows of translation and protection. */
+export const Translation = Struct(TRANSLATION_FIELDS);
+export type Translation = ValueOf<typeof Translation>;
+
+/** What passes between the UCU and the CMMU besides accesses, from the UCU's side. */
+export const UcuPort = Bundle({
+  ...TRANSLATION_FIELDS,
   /** The message at the head is for another group. */
   foreignMessage: Flipped(Bool),
 });
+
+type TranslationFields = Pick<Translation, keyof typeof TRANSLATION_FIELDS>;
+
+/** Either may be part of a `UcuPort`. */
+export function setTranslation(sink: TranslationFields, source: TranslationFields): void {
+  sink.fetchPage.set(source.fetchPage);
+  sink.untranslated.set(source.untranslated);
+  sink.leavesPage.set(source.leavesPage);
+  sink.running.set(source.running);
+}
+
+/** For a CMMU whose addresses are all physical. */
+export function noTranslation(fetch: FetchPort, { request }: DataPort): Translation {
+  const fetchPage = reg(PageNumber, 0).named("fetchPage");
+  fetchPage.set(pageOf(fetch.address));
+  return Translation.of({
+    fetchPage: { valid: 1, payload: fetchPage },
+    untranslated: { valid: request.valid, payload: pageOf(request.payload.address) },
+    leavesPage: 0,
+    running: Process.zero,
+  });
+}
 
 /** DGPP, as masks. */
 export const PROTECTION = { dma: 0x8, guarded: 0x4, rights: 0x3 } as const;

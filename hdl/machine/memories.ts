@@ -1,57 +1,45 @@
 /** A node's three memories. */
 
-import type { MemoryLoad } from "../bridge/host-agent.js";
-import type { Cmmu } from "../cmmu/cmmu.js";
+import { Loader, type MemoryLoad } from "../bridge/loader.js";
 import { directoryLayout } from "../cmmu/directory/layouts/index.js";
-import { LINE_SHIFT, LINE_WORDS, SHARED_BASE } from "../defs/address-map.js";
-import { linesIn } from "../defs/memory-port.js";
-import type { MemoryPort } from "../defs/memory-port.js";
+import { shareMemory } from "../defs/memory-arbiter.js";
+import { assertMemoryRules, linesIn, MEMORY_KINDS, memoryPorts } from "../defs/memory-port.js";
+import type { MemoryPorts } from "../defs/memory-port.js";
 import type { MachineParameters } from "../defs/parameters.js";
-import { Bool, connect, instance, typeOf, UInt, when } from "../lang/index.js";
-import type { Value } from "../lang/index.js";
-import { LineMemory } from "../memory/line-memory.js";
-import type { MemoryKind } from "../memory/line-memory.js";
+import { connect, instance, typeOf, wire } from "../lang/index.js";
+import type { Stream, UInt, Value } from "../lang/index.js";
+import { recordOf } from "../lib/index.js";
+import { BlockRam } from "../memory/block-ram.js";
 
-/** The host loads only a node that has been reset and halted, so it displaces no request. */
-function override<V extends Value>(port: MemoryPort<V>, kind: MemoryKind, load: MemoryLoad): void {
-  const { request } = port;
-  const { line, contents } = request.payload;
-  const type = typeOf(contents);
-  const shared = load.address.bit(Math.log2(SHARED_BASE));
-  const written = { private: shared.not(), shared, directory: Bool.of(0) }[kind];
-  const bits = kind === "directory" ? UInt(1).zero : load.data.repeat(LINE_WORDS);
-  when(load.clear.or(load.write.and(written)), () => {
-    request.valid.set(1);
-    request.payload.set({
-      write: 1,
-      line: load.address.shr(LINE_SHIFT).truncate(line.width),
-      only: { valid: load.write, payload: load.words },
-      contents: type.fromBits(bits.extend(type.width)),
-    });
-  });
+/** Puts a block RAM behind each port. The directory answers in one cycle, whatever the others do. */
+export function attachBlockRams(ports: MemoryPorts, node: UInt, machine: MachineParameters): void {
+  const { privateKiB, sharedKiB, latency } = machine.memory;
+  const sizes = {
+    private: { lines: linesIn(privateKiB), latency },
+    shared: { lines: linesIn(sharedKiB), latency },
+    directory: { lines: directoryLayout(machine).rows, latency: 1 },
+  };
+  for (const kind of MEMORY_KINDS) {
+    const port = ports[`${kind}Memory`];
+    const params = { kind, contents: typeOf(port.response.payload), ...sizes[kind] };
+    const ram = instance(BlockRam<Value>, params, `${kind}Memory`);
+    ram.node.set(node);
+    connect(ram.port, port);
+    assertMemoryRules(`${kind}Memory`, ram.port);
+  }
 }
 
-/** The directory answers in one cycle, whatever the latency of the other two. */
-export function attachMemories(cmmu: Cmmu, machine: MachineParameters, load?: MemoryLoad): void {
-  const { memory } = machine;
-  const attach = <V extends Value>(
-    kind: MemoryKind,
-    port: MemoryPort<V>,
-    lines: number,
-    latency: number,
-  ): void => {
-    const params = {
-      kind,
-      contents: typeOf(port.response.payload),
-      lines,
-      latency,
-    };
-    const placed = instance(LineMemory<V>, params, `${kind}Memory`);
-    placed.node.set(cmmu.node);
-    connect(placed.port, port);
-    if (load !== undefined) override(placed.port, kind, load);
-  };
-  attach("private", cmmu.privateMemory, linesIn(memory.privateKiB), memory.latency);
-  attach("shared", cmmu.sharedMemory, linesIn(memory.sharedKiB), memory.latency);
-  attach("directory", cmmu.directoryMemory, directoryLayout(machine).rows, 1);
+/** Gives ports on which the host's loads join a node's own requests, and go first. */
+export function withLoader(ports: MemoryPorts, load: Stream<MemoryLoad>): MemoryPorts {
+  const types = recordOf(MEMORY_KINDS, (kind) => typeOf(ports[`${kind}Memory`]));
+  const loader = instance(Loader, types, "loader");
+  connect(loader.load, load);
+  return memoryPorts((kind) => {
+    const joined = wire(types[kind]).named(`${kind}Port`);
+    shareMemory(`${kind}LoadArbiter`, joined, [
+      { port: loader[`${kind}Memory`], only: "writes" },
+      { port: ports[`${kind}Memory`] },
+    ]);
+    return joined;
+  });
 }

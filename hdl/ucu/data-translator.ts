@@ -6,7 +6,7 @@ import { ASI, PHYSICAL_ALIAS } from "../defs/asi.js";
 import { blockWords } from "../defs/messages.js";
 import type { UcuParameters } from "../defs/parameters.js";
 import { DataPort, TrapType } from "../defs/processor-ports.js";
-import { PAGE_BYTES, PAGE_SHIFT, PageNumber } from "../defs/translation.js";
+import { onPage, PAGE_BYTES, PAGE_SHIFT, PageNumber, pageOf } from "../defs/translation.js";
 import { TRAP } from "../defs/traps.js";
 import {
   all,
@@ -22,10 +22,10 @@ import {
   Valid,
 } from "../lang/index.js";
 import { gate } from "../lib/index.js";
-import { colourBits, onPage, pageOf } from "./colour.js";
+import { colourBits } from "./colour.js";
 import { FetchRefill } from "./fetch-translator.js";
 import { Intent } from "./protection.js";
-import { DMA_PROBE_ASIS, TlbRegisters } from "./tlb-registers.js";
+import { TlbRegisters } from "./tlb-registers.js";
 import { ContextId, isUnmapped, Tlb } from "./tlb.js";
 
 const PAGE_WORDS = PAGE_BYTES / WORD_BYTES;
@@ -55,7 +55,7 @@ export class DataTranslator extends Module<UcuParameters & { cacheKiB: number }>
 
   private readonly tlb = this.instance(Tlb, this.params);
   private readonly registers = this.instance(TlbRegisters, { tlbColumns: this.params.tlbColumns });
-  private readonly lentToFetch = this.reg(Bool, 0);
+  private readonly stolenByFetch = this.reg(Bool, 0);
   /** The TLB's outputs are for the request. */
   private readonly fresh = this.reg(Bool, 0);
   /** The colour by which the cache was indexed for this cycle. */
@@ -63,7 +63,7 @@ export class DataTranslator extends Module<UcuParameters & { cacheKiB: number }>
 
   private readonly request = this.processor.request.payload;
   private readonly describesDma = this.request.asi.is(ASI.gather, ASI.scatter);
-  private readonly probesDma = this.request.asi.is(...DMA_PROBE_ASIS);
+  private readonly probesDma = this.request.asi.is(ASI.dmaReadProbe, ASI.dmaWriteProbe);
 
   protected build(): void {
     this.connectRegisters();
@@ -74,7 +74,7 @@ export class DataTranslator extends Module<UcuParameters & { cacheKiB: number }>
 
   private connectRegisters(): void {
     const { registers, tlb } = this;
-    registers.request.set(this.processor.request);
+    registers.bus.request.set(this.processor.request);
     registers.found.set({ valid: this.fresh, payload: tlb.found });
     tlb.contextId.set(registers.contextId);
     tlb.column.set(registers.column);
@@ -126,8 +126,7 @@ export class DataTranslator extends Module<UcuParameters & { cacheKiB: number }>
     const { processor, cache, registers } = this;
     const { asi } = this.request;
     registers.physical.set({ valid: passes, payload: physical });
-    const own = registers.answer;
-    const { claimed } = own;
+    const { claimed, response: own } = registers.bus.reply;
     const rightColour = this.colour(physical).eq(this.indexed);
     const forwards = all(passes, claimed.not(), rightColour).named("forwards");
     // A prefetch never faults. It loads zero, for the cache's line may be another process's.
@@ -175,14 +174,14 @@ export class DataTranslator extends Module<UcuParameters & { cacheKiB: number }>
     // An access that faults counts as held, which is known sooner. No request follows it.
     const held = processor.request.valid.and(processor.response.done.not()).named("held");
     const settled = tlb.ready.and(this.changes.not()).named("settled");
-    const lends = all(fetchWants.valid, held.not(), settled).named("lends");
+    const steals = all(fetchWants.valid, held.not(), settled).named("steals");
     const following = mux(fetchWants.valid, fetchWants.payload, pageOf(processor.nextAddress));
     tlb.nextPage.set(mux(held, pageOf(this.request.address), following));
-    this.lentToFetch.set(lends);
-    this.fresh.set(settled.and(lends.not()));
+    this.stolenByFetch.set(steals);
+    this.fresh.set(settled.and(steals.not()));
     this.indexed.set(this.colour(mux(held, physical, processor.nextAddress)));
     this.fetchFinds.set({
-      valid: this.lentToFetch,
+      valid: this.stolenByFetch,
       payload: { page: tlb.page, mapping: tlb.found.mapping },
     });
   }

@@ -1,10 +1,9 @@
 /** Translates instruction fetches, from a tiny TLB of its own. */
 
 import { FetchPort } from "../defs/processor-ports.js";
-import { FetchPage, PageNumber } from "../defs/translation.js";
+import { FetchPage, onPage, PageNumber, pageOf } from "../defs/translation.js";
 import { all, Bool, fromBools, Module, mux, Struct, UInt, Valid, when } from "../lang/index.js";
 import { mergeOneHot } from "../lib/one-hot.js";
-import { onPage, pageOf } from "./colour.js";
 import { allows, Intent } from "./protection.js";
 import { isUnmapped, Mapping } from "./tlb.js";
 

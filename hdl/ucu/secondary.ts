@@ -22,7 +22,7 @@ import type { ValueOf } from "../lang/index.js";
 const DIGIT_BITS = 4;
 const WORD_DIGITS = Word.width / DIGIT_BITS;
 const WordIndex = UInt(indexWidth(SECONDARY_WORDS));
-const Place = Struct({ incoming: Bool, word: WordIndex });
+const BufferSlot = Struct({ incoming: Bool, word: WordIndex });
 const DigitIndex = UInt(indexWidth(SECONDARY_WORDS * WORD_DIGITS));
 
 /** A packet is its digits, low first, and then `refused`, which the receiver turns into `taken`. */
@@ -49,7 +49,7 @@ export class SecondaryStation extends Module {
   /** The strobes of this cycle. */
   readonly command = this.input(UInt(Object.keys(SECONDARY_COMMAND).length));
   /** The word of the buffers that the processor reads or writes, unless the ring has them. */
-  readonly place = this.input(Place);
+  readonly slot = this.input(BufferSlot);
   readonly word = this.output(Word);
   readonly write = this.input(Valid(Word));
   readonly busy = this.output(Bool);
@@ -102,10 +102,10 @@ export class SecondaryStation extends Module {
     const word = cat(upstream.digit, digits).named("arriving");
     const [wordIndex, digitIndex] = this.split(passed);
     const stores = all(digitIndex.andReduce(), storing, receiving).named("stores");
-    const place = mux(stores, Place.of({ incoming: 1, word: wordIndex }), this.place);
+    const slot = mux(stores, BufferSlot.of({ incoming: 1, word: wordIndex }), this.slot);
     when(stores, () => this.busy.set(1));
     when(mux(stores, upstream.kind.eq("digit"), this.write.valid), () =>
-      this.buffers.write(place.asUInt(), mux(stores, word, this.write.payload)),
+      this.buffers.write(slot.asUInt(), mux(stores, word, this.write.payload)),
     );
     when(receiving.not(), () => storing.set(0));
     when(upstream.kind.eq("digit"), () => {
@@ -127,8 +127,8 @@ export class SecondaryStation extends Module {
       .shr(cat(digitIndex, UInt(indexWidth(DIGIT_BITS)).zero))
       .truncate(DIGIT_BITS);
     const loads = phase.is("opening", "sending").and(digitIndex.andReduce()).named("loads");
-    const place = mux(loads, Place.of({ incoming: 0, word: nextWord }), this.place);
-    this.word.set(this.buffers.read(place.asUInt()));
+    const slot = mux(loads, BufferSlot.of({ incoming: 0, word: nextWord }), this.slot);
+    this.word.set(this.buffers.read(slot.asUInt()));
     when(loads, () => {
       this.busy.set(1);
       this.leaving.set(this.word);

@@ -2,19 +2,18 @@
 
 import { WORD_BYTES } from "../defs/address-map.js";
 import { ASI } from "../defs/asi.js";
+import { DeviceBus } from "../defs/device-bus.js";
 import type { UcuParameters } from "../defs/parameters.js";
-import { DataRequest, Word } from "../defs/processor-ports.js";
-import { FAULT_CODE, TLB_CONTROL_FIELDS, TLB_ELEMENT_FIELDS } from "../defs/translation.js";
+import { Word } from "../defs/processor-ports.js";
+import { serveRegisters } from "../defs/register-decoder.js";
+import { NODE_REGISTERS } from "../defs/registers.js";
+import { FAULT_CODE, pageOf, TLB_CONTROL_FIELDS, TLB_ELEMENT_FIELDS } from "../defs/translation.js";
 import { Bool, Module, mux, select, Struct, UInt, Valid, when } from "../lang/index.js";
 import { gate } from "../lib/index.js";
 import { pseudoRandom } from "../lib/noise.js";
 import { PackedWord } from "../lib/packed-word.js";
-import { pageOf } from "./colour.js";
 import { faultOf, Intent, Protection } from "./protection.js";
-import { RegisterAnswer, serveRegisters } from "./register-table.js";
 import { Column, ContextId, Lookup, Mapping } from "./tlb.js";
-
-export const DMA_PROBE_ASIS = [ASI.dmaReadProbe, ASI.dmaWriteProbe];
 
 const Control = PackedWord(TLB_CONTROL_FIELDS);
 const Element = PackedWord(TLB_ELEMENT_FIELDS);
@@ -23,8 +22,7 @@ const Element = PackedWord(TLB_ELEMENT_FIELDS);
 const Failure = Struct({ unmapped: Bool, hit: Bool, protection: Protection, intent: Intent });
 
 export class TlbRegisters extends Module<Pick<UcuParameters, "tlbColumns">> {
-  readonly request = this.input(Valid(DataRequest));
-  readonly answer = this.output(RegisterAnswer);
+  readonly bus = this.input(DeviceBus);
   /** What the TLB has for the request's page. An access waits for it. */
   readonly found = this.input(Valid(Lookup));
   /** The request's physical address, if it passes translation. */
@@ -48,7 +46,7 @@ export class TlbRegisters extends Module<Pick<UcuParameters, "tlbColumns">> {
 
   protected build(): void {
     const { control, failure } = this;
-    const { asi, address } = this.request.payload;
+    const { asi, address } = this.bus.request.payload;
     this.enabled.set(control.enabled.bit(0));
     this.contextId.set(control.contextId);
     this.inspects.set(asi.eq(ASI.tlbData));
@@ -80,7 +78,7 @@ export class TlbRegisters extends Module<Pick<UcuParameters, "tlbColumns">> {
 
   private serve(): void {
     const { control, changes, write } = this;
-    const { asi, data } = this.request.payload;
+    const { asi, data } = this.bus.request.payload;
     const { hit, column, mapping, owner } = this.found.payload;
     const probed = gate(
       Element.zero.with({ hit: hit.asUInt(), column }).asUInt(),
@@ -93,29 +91,30 @@ export class TlbRegisters extends Module<Pick<UcuParameters, "tlbColumns">> {
     write.set({ valid: 0, payload: { page, protection } });
     changes.set(write.valid);
     const ready = this.found.valid;
-    const answer = serveRegisters(this.request, [
-      {
-        asis: [ASI.tlbControl],
+    const enter = (): void => write.valid.set(1);
+    const found = { ready, value: element.asUInt().or(probed), sampled: true };
+    const dmaProbe = {
+      ready: this.physical.valid,
+      value: this.physical.payload.and(2 ** 32 - 2 * WORD_BYTES),
+      sampled: true,
+    };
+    serveRegisters(this.bus, NODE_REGISTERS, {
+      tlbControl: {
         ready,
         value: control.with({ fault: this.faultCode }).asUInt(),
-        onLoad: () => this.kept.valid.set(0),
-        onStore: () => {
+        onRead: () => this.kept.valid.set(0),
+        onWrite: () => {
           control.enabled.set(enabled);
           control.contextId.set(contextId);
           changes.set(1);
         },
       },
-      { asis: [ASI.tlbData, ASI.tlbRandom], ready, onStore: () => write.valid.set(1) },
-      { asis: [ASI.tlbData, ASI.tlbProbe], ready, value: element.asUInt().or(probed), late: true },
-      { asis: [ASI.tlbTag], ready, value: tag.asUInt(), late: true },
-      {
-        asis: DMA_PROBE_ASIS,
-        ready: this.physical.valid,
-        forUser: true,
-        value: this.physical.payload.and(2 ** 32 - 2 * WORD_BYTES),
-        late: true,
-      },
-    ]);
-    this.answer.set(answer);
+      tlbData: { ...found, onWrite: enter },
+      tlbRandom: { ready, onWrite: enter },
+      tlbProbe: found,
+      tlbTag: { ready, value: tag.asUInt(), sampled: true },
+      dmaReadProbe: dmaProbe,
+      dmaWriteProbe: dmaProbe,
+    });
   }
 }

@@ -2,12 +2,18 @@
 
 import { ASI } from "../../hdl/defs/asi.js";
 import { RLDIR_FIELDS, WUDIR_FIELDS } from "../../hdl/defs/directory.js";
-import * as messages from "../../hdl/defs/messages.js";
 import { HEADER_FIELDS } from "../../hdl/defs/network.js";
-import { COUNTER_NAMES, counterOffset, COUNTERS, REGISTERS } from "../../hdl/defs/registers.js";
-import type { RegisterEntry } from "../../hdl/defs/registers.js";
+import { offsetsOf, type RegisterEntry } from "../../hdl/defs/register-map.js";
+import {
+  COUNTER_NAMES,
+  counterOffset,
+  COUNTERS,
+  REGISTERS,
+  SPACE_REGISTERS,
+} from "../../hdl/defs/registers.js";
 import { INTERRUPT_LEVEL, TRAP } from "../../hdl/defs/traps.js";
 import { code, hex, page, table } from "./markdown.js";
+import * as messages from "../../hdl/defs/messages.js";
 
 const WORDS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
   "A packet's header": HEADER_FIELDS,
@@ -33,18 +39,12 @@ function layout(widths: Readonly<Record<string, number>>): string {
   return fields.reverse().join(", ");
 }
 
-function registerRow([name, { offset, access, user, meaning, words }]: [
-  string,
-  RegisterEntry,
-]): string[] {
+function registerRow([name, entry]: [string, RegisterEntry]): string[] {
+  const { access, user, meaning } = entry;
+  const place = entry.asi === undefined ? hex(entry.offset, 3) : hex(entry.asi, 2);
+  const words = offsetsOf(entry).length;
   const forUser = { none: "", read: "read", all: access }[user];
-  return [
-    hex(offset, 3),
-    code(words === undefined ? name : `${name}[${words}]`),
-    access,
-    forUser,
-    meaning,
-  ];
+  return [place, code(words > 1 ? `${name}[${words}]` : name), access, forUser, meaning];
 }
 
 function numbers(values: Readonly<Record<string, number>>): string[][] {
@@ -52,6 +52,7 @@ function numbers(values: Readonly<Record<string, number>>): string[][] {
 }
 
 export function registersPage(): Promise<string> {
+  const spaces = Object.keys(SPACE_REGISTERS).map((name) => code(name));
   return page(
     "# Registers, ASIs and traps",
     "`<alewife/machine.h>` has each name here in capitals, such as `AW_REG_SPACE_AVAILABLE`, `AW_COUNTER_CYCLES` and `AW_TRAP_BAD_LAUNCH`.",
@@ -60,6 +61,11 @@ export function registersPage(): Promise<string> {
     table(
       ["Offset", "Name", "Supervisor", "User", "Meaning"],
       Object.entries(REGISTERS).map(registerRow),
+    ),
+    "These each take an ASI, and the address is their operand. User mode takes `privilegedInstruction` for one that is not its own.",
+    table(
+      ["ASI", "Name", "Supervisor", "User", "Meaning"],
+      Object.entries(SPACE_REGISTERS).map(registerRow),
     ),
     "## Fields",
     table(
@@ -72,8 +78,11 @@ export function registersPage(): Promise<string> {
       ["Offset", "Name", "Counts"],
       COUNTER_NAMES.map((name) => [hex(counterOffset(name), 3), code(name), COUNTERS[name]]),
     ),
-    "## Address space identifiers",
-    table(["ASI", "Name"], numbers(ASI)),
+    "## Other address space identifiers",
+    table(
+      ["ASI", "Name"],
+      numbers(ASI).filter(([, name]) => !spaces.includes(name)),
+    ),
     "## Traps",
     table(["Type", "Name"], numbers(TRAP)),
     "## Interrupts",

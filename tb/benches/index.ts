@@ -2,8 +2,9 @@
 
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import type { Bench } from "../lang/index.js";
-import { libraryBenches } from "./lib/index.js";
 import { cmmuBench } from "./cmmu/random.js";
+import { devicesBench } from "./devices/index.js";
+import { libraryBenches } from "./lib/index.js";
 import { machineBench } from "./machine/index.js";
 import { messagesBench } from "./messages/index.js";
 import { routerBench } from "./router/index.js";
@@ -20,6 +21,7 @@ const BLOCKS: readonly ((parameters: MachineParameters) => Bench | readonly Benc
   ucuBenches,
   cmmuBench,
   messagesBench,
+  devicesBench,
   routerBench,
   machineBench,
 ];

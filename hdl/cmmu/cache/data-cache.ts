@@ -49,14 +49,12 @@ export class DataCache extends Module<DataCacheParameters> {
     const homeSide = new HomeSide(datapath, this.invalidations, this.grants);
     const { dma, inspection, privateMemory, sharedMemory } = this;
     const node = this.node.truncate(this.geometry.NodeId.width);
-    const slowMemory = this.params.memory.latency > 1;
     const dmaSide = new DmaSide(datapath, {
       node,
       dma,
       inspection,
       privateMemory,
       sharedMemory,
-      slowMemory,
     });
     const probing = homeSide.probing.or(dmaSide.probing).named("portStolen");
 

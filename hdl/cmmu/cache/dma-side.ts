@@ -21,8 +21,6 @@ export interface DmaSidePorts {
   readonly inspection: Inspection;
   readonly privateMemory: MemoryPort<UInt>;
   readonly sharedMemory: MemoryPort<SharedLine>;
-  /** Whether a read of memory takes more than a cycle. */
-  readonly slowMemory: boolean;
 }
 
 /**
@@ -40,6 +38,8 @@ export class DmaSide {
   private readonly writing = reg(Bool, 0).named("dmaWriting");
   private readonly readingPrivate = reg(Bool, 0).named("dmaReadingPrivate");
   private readonly readingShared = reg(Bool, 0).named("dmaReadingShared");
+  /** The read that is outstanding has taken more than a cycle. */
+  private readonly slow = reg(Bool, 0).named("dmaReadIsSlow");
 
   constructor(
     private readonly datapath: Datapath,
@@ -52,7 +52,9 @@ export class DmaSide {
     const { probing, writing, nextProbe } = this;
     // A slow read must end before the next begins, or the instruction cache would never get a turn.
     const reading = this.readingPrivate.or(this.readingShared);
-    const mayRead = reads.valid.and(this.ports.slowMemory ? reading.not() : Bool.of(1));
+    const answered = this.ports.dma.read.valid;
+    const mayRead = reads.valid.and(reading.implies(answered.and(this.slow.not())));
+    this.slow.set(reading.and(answered.not()));
     const writesNext = mux(
       this.clearing,
       writing,

@@ -44,7 +44,7 @@ export class InstructionCache extends Module<InstructionCacheParameters> {
   });
 
   readonly processor = this.input(FetchPort);
-  readonly page = this.params.ucu.enabled ? this.input(FetchPage) : undefined;
+  readonly page = this.input(FetchPage);
   readonly privateMemory = this.output(MemoryPort(LineData, this.geometry.privateLines));
   /** Drops whichever line has this address's index. */
   readonly flush = this.input(Stream(Word));
@@ -57,16 +57,16 @@ export class InstructionCache extends Module<InstructionCacheParameters> {
     readDuringWrite: "dontCare",
     contents: [],
   });
-  private readonly address = this.reg(Word, 0);
-  /** The entry read for `address` is not to be trusted, as after reset or any write. */
+  private readonly offset = this.reg(UInt(PAGE_SHIFT), 0);
+  /** The entry that was read is not to be trusted, as after reset or any write. */
   private readonly stale = this.reg(Bool, 1);
   private readonly state = this.reg(State, "idle");
   private readonly filling = this.reg(this.Line, 0);
 
   protected build(): void {
     const { processor, geometry, page, state, flush } = this;
-    const address = page ? cat(page.payload, this.address.truncate(PAGE_SHIFT)) : this.address;
-    const translated = page?.valid ?? Bool.of(1);
+    const address = cat(page.payload, this.offset);
+    const translated = page.valid;
     const { request, response } = this.privateMemory;
     const nextIndex = this.index(geometry.privateLine(processor.address));
     const entry = this.entries.read(nextIndex).named("entry");
@@ -74,7 +74,7 @@ export class InstructionCache extends Module<InstructionCacheParameters> {
     const mapped = geometry.isInPrivateMemory(address).named("mapped");
     const looked = all(translated, mapped, this.stale.not()).named("looked");
     const present = entry.valid.and(entry.tag.eq(this.tag(line))).named("present");
-    this.address.set(processor.address);
+    this.offset.set(processor.address.truncate(PAGE_SHIFT));
     processor.done.set(looked.and(present));
     processor.fault.set(translated.and(mapped.not()));
     processor.instruction.set(choose(address.slice(3, 2), wordsOf(entry.data)));

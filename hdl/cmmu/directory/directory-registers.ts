@@ -1,31 +1,22 @@
 /** LimitLESS's software interface: the trap queue, `rldir`, `wudir` and the launch port. */
 
-import { ASI } from "../../defs/asi.js";
+import { DeviceBus } from "../../defs/device-bus.js";
 import {
   DIRECTORY_ACTIONS,
   MAX_POINTERS,
   RLDIR_FIELDS,
   WUDIR_FIELDS,
 } from "../../defs/directory.js";
-import type { MachineParameters } from "../../defs/parameters.js";
-import { DataRequest } from "../../defs/processor-ports.js";
-import {
-  all,
-  Bool,
-  choose,
-  indexWidth,
-  Module,
-  typeOf,
-  UInt,
-  Valid,
-  when,
-} from "../../lang/index.js";
+import { Word } from "../../defs/processor-ports.js";
+import { type Register, serveRegisters, stored } from "../../defs/register-decoder.js";
+import { NODE_REGISTERS } from "../../defs/registers.js";
+import { INTERRUPT_LEVEL, TRAP } from "../../defs/traps.js";
+import { Bool, choose, indexWidth, Module, typeOf, UInt, when } from "../../lang/index.js";
 import type { Like } from "../../lang/index.js";
-import { Queue } from "../../lib/index.js";
+import { gate, Queue } from "../../lib/index.js";
 import { PackedWord } from "../../lib/packed-word.js";
 import { Geometry } from "../geometry.js";
-import { RegisterBus, RegisterReply } from "../register-bus.js";
-import { DirectoryMode } from "./sharer-store.js";
+import { DirectoryMode, type HomeParameters } from "./sharer-store.js";
 import { Command, CommandKind, SoftwarePort, Trap } from "./software-port.js";
 
 const TRAP_QUEUE_DEPTH = 8;
@@ -34,14 +25,12 @@ export const RldirWord = PackedWord(RLDIR_FIELDS);
 export const WudirWord = PackedWord(WUDIR_FIELDS);
 
 /** `wudir` and a launch end at once if the last command is done. `rldir` waits for its entry. */
-export class DirectoryRegisters extends Module<MachineParameters> {
+export class DirectoryRegisters extends Module<HomeParameters> {
   private readonly geometry = new Geometry(this.params);
 
   readonly node = this.input(this.geometry.NodeId);
-  readonly request = this.input(Valid(DataRequest));
-  readonly reply = this.output(RegisterReply);
+  readonly bus = this.input(DeviceBus);
   readonly engine = this.output(SoftwarePort(this.params));
-  readonly interrupt = this.output(Bool).named("interruptRequest");
 
   private readonly traps = this.instance(Queue<Trap>, {
     type: Trap(this.params),
@@ -58,9 +47,7 @@ export class DirectoryRegisters extends Module<MachineParameters> {
 
   protected build(): void {
     this.talkToEngine();
-    const bus = new RegisterBus(this.request, this.reply);
-    this.registers(bus);
-    this.entryAccess(bus);
+    this.serveSoftware();
   }
 
   private talkToEngine(): void {
@@ -70,7 +57,6 @@ export class DirectoryRegisters extends Module<MachineParameters> {
     traps.dequeue.ready.set(0);
     engine.trapRoom.set(traps.count.lt(TRAP_QUEUE_DEPTH - 1));
     engine.lastTrapRoom.set(traps.enqueue.ready);
-    this.interrupt.set(traps.dequeue.valid.and(this.masked.eq(0)));
 
     engine.command.valid.set(this.commanding);
     engine.command.payload.set(command);
@@ -91,7 +77,7 @@ export class DirectoryRegisters extends Module<MachineParameters> {
     });
   }
 
-  private registers(bus: RegisterBus): void {
+  private serveSoftware(): void {
     const { dequeue } = this.traps;
     const { NodeId } = this.geometry;
     const { nodes } = this.entry.pointers;
@@ -99,35 +85,43 @@ export class DirectoryRegisters extends Module<MachineParameters> {
       { length: MAX_POINTERS },
       (_, i) => nodes.items.at(i) ?? NodeId.zero,
     );
-    const pointerNumber = this.request.payload.address.shr(2).truncate(indexWidth(MAX_POINTERS));
-    bus.decode({
-      directoryTrap: {
-        read: () => {
-          const { kind, node, line } = dequeue.payload;
-          const word = this.geometry.byteAddress(this.node, line).or(kind.asUInt().extend(32));
-          bus.answer();
-          bus.show(word, dequeue.valid);
-          dequeue.ready.set(1);
-          when(dequeue.valid, () => this.trapNode.set(node));
+    const pointerNumber = this.bus.request.payload.address
+      .shr(2)
+      .truncate(indexWidth(MAX_POINTERS));
+    const { kind, node, line } = dequeue.payload;
+    const trap = this.geometry.byteAddress(this.node, line).or(kind.asUInt().extend(Word.width));
+    serveRegisters(
+      this.bus,
+      NODE_REGISTERS,
+      {
+        directoryTrap: {
+          value: gate(trap, dequeue.valid),
+          onRead: () => {
+            dequeue.ready.set(1);
+            when(dequeue.valid, () => this.trapNode.set(node));
+          },
         },
-      },
-      directoryTrapNode: { read: () => bus.answer(this.trapNode) },
-      directoryLaunch: {
-        write: (data) => {
-          bus.answer(0, this.commanding.not());
-          this.issue(
-            this.command.with({ kind: "launch", node: data.truncate(NodeId.width), setMode: 0 }),
-          );
+        directoryTrapNode: { value: this.trapNode },
+        directoryLaunch: {
+          onWrite: (data, access) => {
+            access.waitFor(this.commanding.not());
+            this.issue(
+              this.command.with({ kind: "launch", node: data.truncate(NodeId.width), setMode: 0 }),
+            );
+          },
         },
+        directoryMask: stored(this.masked),
+        directoryPointer: { value: choose(pointerNumber, pointers) },
+        directory: this.entryRegister(),
       },
-      directoryMask: bus.stored(this.masked),
-      directoryPointer: bus.constant(choose(pointerNumber, pointers)),
-    });
+      [[INTERRUPT_LEVEL.directory, dequeue.valid.and(this.masked.eq(0))]],
+    );
   }
 
-  private entryAccess(bus: RegisterBus): void {
-    const { geometry, request } = this;
-    const { address, asi, operation, size, data } = request.payload;
+  /** A load is `rldir`, and a store is `wudir`. */
+  private entryRegister(): Register {
+    const { geometry } = this;
+    const { address, data } = this.bus.request.payload;
     const { home, line } = geometry.sharedAddress(address);
     const word = WudirWord.fromBits(data.truncate(WudirWord.width));
     const command = Command(this.params).of({
@@ -139,16 +133,21 @@ export class DirectoryRegisters extends Module<MachineParameters> {
       mode: DirectoryMode.fromBits(word.mode),
     });
     const here = geometry.isInSharedMemory(address).and(home.eq(this.node));
-    when(all(request.valid, asi.eq(ASI.directory), size.eq("word"), here), () => {
-      bus.serveLoad(asi.eq(ASI.directory), operation.eq("load"), () => {
-        bus.answer(this.entryWord(), this.inspected);
-        when(this.inspected.not(), () => this.issue(command.with({ kind: "inspect", setMode: 0 })));
-      });
-      when(operation.eq("store").and(word.action.lt(DIRECTORY_ACTIONS.length)), () => {
-        bus.answer(0, this.commanding.not());
-        this.issue(command);
-      });
-    });
+    return {
+      value: this.entryWord(),
+      onRead: (access) =>
+        when(here, () => {
+          access.waitFor(this.inspected);
+          when(this.inspected.not(), () =>
+            this.issue(command.with({ kind: "inspect", setMode: 0 })),
+          );
+        }).otherwise(() => access.fault(TRAP.dataAccess)),
+      onWrite: (_, access) =>
+        when(here.and(word.action.lt(DIRECTORY_ACTIONS.length)), () => {
+          access.waitFor(this.commanding.not());
+          this.issue(command);
+        }).otherwise(() => access.fault(TRAP.dataAccess)),
+    };
   }
 
   private entryWord(): UInt {

@@ -111,7 +111,7 @@ export class Home extends Module<HomeParameters> {
     drained.ready.set(store.open.fire.and(returns.valid.not()));
     requests.ready.set(store.open.fire.and(next.source.eq("cache")));
 
-    shared.request.valid.set(storing);
+    shared.request.valid.set(storing.and(store.open.ready));
     shared.request.payload.set({
       write: this.active.not(),
       line: mux(this.active, this.event.line, head.line),

@@ -89,6 +89,7 @@ export type SharerStorePort = Bundle<{
   node: Type<UInt>;
   /** The line needs an entry, even at the cost of another's. */
   allocates: Type<Bool>;
+  /** An entry may be closed only while this is valid. */
   answer: Type<
     Valid<
       Struct<{

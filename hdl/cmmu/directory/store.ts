@@ -9,7 +9,7 @@ import type { StoreParameters } from "./layouts/index.js";
 import { sharerFormat } from "./schemes/index.js";
 import { AddStatus, Pointers, SharerStorePort, usesSoftware } from "./sharer-store.js";
 
-/** An entry opens as soon as the directory memory answers, which must take any write at once. */
+/** An entry opens when the directory memory answers, and may close when that can take the write. */
 export class SharerStore extends Module<StoreParameters> {
   private readonly geometry = new Geometry(this.params);
   private readonly format = sharerFormat(this.params);
@@ -45,7 +45,7 @@ export class SharerStore extends Module<StoreParameters> {
     const { engine, found, format, sharers } = this;
     const { valid } = this.directory.response;
     engine.meta.set({ valid, payload: found.entry.meta });
-    engine.answer.valid.set(valid);
+    engine.answer.valid.set(valid.and(this.directory.request.ready));
     engine.answer.payload.set({
       placement: found.placement,
       line: found.line,
@@ -96,7 +96,7 @@ export class SharerStore extends Module<StoreParameters> {
     open.ready.set(request.ready);
     response.ready.set(close.valid);
     when(open.fire, () => this.line.set(open.payload));
-    when(close.valid, () => assert(request.ready, "the directory memory refused a write"));
+    when(close.valid, () => assert(request.ready, "an entry was closed without a valid answer"));
   }
 
   private drain(): void {

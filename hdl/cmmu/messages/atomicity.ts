@@ -1,11 +1,12 @@
 /** User-level atomicity: a message-interrupt disable that the kernel can revoke. */
 
+import { DeviceBus } from "../../defs/device-bus.js";
 import { ATOMICITY, MESSAGE_CONTROL_FIELDS, STYMIE_MODES } from "../../defs/messages.js";
-import { DataRequest } from "../../defs/processor-ports.js";
+import { type Access, serveRegisters, stored } from "../../defs/register-decoder.js";
+import { NODE_REGISTERS } from "../../defs/registers.js";
 import { TRAP } from "../../defs/traps.js";
-import { all, Bool, Enum, Module, Struct, UInt, Valid, when } from "../../lang/index.js";
+import { all, Bool, Enum, Module, Struct, UInt, when } from "../../lang/index.js";
 import { PackedWord } from "../../lib/packed-word.js";
-import { RegisterBus, RegisterReply } from "../register-bus.js";
 import { Countdown } from "./countdown.js";
 import { Head } from "./receiver.js";
 
@@ -17,8 +18,7 @@ const USER_BITS = ATOMICITY.asserted | ATOMICITY.timerForce;
 export const Stymie = Struct({ shared: Bool, misses: Bool });
 
 export class Atomicity extends Module {
-  readonly request = this.input(Valid(DataRequest));
-  readonly reply = this.output(RegisterReply);
+  readonly bus = this.input(DeviceBus);
   /** The processor's mode in this cycle. */
   readonly supervisor = this.input(Bool);
   readonly trapsEnabled = this.input(Bool);
@@ -34,7 +34,6 @@ export class Atomicity extends Module {
 
   protected build(): void {
     const { bits, control, head, asserted } = this;
-    const bus = new RegisterBus(this.request, this.reply);
     const has = (mask: number): Bool => bits.and(mask).ne(0);
     const revocable = asserted.and(control.buffered.eq(0)).named("revocable");
     const watched = (supervisor: Bool): Bool =>
@@ -52,31 +51,30 @@ export class Atomicity extends Module {
     this.timesOut.set(timer.expires);
 
     const mode = StymieMode.fromBits(control.stymie);
-    const restricted = revocable.and(watched(this.request.payload.supervisor));
+    const restricted = revocable.and(watched(this.bus.request.payload.supervisor));
     this.stymie.set({
       shared: restricted.and(mode.eq("always")),
       misses: restricted.and(mode.eq("onMiss").or(mode.eq("onMissWithMessage").and(head.present))),
     });
 
     when(this.retires, () => bits.set(bits.and(0xf & ~ATOMICITY.disposePending)));
-    const change = (next: UInt): void => {
-      bus.answer();
-      bus.condition(asserted);
+    const change = (access: Access, next: UInt): void => {
+      access.setFull(asserted);
       bits.set(next);
     };
     const named = (data: UInt): UInt => data.truncate(bits.width).and(USER_BITS);
-    bus.decode({
-      atomicity: bus.stored(bits),
-      enableAtomicity: { write: (data) => change(bits.or(named(data))) },
+    serveRegisters(this.bus, NODE_REGISTERS, {
+      atomicity: stored(bits),
+      enableAtomicity: { onWrite: (data, access) => change(access, bits.or(named(data))) },
       disableAtomicity: {
-        write: (data) =>
-          when(has(ATOMICITY.disposePending), () => bus.fault(TRAP.disposeFailure))
-            .elseWhen(has(ATOMICITY.extend), () => bus.fault(TRAP.atomicityExtend))
-            .otherwise(() => change(bits.and(named(data).not()))),
+        onWrite: (data, access) =>
+          when(has(ATOMICITY.disposePending), () => access.fault(TRAP.disposeFailure))
+            .elseWhen(has(ATOMICITY.extend), () => access.fault(TRAP.atomicityExtend))
+            .otherwise(() => change(access, bits.and(named(data).not()))),
       },
-      messageControl: bus.stored(this.controlBits),
-      atomicityTimeout: bus.stored(timer.timeout),
-      atomicityCountdown: bus.constant(timer.left),
+      messageControl: stored(this.controlBits),
+      atomicityTimeout: stored(timer.timeout),
+      atomicityCountdown: { value: timer.left },
     });
   }
 }

@@ -1,6 +1,7 @@
 /** The output descriptor: where software describes messages, and they wait once launched. */
 
 import { ASI } from "../../defs/asi.js";
+import { DeviceBus } from "../../defs/device-bus.js";
 import {
   DESCRIBED_FIELDS,
   GatherWord,
@@ -11,8 +12,9 @@ import {
   WINDOW_WORDS,
 } from "../../defs/messages.js";
 import { Header } from "../../defs/network.js";
-import type { MachineParameters } from "../../defs/parameters.js";
-import { DataRequest, Word } from "../../defs/processor-ports.js";
+import { Word } from "../../defs/processor-ports.js";
+import { type Access, type Register, serveRegisters, stored } from "../../defs/register-decoder.js";
+import { NODE_REGISTERS } from "../../defs/registers.js";
 import { TRAP } from "../../defs/traps.js";
 import {
   all,
@@ -26,7 +28,6 @@ import {
   Stream,
   Struct,
   UInt,
-  Valid,
   Vec,
   when,
 } from "../../lang/index.js";
@@ -34,7 +35,6 @@ import type { ValueOf } from "../../lang/index.js";
 import { below } from "../../lib/comparisons.js";
 import { gate, toOneHot } from "../../lib/index.js";
 import { PackedWord } from "../../lib/packed-word.js";
-import { RegisterBus, RegisterReply } from "../register-bus.js";
 import { CheckedBlock } from "./block-check.js";
 
 /** A slot is a double word. The ring holds two descriptors, so one is described as another leaves. */
@@ -46,6 +46,7 @@ const RingCount = UInt(RingPlace.width + 1);
 
 const Slot = UInt(indexWidth(SLOTS));
 export const SlotContents = Vec(Word, 2);
+const BOTH_WORDS = UInt(2).of(0b11);
 const LaunchWord = PackedWord(LAUNCH_FIELDS);
 const Described = PackedWord(DESCRIBED_FIELDS);
 
@@ -74,11 +75,10 @@ function placeOf(count: UInt): UInt {
  * Stores wait for room, and a launch never does. A block's address is checked as it is described,
  * and a launch may name only what has been described, so nothing bad or stale can be sent.
  */
-export class Descriptor extends Module<MachineParameters> {
+export class Descriptor extends Module<{ readonly nodes: number }> {
   readonly process = this.input(Process).named("running");
-  readonly request = this.input(Valid(DataRequest));
+  readonly bus = this.input(DeviceBus);
   readonly block = this.input(CheckedBlock);
-  readonly reply = this.output(RegisterReply);
   /** The oldest launched message. Taking it frees its slots. */
   readonly launched = this.output(Stream(Launch));
   /** Its slots, in turn. They pause for a cycle when software reads a slot back. */
@@ -104,15 +104,13 @@ export class Descriptor extends Module<MachineParameters> {
   private readonly described = this.reg(Described, Described.zero);
   private readonly spaceRequest = this.reg(UInt(countWidth(WINDOW_WORDS)), 0);
 
-  private readonly bus = new RegisterBus(this.request, this.reply);
-  private readonly gathers = this.request.payload.asi.eq(ASI.gather);
-  private readonly gather = GatherWord.fromBits(
-    this.request.payload.data.truncate(GatherWord.width),
-  );
+  private readonly request = this.bus.request.payload;
+  private readonly gathers = this.request.asi.eq(ASI.gather);
+  private readonly gather = GatherWord.fromBits(this.request.data.truncate(GatherWord.width));
   private readonly addressed = mux(
     this.gathers,
     this.gather.slot,
-    this.request.payload.address.shr(3).truncate(Slot.width),
+    this.request.address.shr(3).truncate(Slot.width),
   );
   private readonly place = placeOf(this.base).add(this.addressed.extend(RingPlace.width));
   private readonly used = this.base.sub(this.oldest);
@@ -128,70 +126,60 @@ export class Descriptor extends Module<MachineParameters> {
   private readonly readsBack = this.wire(Bool);
 
   protected build(): void {
-    const { bus, described, spaceRequest } = this;
-    const { size, address } = this.request.payload;
-    const named = mux(size.eq("double"), UInt(2).of(0b11), toOneHot(address.bit(2).asUInt(), 2));
+    const { described, spaceRequest } = this;
+    const { size, address } = this.request;
+    const named = mux(size.eq("double"), BOTH_WORDS, toOneHot(address.bit(2).asUInt(), 2));
     const space = this.free.shl(1).named("space");
     this.writes.set(0);
     this.readsBack.set(0);
     this.hasSpace.set(spaceRequest.ne(0).and(space.ge(spaceRequest)));
     when(this.hasSpace, () => spaceRequest.set(0));
 
-    bus.decode({
-      descriptor: {
-        read: () => this.readBack(),
-        write: () => {
-          bus.answer(0, this.hasRoom);
-          this.writes.set(gate(named, this.hasRoom));
-        },
-      },
+    serveRegisters(this.bus, NODE_REGISTERS, {
+      descriptor: { ...this.readBack(), onWrite: (_, access) => this.describe(access, named) },
+      gather: { onWrite: (_, access) => this.describeBlock(access) },
       launch: {
-        write: (data) => this.launch(LaunchWord.fromBits(data.truncate(LaunchWord.width))),
+        onWrite: (data, access) =>
+          this.launch(access, LaunchWord.fromBits(data.truncate(LaunchWord.width))),
       },
-      described: {
-        read: () => bus.answer(described.asUInt()),
-        write: () => {
-          bus.answer();
-          described.set(Described.zero);
-        },
-      },
-      spaceAvailable: bus.constant(space),
-      spaceRequest: bus.stored(spaceRequest),
+      described: { value: described.asUInt(), onWrite: () => described.set(Described.zero) },
+      spaceAvailable: { value: space },
+      spaceRequest: stored(spaceRequest),
     });
-    this.describeBlock();
     this.write();
     this.release();
   }
 
-  private readBack(): void {
-    const { bus } = this;
-    const { address } = this.request.payload;
+  /** A word that has not been described reads as zero. */
+  private readBack(): Register {
     const [even, odd] = this.slots.payload.items;
-    const word = address.shr(2).truncate(indexWidth(WINDOW_WORDS));
+    const word = this.request.address.shr(2).truncate(indexWidth(WINDOW_WORDS));
     const written = (index: UInt): Bool => this.described.words.bit(index);
-    this.readsBack.set(this.readingBack.not());
-    bus.answer(0, this.readingBack);
-    bus.show(even, written(word).and(word.bit(0).not()));
-    bus.show(odd, written(word).and(word.bit(0)));
-    bus.show(odd, written(word.or(1)), "oddData");
+    return {
+      value: gate(mux(word.bit(0), odd, even), written(word)),
+      oddValue: gate(odd, written(word.or(1))),
+      onRead: (access) => {
+        this.readsBack.set(this.readingBack.not());
+        access.waitFor(this.readingBack);
+      },
+    };
   }
 
-  private describeBlock(): void {
-    const { operation, size } = this.request.payload;
+  private describe(access: Access, words: UInt): void {
+    access.waitFor(this.hasRoom);
+    this.writes.set(gate(words, this.hasRoom));
+  }
+
+  private describeBlock(access: Access): void {
     const { valid: checked, payload: block } = this.block;
-    when(all(this.request.valid, this.gathers, operation.eq("store"), size.eq("word")), () => {
-      when(checked.not(), () => this.bus.hold())
-        .elseWhen(block.good.and(this.gather.words.ne(0)), () => {
-          this.bus.answer(0, this.hasRoom);
-          this.writes.set(this.hasRoom.repeat(2));
-        })
-        .otherwise(() => this.bus.fault(TRAP.badDma));
-    });
+    when(checked.not(), () => access.waitFor(Bool.of(0)))
+      .elseWhen(block.good.and(this.gather.words.ne(0)), () => this.describe(access, BOTH_WORDS))
+      .otherwise(() => access.fault(TRAP.badDma));
   }
 
   private write(): void {
     const { writes, described, addressed, gathers } = this;
-    const { size, data, oddData } = this.request.payload;
+    const { size, data, oddData } = this.request;
     const { address } = this.block.payload;
     const values = [mux(gathers, address, data), mux(size.eq("double"), oddData, data)];
     this.banks.forEach((bank, i) => when(writes.bit(i), () => bank.write(this.place, values[i])));
@@ -213,9 +201,9 @@ export class Descriptor extends Module<MachineParameters> {
     });
   }
 
-  private launch({ words, blocks, interrupt }: ValueOf<typeof LaunchWord>): void {
+  private launch(access: Access, { words, blocks, interrupt }: ValueOf<typeof LaunchWord>): void {
     const { described, process, mayLaunch, base } = this;
-    const { supervisor } = this.request.payload;
+    const { supervisor } = this.request;
     const end = words.addWide(cat(blocks, UInt(1).of(1)).extend(words.width));
     const slots = end.shr(1).truncate(words.width).named("slots");
     const literals = lowBits(words, WINDOW_WORDS).named("literals");
@@ -231,7 +219,6 @@ export class Descriptor extends Module<MachineParameters> {
       mux(supervisor, mayLaunch.supervisor, mayLaunch.user.and(process.local.not())),
     ).named("goodLaunch");
     when(good, () => {
-      this.bus.answer();
       this.launches.write(placeOf(base), {
         words,
         slots: slots.truncate(Launch.zero.slots.width),
@@ -241,7 +228,7 @@ export class Descriptor extends Module<MachineParameters> {
       });
       base.set(base.add(slots));
       described.set(Described.zero);
-    }).otherwise(() => this.bus.fault(TRAP.badLaunch));
+    }).otherwise(() => access.fault(TRAP.badLaunch));
   }
 
   /** No slot is written in the cycle of its launch, so by the next the banks show it rightly. */

@@ -1,10 +1,9 @@
 /** How the DMA engines reach memory: a line at a time, through the data cache. */
 
 import { HOME_SHIFT, LINE_SHIFT, LINE_WORDS, WORD_BYTES } from "../../defs/address-map.js";
-import type { AddressKeys } from "../../defs/address-space.js";
+import type { AddressSpaceParameters } from "../../defs/address-space.js";
 import { LineData } from "../../defs/memory-port.js";
 import { GATHER_FIELDS } from "../../defs/messages.js";
-import type { Needs } from "../../defs/parameters.js";
 import {
   Bool,
   Bundle,
@@ -43,7 +42,7 @@ export class DmaShape {
   readonly Port: Type<DmaPort>;
   private readonly geometry: Geometry;
 
-  constructor(machine: Needs<AddressKeys>) {
+  constructor(machine: AddressSpaceParameters) {
     this.geometry = new Geometry(machine);
     const { privateLines, sharedLines } = this.geometry;
     this.LocalLine = Struct({

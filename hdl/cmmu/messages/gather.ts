@@ -1,9 +1,9 @@
 /** The output DMA engine: turns a block of memory into words. */
 
 import { LINE_WORDS } from "../../defs/address-map.js";
+import type { AddressSpaceParameters } from "../../defs/address-space.js";
 import { LineData, wordsOf } from "../../defs/memory-port.js";
 import { Flit } from "../../defs/network.js";
-import type { MachineParameters } from "../../defs/parameters.js";
 import {
   assert,
   Bool,
@@ -27,7 +27,7 @@ const LINES_AHEAD = 3;
  * It asks only for lines that it has room for, so a blocked network never holds up memory. The last
  * word of each block is marked.
  */
-export class Gather extends Module<MachineParameters> {
+export class Gather extends Module<AddressSpaceParameters> {
   private readonly shape = new DmaShape(this.params);
 
   readonly blocks = this.input(Stream(this.shape.Block));

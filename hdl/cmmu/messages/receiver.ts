@@ -1,6 +1,7 @@
 /** Receiving: what the processor may see of the input window, and `ipicst`. */
 
-import { ASI } from "../../defs/asi.js";
+import { addressSpaceOf } from "../../defs/address-space.js";
+import { DeviceBus } from "../../defs/device-bus.js";
 import {
   DISPOSE_FIELDS,
   DisposeWord,
@@ -10,8 +11,8 @@ import {
   WINDOW_WORDS,
 } from "../../defs/messages.js";
 import { Flit } from "../../defs/network.js";
-import type { MachineParameters } from "../../defs/parameters.js";
-import { DataRequest } from "../../defs/processor-ports.js";
+import { type Access, type Register, serveRegisters } from "../../defs/register-decoder.js";
+import { NODE_REGISTERS } from "../../defs/registers.js";
 import { TRAP } from "../../defs/traps.js";
 import {
   all,
@@ -29,9 +30,9 @@ import {
 import type { ValueOf } from "../../lang/index.js";
 import { below, same } from "../../lib/comparisons.js";
 import { gate } from "../../lib/index.js";
-import { RegisterBus, RegisterReply } from "../register-bus.js";
 import { CheckedBlock } from "./block-check.js";
 import { DmaShape, WordCount } from "./dma-port.js";
+import type { MessageParameters } from "./parameters.js";
 import { Scatter } from "./scatter.js";
 import { Window, WindowCount, WindowIndex } from "./window.js";
 
@@ -48,7 +49,7 @@ export const Head = Struct({
 export type Head = ValueOf<typeof Head>;
 
 /** One `ipicst` runs while a second waits, and a third is held. */
-export class Receiver extends Module<MachineParameters> {
+export class Receiver extends Module<MessageParameters> {
   private readonly shape = new DmaShape(this.params);
   private readonly Command = Struct({
     block: this.shape.Block,
@@ -57,13 +58,12 @@ export class Receiver extends Module<MachineParameters> {
     interrupt: Bool,
   });
   private readonly window = this.instance(Window);
-  private readonly scatter = this.instance(Scatter, this.params);
+  private readonly scatter = this.instance(Scatter, addressSpaceOf(this.params));
 
   readonly process = this.input(Process).named("running");
   readonly buffered = this.input(Bool);
-  readonly request = this.input(Valid(DataRequest));
+  readonly bus = this.input(DeviceBus);
   readonly block = this.input(CheckedBlock);
-  readonly reply = this.output(RegisterReply);
   readonly flits = this.input(Stream(Flit));
   readonly writes = this.output(typeOf(this.scatter.writes));
   readonly head = this.output(Head);
@@ -83,14 +83,13 @@ export class Receiver extends Module<MachineParameters> {
   /** The message at the head is as good as gone. */
   private readonly claimed = this.reg(Bool, 0);
 
-  private readonly bus = new RegisterBus(this.request, this.reply);
+  private readonly request = this.bus.request.payload;
   private readonly visible = this.head.present.and(
-    this.request.payload.supervisor.or(this.head.system.or(this.head.diverted).not()),
+    this.request.supervisor.or(this.head.system.or(this.head.diverted).not()),
   );
 
   protected build(): void {
-    const { bus, window, head, visible, block } = this;
-    const { asi, operation, size } = this.request.payload;
+    const { window, head, visible, block } = this;
     const settled = head.disposing.not().and(window.ended.or(window.count.eq(WINDOW_WORDS)));
     connect(window.flits, this.flits);
     connect(this.writes, this.scatter.writes);
@@ -98,20 +97,29 @@ export class Receiver extends Module<MachineParameters> {
     this.classify();
     this.carryOut();
 
-    bus.decode({
-      window: { read: () => this.readWindow() },
+    serveRegisters(this.bus, NODE_REGISTERS, {
+      window: this.windowRegister(),
       windowLength: {
-        read: () => {
-          bus.answer(gate(window.count, visible), visible.implies(settled));
-          bus.condition(visible.and(window.ended));
+        value: gate(window.count, visible),
+        onRead: (access) => {
+          access.waitFor(visible.implies(settled));
+          access.setFull(visible.and(window.ended));
         },
       },
-      dispose: { write: (data) => this.dispose(DisposeWord.fromBits(data).words.eq(0)) },
-      unstoredWords: { read: () => bus.answer(this.wordsLeft, head.disposing.not()) },
+      dispose: {
+        onWrite: (data, access) => this.dispose(access, DisposeWord.fromBits(data).words.eq(0)),
+      },
+      scatter: {
+        onWrite: (_, access) => {
+          access.waitFor(block.valid);
+          when(block.valid, () => this.dispose(access, block.payload.good));
+        },
+      },
+      unstoredWords: {
+        value: this.wordsLeft,
+        onRead: (access) => access.waitFor(head.disposing.not()),
+      },
     });
-    when(all(this.request.valid, asi.eq(ASI.scatter), operation.eq("store"), size.eq("word")), () =>
-      when(block.valid, () => this.dispose(block.payload.good)).otherwise(() => bus.hold()),
-    );
   }
 
   private classify(): void {
@@ -119,7 +127,7 @@ export class Receiver extends Module<MachineParameters> {
     const { valid, payload } = this.window.header;
     const present = valid.and(this.claimed.not());
     const active = below(payload.major, MAJOR.call).and(below(payload.major, MAJOR.user).not());
-    const foreign = this.params.ucu.enabled
+    const foreign = this.params.groups
       ? same(payload.minor.truncate(GROUP_BITS), process.group, process.local.not()).not()
       : Bool.of(0);
     this.foreign.set(all(present, active, foreign));
@@ -133,31 +141,35 @@ export class Receiver extends Module<MachineParameters> {
   }
 
   /** A word that is on its way is waited for. One that is not, or may not be seen, is empty. */
-  private readWindow(): void {
-    const { window, visible, bus } = this;
-    const { size } = this.request.payload;
+  private windowRegister(): Register {
+    const { window, visible } = this;
+    const { size } = this.request;
     const index = this.addressedWord().extend(WindowCount.width);
     const [has, hasOdd] = [index, index.or(1)].map((each) => visible.and(each.lt(window.count)));
     const arrived = window.ended.or(mux(size.eq("double"), hasOdd, has));
-    bus.answer(0, visible.implies(arrived.and(this.head.disposing.not())));
-    bus.condition(has);
-    bus.show(window.word, has);
-    bus.show(window.oddWord, hasOdd, "oddData");
+    return {
+      value: gate(window.word, has),
+      oddValue: gate(window.oddWord, hasOdd),
+      onRead: (access) => {
+        access.waitFor(visible.implies(arrived.and(this.head.disposing.not())));
+        access.setFull(has);
+      },
+    };
   }
 
   private addressedWord(): UInt {
-    return this.request.payload.address.shr(2).truncate(WindowIndex.width);
+    return this.request.address.shr(2).truncate(WindowIndex.width);
   }
 
-  private dispose(goodBlock: Bool): void {
-    const { bus, waiting } = this;
-    const { data, supervisor } = this.request.payload;
+  private dispose(access: Access, goodBlock: Bool): void {
+    const { waiting } = this;
+    const { data, supervisor } = this.request;
     const { retire } = DisposeWord.fromBits(data);
-    when(this.buffered.and(supervisor.not()), () => bus.fault(TRAP.bufferedDispose))
-      .elseWhen(this.visible.not(), () => bus.fault(TRAP.badDispose))
-      .elseWhen(goodBlock.not(), () => bus.fault(TRAP.badDma))
+    when(this.buffered.and(supervisor.not()), () => access.fault(TRAP.bufferedDispose))
+      .elseWhen(this.visible.not(), () => access.fault(TRAP.badDispose))
+      .elseWhen(goodBlock.not(), () => access.fault(TRAP.badDma))
       .otherwise(() => {
-        bus.answer(0, waiting.valid.not());
+        access.waitFor(waiting.valid.not());
         when(waiting.valid.not(), () => {
           waiting.valid.set(1);
           this.claimed.set(retire.bit(0));
@@ -202,7 +214,7 @@ export class Receiver extends Module<MachineParameters> {
   }
 
   private requestedCommand(): ValueOf<typeof this.Command> {
-    const { data } = this.request.payload;
+    const { data } = this.request;
     const { retire, interrupt, skip, words } = DisposeWord.fromBits(data);
     return this.Command.of({
       block: this.shape.block(this.block.payload.address, words),

@@ -1,14 +1,14 @@
 /** The input DMA engine: writes words to memory. */
 
 import { LINE_WORDS } from "../../defs/address-map.js";
-import type { MachineParameters } from "../../defs/parameters.js";
+import type { AddressSpaceParameters } from "../../defs/address-space.js";
 import { Word } from "../../defs/processor-ports.js";
 import { Bool, cat, connect, Module, Stream, typeOf, UInt, Valid, when } from "../../lang/index.js";
 import { gate, pipeStage, streamOf, toOneHot } from "../../lib/index.js";
 import { DmaShape, WordInLine } from "./dma-port.js";
 
 /** One line fills while the one before it is written. It never depends on the network's output. */
-export class Scatter extends Module<MachineParameters> {
+export class Scatter extends Module<AddressSpaceParameters> {
   private readonly shape = new DmaShape(this.params);
 
   /** Where the next word goes. It may be set only while `idle`. */

@@ -3,16 +3,15 @@
 import { NodeNumber } from "../../defs/host.js";
 import { GatherWord } from "../../defs/messages.js";
 import { Flit, Header } from "../../defs/network.js";
-import type { MachineParameters } from "../../defs/parameters.js";
-import { Bool, cat, Enum, Module, mux, Stream, typeOf, when } from "../../lang/index.js";
-import type { UInt } from "../../lang/index.js";
+import { Bool, cat, Enum, Module, mux, Stream, typeOf, type UInt, when } from "../../lang/index.js";
 import { Launch, SlotContents } from "./descriptor.js";
 import { DmaShape } from "./dma-port.js";
+import type { MessageParameters } from "./parameters.js";
 
 const Part = Enum("MessagePart", ["header", "literals", "blocks", "lastBlock"]);
 
 /** The literal words go first, from the cycle after the launch, and then each block in turn. */
-export class Sender extends Module<MachineParameters> {
+export class Sender extends Module<MessageParameters> {
   private readonly shape = new DmaShape(this.params);
 
   readonly node = this.input(NodeNumber);
@@ -73,7 +72,7 @@ export class Sender extends Module<MachineParameters> {
   private stamped(word: UInt): UInt {
     const { user, group } = this.launched.payload;
     const header = Header.fromBits(word);
-    const minor = this.params.ucu.enabled ? cat(header.minor.msb, group) : header.minor;
+    const minor = this.params.groups ? cat(header.minor.msb, group) : header.minor;
     return mux(user, header.with({ source: this.node, minor }), header).asUInt();
   }
 }

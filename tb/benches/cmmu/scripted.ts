@@ -1,8 +1,7 @@
 /** One CMMU, with a script that plays its processor and all the other nodes. */
 
-import { Cmmu } from "../../../hdl/cmmu/cmmu.js";
 import { NetworkInterface } from "../../../hdl/cmmu/network/network-interface.js";
-import { ChannelMask, channelFlitOf, Flit, WORD_BITS } from "../../../hdl/defs/network.js";
+import { channelFlitOf, ChannelMask, Flit, WORD_BITS } from "../../../hdl/defs/network.js";
 import type { MachineParameters } from "../../../hdl/defs/parameters.js";
 import { DataRequest, Word } from "../../../hdl/defs/processor-ports.js";
 import {
@@ -22,7 +21,8 @@ import {
   when,
 } from "../../../hdl/lang/index.js";
 import { Queue } from "../../../hdl/lib/index.js";
-import { attachMemories } from "../../../hdl/machine/memories.js";
+import { Cmmu } from "../../../hdl/machine/cmmu.js";
+import { attachBlockRams } from "../../../hdl/machine/memories.js";
 
 const SCRIPT_ROWS = 4096;
 
@@ -70,7 +70,7 @@ export class ScriptedNode extends Module<MachineParameters> {
     cmmu.host.event.ready.set(1);
     cmmu.fetch.address.set(Word.zero);
     cmmu.fetch.supervisor.set(1);
-    attachMemories(cmmu, this.params);
+    attachBlockRams(cmmu, cmmu.node, this.params);
     this.playProcessor();
     this.playNetwork();
   }

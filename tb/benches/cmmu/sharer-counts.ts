@@ -25,7 +25,7 @@ import {
   when,
 } from "../../../hdl/lang/index.js";
 import { fromOneHot, lowestOne, toOneHot } from "../../../hdl/lib/index.js";
-import { LineMemory } from "../../../hdl/memory/line-memory.js";
+import { BlockRam } from "../../../hdl/memory/block-ram.js";
 import { Random } from "../../lang/random.js";
 import { simulate } from "../../sim/simulate.js";
 
@@ -36,7 +36,7 @@ const Phase = Enum("Phase", ["fetching", "adding", "draining"]);
 class SharerCounter extends Module<MachineParameters> {
   private readonly Nodes = UInt(this.params.nodes);
   private readonly store = this.instance(SharerStore, this.params);
-  private readonly directory = this.instance(LineMemory<UInt>, {
+  private readonly directory = this.instance(BlockRam<UInt>, {
     kind: "directory",
     contents: typeOf(this.store.directory.response.payload),
     lines: directoryLayout(this.params).rows,

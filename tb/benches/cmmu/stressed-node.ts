@@ -1,16 +1,17 @@
 /** A node without its processor, whose packets are delayed, reordered and held back at random. */
 
-import { Cmmu } from "../../../hdl/cmmu/cmmu.js";
 import { NetworkInterface } from "../../../hdl/cmmu/network/network-interface.js";
 import { NodeNumber } from "../../../hdl/defs/host.js";
+import { MEMORY_KINDS, memoryPorts } from "../../../hdl/defs/memory-port.js";
+import type { MemoryKind, MemoryPort } from "../../../hdl/defs/memory-port.js";
 import { ChannelMask, CHANNELS, DIRECTIONS, Link } from "../../../hdl/defs/network.js";
 import { Word } from "../../../hdl/defs/processor-ports.js";
+import { noTranslation, setTranslation } from "../../../hdl/defs/translation.js";
 import {
   Bool,
   connect,
   instance,
   Module,
-  reg,
   Struct,
   typeOf,
   UInt,
@@ -18,14 +19,14 @@ import {
   Vec,
   when,
 } from "../../../hdl/lang/index.js";
+import type { Value } from "../../../hdl/lang/index.js";
 import { recordOf } from "../../../hdl/lib/index.js";
-import { attachMemories } from "../../../hdl/machine/memories.js";
+import { Cmmu } from "../../../hdl/machine/cmmu.js";
+import { attachBlockRams } from "../../../hdl/machine/memories.js";
 import { Router, routerParameters } from "../../../hdl/router/router.js";
-import { Driver, DriverNoise } from "./driver.js";
-import type { DriverParameters } from "./driver.js";
+import { StallNoise, withStalls } from "../memory-stalls.js";
+import { Driver, DriverNoise, type DriverParameters } from "./driver.js";
 import { Shuffler, ShufflerNoise } from "./shuffler.js";
-import { Process } from "../../../hdl/defs/messages.js";
-import { PAGE_SHIFT, PageNumber } from "../../../hdl/defs/translation.js";
 
 export const NodeNoise = Struct({
   driver: DriverNoise,
@@ -33,10 +34,11 @@ export const NodeNoise = Struct({
   change: UInt(6),
   stalls: Vec(ChannelMask, 3),
   gaps: ChannelMask,
+  memories: Struct(recordOf(MEMORY_KINDS, () => StallNoise)),
 });
 
 export interface StressedNodeParameters extends DriverParameters {
-  /** Without it the node is joined straight to its router. */
+  /** Without it the node is joined straight to its router and memories. */
   readonly stress: boolean;
 }
 
@@ -72,7 +74,10 @@ export class StressedNode extends Module<StressedNodeParameters> {
     cmmu.inspection.request.set(typeOf(cmmu.inspection.request).zero);
     cmmu.host.idle.set(1);
     cmmu.host.event.ready.set(1);
-    attachMemories(cmmu, this.params.machine);
+    const stalling = (kind: MemoryKind): MemoryPort<Value> =>
+      withStalls(cmmu[`${kind}Memory`], this.noise.memories[kind]);
+    const memories = this.params.stress ? memoryPorts(stalling) : cmmu;
+    attachBlockRams(memories, this.node, this.params.machine);
 
     connect(cmmu.data, driver.port);
     driver.noise.set(this.noise.driver);
@@ -83,15 +88,7 @@ export class StressedNode extends Module<StressedNodeParameters> {
     this.idle.set(driver.idle);
     cmmu.fetch.address.set(this.fetchAddress);
     cmmu.fetch.supervisor.set(1);
-    if (cmmu.ucu !== undefined) {
-      const page = reg(PageNumber, 0).named("fetchPage");
-      page.set(this.fetchAddress.slice(31, PAGE_SHIFT));
-      cmmu.ucu.fetchPage.set({ valid: 1, payload: page });
-      const { valid, payload } = driver.port.request;
-      cmmu.ucu.untranslated.set({ valid, payload: payload.address.slice(31, PAGE_SHIFT) });
-      cmmu.ucu.leavesPage.set(0);
-      cmmu.ucu.running.set(Process.zero);
-    }
+    if (cmmu.ucu) setTranslation(cmmu.ucu, noTranslation(cmmu.fetch, driver.port));
     this.fetched.set({ valid: cmmu.fetch.done, payload: cmmu.fetch.instruction });
 
     connect(router.inject, cmmu.inject);

@@ -39,11 +39,12 @@ export function atomicityBits(d: Driver): void {
 /** The timer counts exactly the cycles of user mode, however the kernel interrupts them. */
 export function atomicityTimer(d: Driver): void {
   const { t } = d;
-  const { supervisor, interrupts } = d.rig.unit;
+  const { supervisor } = d.rig.unit;
+  const timedOut = d.rig.line("atomicityTimeout");
   const timeout = 9;
   const runAsUser = (cycles: number, fires: boolean): void => {
     for (let cycle = 0; cycle < cycles; cycle++) {
-      t.expect(interrupts.atomicityTimeout, false, "an early time-out");
+      t.expect(timedOut, false, "an early time-out");
       t.set(supervisor, false);
       t.tick();
       if (cycle === cycles - 1 || t.random.chance(0.5)) continue;
@@ -51,7 +52,7 @@ export function atomicityTimer(d: Driver): void {
       t.tick(t.random.between(1, 3));
     }
     t.set(supervisor, true);
-    t.expect(interrupts.atomicityTimeout, fires, `the time-out after ${cycles} cycles`);
+    t.expect(timedOut, fires, `the time-out after ${cycles} cycles`);
     d.clearInterrupts();
   };
   t.set(supervisor, true);
@@ -77,7 +78,7 @@ export function atomicityTimer(d: Driver): void {
 /** What the cache is told to refuse, in each mode. */
 export function stymieModes(d: Driver): void {
   const { t } = d;
-  const { request, stymie, trapsEnabled } = d.rig.unit;
+  const { bus, stymie, trapsEnabled } = d.rig.unit;
   t.set(trapsEnabled, true);
   for (const waiting of [false, true]) {
     if (waiting) d.arrive([header()]);
@@ -94,7 +95,7 @@ export function stymieModes(d: Driver): void {
         for (const supervisor of [false, true]) {
           const applies = bits !== 0 && buffered === 0 && (!supervisor || watchSupervisor === 1);
           const misses = mode === "onMiss" || (mode === "onMissWithMessage" && waiting);
-          t.set(request.payload.supervisor, supervisor);
+          t.set(bus.request.payload.supervisor, supervisor);
           t.expect(stymie, { shared: applies && mode === "always", misses: applies && misses });
           t.tick();
         }

@@ -1,7 +1,7 @@
 /** Plays the processor and the network for one thread of the bench. */
 
-import { ASI } from "../../../hdl/defs/asi.js";
 import { WORD_BYTES } from "../../../hdl/defs/address-map.js";
+import { ASI } from "../../../hdl/defs/asi.js";
 import {
   DISPOSE_FIELDS,
   GATHER_FIELDS,
@@ -11,9 +11,8 @@ import {
 } from "../../../hdl/defs/messages.js";
 import type { MessageInterrupt } from "../../../hdl/defs/messages.js";
 import { HEADER_FIELDS } from "../../../hdl/defs/network.js";
-import { REGISTERS } from "../../../hdl/defs/registers.js";
-import type { RegisterName } from "../../../hdl/defs/registers.js";
-import { TRAP } from "../../../hdl/defs/traps.js";
+import { type RegisterName, REGISTERS } from "../../../hdl/defs/registers.js";
+import { INTERRUPT_LEVEL, TRAP } from "../../../hdl/defs/traps.js";
 import type { Thread } from "../../lang/index.js";
 import type { Rig } from "./rig.js";
 
@@ -121,11 +120,16 @@ export class Driver {
     this.t.tick();
   }
 
-  /** In this cycle, these interrupts are raised and no others. */
+  /** In this cycle, these interrupts are raised and no others. Some share a line, so it asks which. */
   expectRaised(...raised: readonly MessageInterrupt[]): void {
-    for (const name of MESSAGE_INTERRUPTS) {
-      this.t.expect(this.rig.unit.interrupts[name], raised.includes(name), name);
-    }
+    const maskOf = (bit: (name: MessageInterrupt) => number): number =>
+      raised.reduce((mask, name) => mask | (1 << bit(name)), 0);
+    const lines = maskOf((name) => INTERRUPT_LEVEL[name]);
+    this.t.expect(this.rig.unit.bus.interrupts, lines, `the lines for [${raised.join(", ")}]`);
+    this.read(
+      "interruptsPending",
+      maskOf((name) => MESSAGE_INTERRUPTS.indexOf(name)),
+    );
   }
 
   clearInterrupts(): void {
@@ -140,7 +144,7 @@ export class Driver {
     { user = false, trap, heldFor, waits = false, full }: Outcome,
   ): void {
     const { t, rig } = this;
-    const { request, reply } = rig.unit;
+    const { request, reply } = rig.unit.bus;
     const label = `${operation} at 0x${address.toString(16)} of ASI 0x${asi.toString(16)}`;
     rig.toggleRequest(t);
     t.set(request.payload, { operation, size: "word", asi, address, data, supervisor: !user });

@@ -1,10 +1,13 @@
 /** One message unit, with a small memory behind its DMA port. */
 
-import { HOME_SHIFT, LINE_WORDS, SHARED_BASE, WORD_BYTES } from "../../../hdl/defs/address-map.js";
-import { MessageUnit } from "../../../hdl/cmmu/messages/message-unit.js";
 import type { LocalLine } from "../../../hdl/cmmu/messages/dma-port.js";
+import { MessageUnit } from "../../../hdl/cmmu/messages/message-unit.js";
+import { messageParameters } from "../../../hdl/cmmu/messages/parameters.js";
+import { HOME_SHIFT, LINE_WORDS, SHARED_BASE, WORD_BYTES } from "../../../hdl/defs/address-map.js";
 import { LineData, wordsOf } from "../../../hdl/defs/memory-port.js";
+import type { MessageInterrupt } from "../../../hdl/defs/messages.js";
 import type { MachineParameters } from "../../../hdl/defs/parameters.js";
+import { INTERRUPT_LEVEL } from "../../../hdl/defs/traps.js";
 import { Bool, cat, instance, memory, mux, reg, when, wire } from "../../../hdl/lang/index.js";
 import type { UInt } from "../../../hdl/lang/index.js";
 import type { Thread } from "../../lang/index.js";
@@ -31,20 +34,25 @@ export class Rig {
     t: Thread,
     readonly machine: MachineParameters,
   ) {
-    this.unit = instance(MessageUnit, machine);
+    this.unit = instance(MessageUnit, messageParameters(machine));
     this.node = machine.nodes - 1;
     this.words = Array.from({ length: 2 * MEMORY_WORDS }, () => Number(t.random.bits(32)));
-    const { done, fault } = this.unit.reply.response;
+    const { done, fault } = this.unit.bus.reply.response;
     this.ends = done.or(fault);
     this.unit.node.set(this.node);
-    this.unit.request.valid.set(this.asked.ne(this.served));
-    const { valid, payload } = this.unit.request;
-    this.unit.translation.set({
+    this.unit.bus.request.valid.set(this.asked.ne(this.served));
+    const { valid, payload } = this.unit.bus.request;
+    this.unit.address.set({
       valid,
       payload: { address: payload.address, leavesPage: this.leavesPage },
     });
     when(this.ends, () => this.served.set(this.asked));
     this.serveDma(t);
+  }
+
+  /** The line on which that interrupt comes. */
+  line(name: MessageInterrupt): Bool {
+    return this.unit.bus.interrupts.bit(INTERRUPT_LEVEL[name]);
   }
 
   /** Presents an access until it ends, or gives up one that has not. */

@@ -120,7 +120,7 @@ export function congestion(d: Driver): void {
     d.send([header()]);
     d.t.tick(cycles);
     d.expectSent([[header()]]);
-    d.t.expect(d.rig.unit.interrupts.congestion, fires, `congestion after ${cycles} cycles`);
+    d.t.expect(d.rig.line("congestion"), fires, `congestion after ${cycles} cycles`);
     d.clearInterrupts();
   };
   d.write("congestionTimeout", timeout);

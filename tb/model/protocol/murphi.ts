@@ -115,6 +115,6 @@ export function murphiModel(options: ModelOptions, tables = TABLES): string {
     ...constants(options),
     ...packets(),
     ...tables.flatMap((table) => lookUp(table, options.coverage ?? false)),
-    ...PARTS.map((part) => fs.readFileSync(packageFile("tb", "model", part), "utf8")),
+    ...PARTS.map((part) => fs.readFileSync(packageFile("tb/model/protocol", part), "utf8")),
   ].join("\n");
 }

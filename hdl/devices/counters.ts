@@ -1,8 +1,11 @@
 /** The event counters. */
 
+import { WORD_SHIFT } from "../defs/address-map.js";
+import { DeviceBus } from "../defs/device-bus.js";
 import { NodeNumber, printReport } from "../defs/host.js";
 import { Word } from "../defs/processor-ports.js";
-import { COUNTER_NAMES } from "../defs/registers.js";
+import { serveRegisters } from "../defs/register-decoder.js";
+import { COUNTER_NAMES, NODE_REGISTERS } from "../defs/registers.js";
 import {
   attributes,
   Bool,
@@ -14,12 +17,11 @@ import {
   mux,
   Struct,
   UInt,
-  Valid,
   when,
 } from "../lang/index.js";
 import { gate, nextIndex, recordOf } from "../lib/index.js";
 
-export const CounterNumber = UInt(indexWidth(COUNTER_NAMES.length));
+const CounterNumber = UInt(indexWidth(COUNTER_NAMES.length));
 const CYCLES = COUNTER_NAMES.indexOf("cycles");
 
 /** One strobe for each counter but that of cycles. */
@@ -46,13 +48,11 @@ function updated(earlier: UInt, low: UInt): UInt {
  * brings a counter's word in the RAM up to date. Visits go round, and a read is one out of turn.
  */
 export class Counters extends Module {
+  readonly bus = this.input(DeviceBus);
   readonly events = this.input(CounterEvents);
-  readonly wanted = this.input(Valid(CounterNumber));
-  /** The cycles so far if they are wanted, or else the count a cycle before the last visit. */
+  /** Once the node has halted: an address in the bank, and from its second cycle that counter. */
+  readonly inspected = this.input(Word);
   readonly value = this.output(Word);
-  /** The last visit was to the counter then wanted. Until the first round has ended, none is. */
-  readonly visitedWanted = this.output(Bool);
-  readonly wantsCycles = this.output(Bool);
   /** Stops the counting, so that reads may take every visit. */
   readonly halt = this.input(Bool);
   readonly node = this.input(NodeNumber);
@@ -77,21 +77,45 @@ export class Counters extends Module {
   private readonly earlier = this.reg(Word, 0);
   private readonly low = this.reg(Low, 0);
   private readonly total = updated(this.earlier, this.low);
+  /** The processor has been waiting for a counter. */
+  private readonly awaited = this.reg(Bool, 0);
+  private readonly wanted = mux(this.halt, this.inspected, this.bus.request.payload.address)
+    .shr(WORD_SHIFT)
+    .truncate(CounterNumber.width);
 
   protected build(): void {
-    const { wanted, turn, cleared, halt } = this;
+    this.count();
+    this.takeTurns();
+    this.serveReads();
+    when(this.report, () => this.printAll());
+  }
+
+  /** Until the first round has ended, no read gets a visit. */
+  private takeTurns(): void {
+    const { turn, cleared, halt } = this;
     const allowed = cleared.and(this.outOfTurn.implies(halt));
-    const reads = wanted.valid.and(allowed).named("reads");
-    this.visit(mux(reads, wanted.payload, turn).named("visiting"));
+    const reads = halt.or(this.awaited).and(allowed).named("reads");
+    this.visit(mux(reads, this.wanted, turn).named("visiting"));
     this.outOfTurn.set(reads);
     when(reads.not(), () => turn.set(nextIndex(turn, COUNTER_NAMES.length)));
     when(this.visited.eq(COUNTER_NAMES.length - 1), () => cleared.set(1));
-    this.count();
+  }
 
-    this.wantsCycles.set(wanted.payload.eq(CYCLES));
-    this.visitedWanted.set(this.outOfTurn);
-    this.value.set(mux(this.wantsCycles, this.cycles, this.total));
-    when(this.report, () => this.printAll());
+  private serveReads(): void {
+    const { value, awaited } = this;
+    const wantsCycles = this.wanted.eq(CYCLES).named("wantsCycles");
+    const ready = wantsCycles.or(this.outOfTurn);
+    value.set(mux(wantsCycles, this.cycles, this.total));
+    awaited.set(0);
+    serveRegisters(this.bus, NODE_REGISTERS, {
+      counters: {
+        value,
+        onRead: (access) => {
+          access.waitFor(ready);
+          awaited.set(ready.not());
+        },
+      },
+    });
   }
 
   private count(): void {

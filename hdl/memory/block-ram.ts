@@ -1,23 +1,11 @@
 /** A node's private memory, shared slice or directory, in block RAM. */
 
 import { NodeNumber } from "../defs/host.js";
-import { LineData, MemoryPort } from "../defs/memory-port.js";
-import {
-  assert,
-  Bool,
-  cat,
-  fromBools,
-  indexWidth,
-  memory,
-  Module,
-  UInt,
-  when,
-} from "../lang/index.js";
+import { LineData, type MemoryKind, MemoryPort } from "../defs/memory-port.js";
+import { Bool, cat, fromBools, indexWidth, memory, Module, UInt, when } from "../lang/index.js";
 import type { Memory, Type, Value } from "../lang/index.js";
 
-export type MemoryKind = "private" | "shared" | "directory";
-
-export interface LineMemoryParameters<V extends Value> {
+export interface BlockRamParameters<V extends Value> {
   readonly kind: MemoryKind;
   readonly contents: Type<V>;
   readonly lines: number;
@@ -29,7 +17,7 @@ export interface LineMemoryParameters<V extends Value> {
  * So it is always ready. Memory powers up clear. A simulator then loads the image named by
  * `+private=FILE` into every node, and `+shared=PREFIX` into the node whose number follows PREFIX.
  */
-export class LineMemory<V extends Value> extends Module<LineMemoryParameters<V>> {
+export class BlockRam<V extends Value> extends Module<BlockRamParameters<V>> {
   readonly node = this.input(NodeNumber);
   readonly port = this.input(MemoryPort(this.params.contents, this.params.lines));
 
@@ -43,7 +31,6 @@ export class LineMemory<V extends Value> extends Module<LineMemoryParameters<V>>
     const read = request.fire.and(write.not()).named("read");
 
     request.ready.set(1);
-    assert(read.and(this.reading).implies(response.fire), "a read came while one was outstanding");
     response.valid.set(this.reading.and(this.cyclesLeft.eq(0)));
     response.payload.set(this.access(read, request.valid.and(write)));
 

@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
-import { NodeRegisters } from "../../../hdl/cmmu/node-registers.js";
 import { ASI } from "../../../hdl/defs/asi.js";
-import { DEFAULT_PARAMETERS } from "../../../hdl/defs/parameters.js";
-import { COUNTER_NAMES, counterOffset, type CounterName } from "../../../hdl/defs/registers.js";
+import { COUNTER_NAMES, type CounterName, counterOffset } from "../../../hdl/defs/registers.js";
+import { Counters } from "../../../hdl/devices/counters.js";
 import { instance } from "../../../hdl/lang/index.js";
 import { bench, runBench, type Thread } from "../../../tb/lang/index.js";
 
@@ -10,7 +9,7 @@ const EVENTS = COUNTER_NAMES.filter((name) => name !== "cycles");
 
 /** Counter i counts in all but one of every i + 40 cycles: nearly flat out, and each to its own sum. */
 function rig(t: Thread) {
-  const unit = instance(NodeRegisters, DEFAULT_PARAMETERS);
+  const unit = instance(Counters);
   const counts = Object.fromEntries(COUNTER_NAMES.map((name) => [name, 0]));
   let halted = false;
   const tick = (cycles = 1) => {
@@ -27,14 +26,14 @@ function rig(t: Thread) {
   const read = (name: CounterName) => {
     const before = counts[name];
     const payload = { operation: "load", size: "word", asi: ASI.io, address: counterOffset(name) };
-    t.set(unit.request, { valid: true, payload } as never);
+    t.set(unit.bus.request, { valid: true, payload } as never);
     for (let held = name === "cycles" ? 0 : 2; held > 0; held--) {
-      t.expect(unit.reply.response.done, false);
+      t.expect(unit.bus.reply.response.done, false);
       tick();
     }
-    t.expect(unit.reply.response, { done: true, data: before }, name);
+    t.expect(unit.bus.reply.response, { done: true, data: before }, name);
     tick();
-    t.set(unit.request, { valid: false, payload: { asi: 0 } } as never);
+    t.set(unit.bus.request, { valid: false, payload: { asi: 0 } } as never);
   };
   const halt = () => {
     halted = true;
@@ -64,7 +63,7 @@ test("the host reads each counter in the second cycle of its address, once count
       t.set(unit.inspected, counterOffset(name));
       tick();
       for (let cycle = 0; cycle < 3; cycle++) {
-        t.expect(unit.counter, counts[name], name);
+        t.expect(unit.value, counts[name], name);
         tick();
       }
     }

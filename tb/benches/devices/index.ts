@@ -1,0 +1,173 @@
+/** The devices that every node has, together on one bus. */
+
+import { WORD_BYTES } from "../../../hdl/defs/address-map.js";
+import { connectDevices, DeviceBus, InterruptLines } from "../../../hdl/defs/device-bus.js";
+import type { MachineParameters } from "../../../hdl/defs/parameters.js";
+import { COUNTER_NAMES, type RegisterName, REGISTERS } from "../../../hdl/defs/registers.js";
+import { INTERRUPT_LEVEL } from "../../../hdl/defs/traps.js";
+import { ActivityMonitor } from "../../../hdl/devices/activity.js";
+import { Console } from "../../../hdl/devices/console.js";
+import { Counters } from "../../../hdl/devices/counters.js";
+import { Identity, type IdentityParameters } from "../../../hdl/devices/identity.js";
+import { InterruptController } from "../../../hdl/devices/interrupts.js";
+import { Timer } from "../../../hdl/devices/timer.js";
+import { instance, wire } from "../../../hdl/lang/index.js";
+import { identityOf } from "../../../hdl/machine/cmmu.js";
+import { bench, type Bench, type Thread } from "../../lang/index.js";
+import { type BusAccess, BusMaster, type BusOutcome } from "../bus-master.js";
+
+const NODE = 0x155;
+
+class Rig {
+  readonly bus = wire(DeviceBus);
+  readonly master = new BusMaster(this.bus);
+  readonly identity: Identity;
+  readonly console = instance(Console, undefined, "console");
+  readonly timer = instance(Timer, undefined, "timer");
+  readonly activity = instance(ActivityMonitor, undefined, "activity");
+  readonly counters = instance(Counters, undefined, "counters");
+  readonly interrupts = instance(InterruptController, undefined, "interrupts");
+  /** The lines of devices that are not here. */
+  readonly otherLines = wire(InterruptLines);
+
+  constructor(
+    readonly t: Thread,
+    readonly facts: IdentityParameters,
+  ) {
+    this.identity = instance(Identity, facts, "identity");
+    const devices = [this.identity, this.console, this.timer, this.activity, this.counters];
+    connectDevices(
+      this.bus,
+      devices.map(({ bus }) => bus),
+    );
+    this.identity.node.set(NODE);
+    this.interrupts.lines.set(this.bus.interrupts.or(this.otherLines));
+  }
+
+  access(name: RegisterName, access?: BusAccess, outcome?: BusOutcome): void {
+    this.master.access(this.t, REGISTERS[name], access, outcome);
+  }
+}
+
+function identity(rig: Rig): void {
+  rig.access("node", { user: true }, { data: NODE });
+  for (const [name, data] of Object.entries(rig.facts) as [RegisterName, number][]) {
+    rig.access(name, {}, { data });
+  }
+}
+
+function refusals(rig: Rig): void {
+  rig.access("node", { data: 1 }, "unclaimed");
+  rig.access("node", { size: "byte" }, "unclaimed");
+  rig.access("node", { offset: 0x1000 }, "unclaimed");
+  rig.access("exit", {}, "unclaimed");
+  rig.access("exit", { data: 0, user: true }, "unclaimed");
+  rig.access("timer", { user: true }, "unclaimed");
+  rig.access("counters", { offset: WORD_BYTES * COUNTER_NAMES.length }, "unclaimed");
+}
+
+function consoleEvents(rig: Rig): void {
+  const { t } = rig;
+  const { event, idle } = rig.console.host;
+  const stores = [
+    ["stdout", "byte", "stdoutByte"],
+    ["stdout", "word", "stdoutWord"],
+    ["stderr", "byte", "stderrByte"],
+    ["stderr", "word", "stderrWord"],
+    ...(["returned", "exit", "trapPc", "trapType"] as const).map(
+      (name) => [name, "word", name] as const,
+    ),
+  ] as const;
+  for (const [name, size, kind] of stores) {
+    const data = Number(t.random.bits(32));
+    t.expect(event.valid, 0, "an event with no store");
+    t.tick();
+    t.parallel(
+      (processor) => rig.master.access(processor, REGISTERS[name], { data, size }, { held: 2 }),
+      (ring) => {
+        ring.tick(2);
+        ring.set(event.ready, 1);
+        ring.expect(event.valid, 1);
+        ring.expect(event.payload, { kind, data });
+        ring.tick();
+        ring.set(event.ready, 0);
+      },
+    );
+  }
+  t.parallel(
+    (processor) => rig.master.access(processor, REGISTERS.hostSync, {}, { held: 3 }),
+    (ring) => {
+      ring.tick(3);
+      ring.set(idle, 1);
+    },
+  );
+}
+
+function timer(rig: Rig): void {
+  const { t, interrupts } = rig;
+  rig.access("timer", { data: 5 });
+  rig.access("timer", {}, { data: 5 });
+  for (let cycle = 0; cycle < 4; cycle++) {
+    t.expect(rig.timer.running, 1);
+    t.expect(interrupts.level, 0, "an early interrupt");
+    t.tick();
+  }
+  t.expect(rig.timer.running, 0);
+  rig.access("timerPending", {}, { data: 1 });
+  t.expect(interrupts.level, INTERRUPT_LEVEL.timer);
+  rig.access("timerPending", { data: 0 });
+  rig.access("timer", { data: 3 });
+  rig.access("timer", { data: 0 });
+  t.tick(5);
+  t.expect(interrupts.level, 0, "an interrupt from a stopped timer");
+  t.tick();
+}
+
+function priority({ t, otherLines, interrupts }: Rig): void {
+  for (let level = InterruptLines.width - 1; level >= 0; level--) {
+    for (const lower of [0, 2 ** level - 1]) {
+      t.set(otherLines, 2 ** level + lower);
+      t.expect(interrupts.level, level);
+      t.tick();
+    }
+  }
+}
+
+function activity(rig: Rig): void {
+  const { t } = rig;
+  const { retired, prospect, active } = rig.activity;
+  for (const waiting of [0, 1]) {
+    rig.access("waiting", { data: waiting });
+    for (const [retires, hopes] of [
+      [1, 0],
+      [0, 0],
+      [0, 1],
+    ] as const) {
+      t.set(retired, retires);
+      t.set(prospect, hopes);
+      t.tick();
+      t.expect(active, hopes === 1 || retires > waiting);
+    }
+  }
+}
+
+/** Counter i is given i + 1 events. */
+function counters(rig: Rig): void {
+  const { t } = rig;
+  COUNTER_NAMES.forEach((name, i) => {
+    if (name === "cycles") return;
+    t.set(rig.counters.events[name], 1);
+    t.tick(i + 1);
+    t.set(rig.counters.events[name], 0);
+    rig.access("counters", { offset: WORD_BYTES * i, user: true }, { data: i + 1, held: 2 });
+  });
+}
+
+export function devicesBench(machine: MachineParameters): Bench {
+  return bench("devices", (t) => {
+    const rig = new Rig(t, identityOf(machine));
+    for (const test of [identity, refusals, consoleEvents, timer, priority, activity, counters]) {
+      test(rig);
+    }
+  });
+}
