@@ -4,7 +4,7 @@ import { availableParallelism } from "node:os";
 import pMap from "p-map";
 import { MemorySystem } from "../../hdl/cmmu/memory-system.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
-import { meshPlaces } from "../../hdl/router/mesh.js";
+import { loneRouters } from "../../hdl/router/network.js";
 import { NO_AREA, sumAreas } from "./area.js";
 import { findUsers, type Use } from "./fit.js";
 import { map, type Mapped, moduleRows, type Options, reportOf, rowOf } from "./measure.js";
@@ -145,7 +145,7 @@ export async function measureWhole(
 
   const source = blockOf("node", machine).design.top;
   const node = { ...rowOf(netlist, NODE_MODULE, source, options), instances: nodes };
-  const spares = meshPlaces(nodes) - nodes;
+  const spares = loneRouters({ nodes });
   const name = spares > 0 ? "host link and spare routers" : "host link";
   const rest = {
     ...row,

@@ -9,7 +9,7 @@ import type { Design } from "../../hdl/lang/netlist.js";
 import { Cmmu } from "../../hdl/machine/cmmu.js";
 import { Machine } from "../../hdl/machine/machine.js";
 import { MachineNode } from "../../hdl/machine/node.js";
-import { meshPlaces } from "../../hdl/router/mesh.js";
+import { loneRouters } from "../../hdl/router/network.js";
 import { Router, routerParameters } from "../../hdl/router/router.js";
 import { Sparcle } from "../../hdl/sparcle/sparcle.js";
 import { Ucu } from "../../hdl/ucu/ucu.js";
@@ -77,14 +77,14 @@ export const MACHINE_MODULE = `${MODULE_PREFIX}${Machine.moduleName}`;
 export const NODE_MODULE = `${MODULE_PREFIX}${MachineNode.moduleName}`;
 const ROUTER_MODULE = `${MODULE_PREFIX}router`;
 
-/** The places of a machine's mesh: its nodes, and the routers that fill out the last row. */
-export function meshInstances({ nodes }: MachineParameters): string[] {
-  const modules = meshPlaces(nodes) > nodes ? [NODE_MODULE, ROUTER_MODULE] : [NODE_MODULE];
+/** What a machine has many of: its nodes, and the routers that are in no node. */
+export function repeatedInstances(machine: MachineParameters): string[] {
+  const modules = loneRouters(machine) > 0 ? [NODE_MODULE, ROUTER_MODULE] : [NODE_MODULE];
   return modules.map((name) => `${MACHINE_MODULE}/t:${name}`);
 }
 
 export function machineOf(machine: MachineParameters): Subject {
-  return { ...subjectOf(Machine, machine, PREFIXED), mappedOnce: meshInstances(machine) };
+  return { ...subjectOf(Machine, machine, PREFIXED), mappedOnce: repeatedInstances(machine) };
 }
 
 export function blocksInNode(machine: MachineParameters): Subject[] {

@@ -29,7 +29,7 @@ export interface HostControlParameters extends Pick<MachineParameters, "nodes" |
   readonly directoryRows: number;
 }
 
-/** Far longer than a line takes to go from a cache to its home on a quiet mesh. */
+/** Far longer than a line takes to go from a cache to its home on a quiet network. */
 function patience({ nodes, memory }: HostControlParameters): number {
   return 256 + 8 * (nodes + memory.latency);
 }

@@ -1,4 +1,4 @@
-/** A node's place on the host ring, which is apart from the mesh so that no traffic can block it. */
+/** A node's place on the host ring, which is apart from the network so that no traffic can block it. */
 
 import { HostEvent, HostPort, NodeNumber } from "../defs/host.js";
 import { Bool, Module, Struct, Valid, when } from "../lang/index.js";

@@ -1,7 +1,7 @@
 /** Between a {@link NetworkPort} and a stream for each channel, in the order of the channels. */
 
 import { assert, fromBools, reg } from "../lang/index.js";
-import type { Stream } from "../lang/index.js";
+import type { Stream, UInt } from "../lang/index.js";
 import { fromOneHot, gate, roundRobin, streamOf, toOneHot } from "../lib/index.js";
 import { mergeOneHot } from "../lib/one-hot.js";
 import { Channel, ChannelMask, CHANNELS } from "./network.js";
@@ -30,10 +30,22 @@ export function splitChannels(port: NetworkPort): Stream<Flit>[] {
   return streams;
 }
 
-/** Holds a node to its side of the port. A `ready` that came and went could starve its channel. */
-export function assertStaysReady({ transfer, ready }: NetworkPort): void {
-  const channel = toOneHot(transfer.payload.channel.asUInt(), CHANNELS.length);
+function channelSent({ transfer }: NetworkPort): UInt {
+  return gate(toOneHot(transfer.payload.channel.asUInt(), CHANNELS.length), transfer.valid);
+}
+
+/** The timing rules of the two ports between a node and its router. */
+export function checkNetworkPorts(ports: { inject: NetworkPort; eject: NetworkPort }): void {
+  for (const name of ["inject", "eject"] as const) {
+    const unready = channelSent(ports[name]).and(ports[name].ready.not());
+    assert(unready.eq(0), `a flit was ${name}ed on a channel that was not ready`);
+  }
+  // A `ready` that came and went could starve its channel.
+  const { eject } = ports;
   const promised = reg(ChannelMask, 0).named("promisedChannels");
-  promised.set(ready.and(gate(channel, transfer.valid).not()));
-  assert(promised.and(ready.not()).eq(0), "a channel stopped being ready before a flit had come");
+  promised.set(eject.ready.and(channelSent(eject).not()));
+  assert(
+    promised.and(eject.ready.not()).eq(0),
+    "a channel stopped being ready before a flit had come",
+  );
 }

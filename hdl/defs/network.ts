@@ -1,6 +1,6 @@
-/** Flits, packet headers and the ports of the mesh. */
+/** Flits, packet headers and the ports of the network. */
 
-import { Bool, Bundle, Enum, Flipped, indexWidth, Struct, UInt, Valid } from "../lang/index.js";
+import { Bool, Bundle, Enum, Flipped, Struct, UInt, Valid } from "../lang/index.js";
 import type { Type, ValueOf } from "../lang/index.js";
 import { PackedWord } from "../lib/packed-word.js";
 import { NODE_BITS } from "./address-map.js";
@@ -52,27 +52,31 @@ export function portOf(flitBits: number): Type<NetworkPort> {
   return Bundle({ transfer: Valid(channelFlitOf(flitBits)), ready: Flipped(ChannelMask) });
 }
 
-/** A node sends and receives words, whatever the width of the mesh. */
+/** A node sends and receives words, whatever the width of the links. */
 export const Flit = flitOf(WORD_BITS);
 
 /**
- * One direction between a router and its node. A flit may be sent only on a channel that is
- * `ready`, and `ready` does not depend on the transfer. Packets on one channel never interleave.
- * The router may answer `ready` a cycle late, so a node keeps it up until a flit has come.
+ * One direction between a node and its router: all that a node knows of the network.
+ *
+ * - A flit may be sent only on a channel that is `ready`, and is then taken in that cycle.
+ * - `ready` does not depend on the transfer in the same cycle.
+ * - The router may answer `ready` a cycle late, so a node keeps it up until a flit has come.
+ * - A flit after a `last` one on its channel is a header. Channels interleave; one's packets do not.
+ *
+ *     cycle           0    1    2    3    4
+ *     ready[grant]    1    1    0    1    1
+ *     transfer        -    H    -    B    last
  */
 export const NetworkPort = portOf(WORD_BITS);
 
+/** The names of a node's links, which are also its ports'. A topology need not use them all. */
 export const DIRECTIONS = ["north", "east", "south", "west"] as const;
 export type Direction = (typeof DIRECTIONS)[number];
 
-export interface MeshShape {
-  /** A power of two, so the low bits of a node's number are its column and the rest its row. */
-  readonly columns: number;
-  readonly rows: number;
-}
-
-/** The places after the last node hold a router alone, so that X-then-Y routes always exist. */
-export function meshShape(nodes: number): MeshShape {
-  const columns = 2 ** Math.floor(indexWidth(nodes) / 2);
-  return { columns, rows: Math.ceil(nodes / columns) };
-}
+/** The counter of the flits that a node sends on each link. */
+export const LINK_COUNTERS = {
+  north: "flitsNorth",
+  east: "flitsEast",
+  south: "flitsSouth",
+  west: "flitsWest",
+} as const satisfies Record<Direction, string>;

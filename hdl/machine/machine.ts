@@ -16,7 +16,7 @@ import {
   Stream,
   UInt,
 } from "../lang/index.js";
-import { buildMesh } from "../router/mesh.js";
+import { buildNetwork } from "../router/network.js";
 import { routerParameters } from "../router/router.js";
 import { MachineNode } from "./node.js";
 
@@ -62,7 +62,7 @@ export class Machine extends Module<MachineParameters> {
   );
 
   protected build(): void {
-    this.connectMesh();
+    this.connectNetwork();
     this.connectSecondary();
     this.connectHost();
     this.connectControl();
@@ -73,9 +73,9 @@ export class Machine extends Module<MachineParameters> {
     ring.forEach(({ downstream }, i) => ring[(i + 1) % ring.length].upstream.set(downstream));
   }
 
-  private connectMesh(): void {
+  private connectNetwork(): void {
     const { report } = this.bridge;
-    this.restarted.run(() => buildMesh(this.node, routerParameters(this.params), report));
+    this.restarted.run(() => buildNetwork(this.node, routerParameters(this.params), report));
     for (const node of this.node) node.report.set(report);
   }
 

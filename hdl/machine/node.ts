@@ -2,14 +2,16 @@
 
 import { AgentReply, HostAgent } from "../bridge/host-agent.js";
 import { HostStation, RingSlot } from "../bridge/host-station.js";
-import { assertStaysReady } from "../defs/channels.js";
+import { checkNetworkPorts } from "../defs/channels.js";
 import { HostCommand } from "../defs/host-commands.js";
 import { NodeNumber } from "../defs/host.js";
 import { DIRECTIONS, Link } from "../defs/network.js";
 import type { MachineParameters } from "../defs/parameters.js";
 import { Bool, connect, Module, Valid } from "../lang/index.js";
 import { recordOf } from "../lib/index.js";
-import { Router, routerParameters } from "../router/router.js";
+import { passLinks } from "../router/links.js";
+import { topologyOf } from "../router/network.js";
+import { routerParameters } from "../router/router.js";
 import { RingSymbol } from "../ucu/secondary.js";
 import { attachBlockRams, withLoader } from "./memories.js";
 import { NodeCore } from "./node-core.js";
@@ -34,7 +36,10 @@ export class MachineNode extends Module<MachineParameters> {
   readonly report = this.input(Bool);
 
   private readonly core = this.instance(NodeCore, this.params);
-  private readonly router = this.instance(Router, routerParameters(this.params));
+  private readonly router = this.instance(
+    topologyOf(this.params).NodeRouter,
+    routerParameters(this.params),
+  );
   private readonly station = this.instance(HostStation);
   private readonly agent = this.instance(HostAgent);
 
@@ -51,10 +56,9 @@ export class MachineNode extends Module<MachineParameters> {
     const { core, router, secondary } = this;
     connect(router.inject, core.inject);
     connect(core.eject, router.eject);
-    assertStaysReady(router.eject);
+    checkNetworkPorts(router);
+    passLinks(this, router);
     for (const direction of DIRECTIONS) {
-      connect(router.from[direction], this.from[direction]);
-      connect(this.to[direction], router.to[direction]);
       core.flitsSent[direction].set(router.to[direction].transfer.valid);
     }
     if (secondary === undefined || core.secondary === undefined) return;

@@ -1,4 +1,4 @@
-/** Between a node's words and the flits of a mesh that is narrower or wider. */
+/** Between a node's words and the flits of a network that is narrower or wider. */
 
 import { mergeChannels, splitChannels } from "../defs/channels.js";
 import { Flit, flitOf, type NetworkPort, portOf, WORD_BITS } from "../defs/network.js";
@@ -60,7 +60,7 @@ function convert(
   );
 }
 
-/** The node's two ports as the mesh sees them. */
+/** The node's two ports as the router sees them. */
 export function resizePorts(
   inject: NetworkPort,
   eject: NetworkPort,

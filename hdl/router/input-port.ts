@@ -15,15 +15,14 @@ import type { Memory, UInt, Valid } from "../lang/index.js";
 import { fromOneHot, gate, toOneHot } from "../lib/index.js";
 import { aboveLowest, lowestOne } from "../lib/one-hot.js";
 import { ChannelCounts } from "./counts.js";
-import { route, TURNS } from "./routing.js";
-import type { Port } from "./routing.js";
+import type { Port, Routing } from "./topology.js";
 
 /**
  * Each channel's buffer holds flits of one packet at a time, so its route is a register. In each
  * cycle the port requests the crossbar for one channel. Input arbitration chose that channel in the
  * cycle before, a pipeline stage ahead of output arbitration, so it may turn out to be blocked.
  */
-export class InputPort {
+export class InputPort<L extends string> {
   /** The channels that hold a flit. */
   readonly occupied: UInt;
   /** The channels whose next flit to leave is not a header. */
@@ -31,7 +30,7 @@ export class InputPort {
   /** The channels whose next flit to leave ends its packet: it is alone, and no more will come. */
   readonly ending: UInt;
   /** For each output port, the channels whose packet wants it. */
-  readonly wants: ReadonlyMap<Port, UInt>;
+  readonly wants: ReadonlyMap<Port<L>, UInt>;
   /** The channel that input arbitration chose, one-hot, and its flit. */
   readonly chosen: UInt;
   readonly flit: ChannelFlit;
@@ -47,7 +46,8 @@ export class InputPort {
   private readonly entering: UInt;
 
   constructor(
-    readonly name: Port,
+    readonly name: Port<L>,
+    private readonly routing: Routing<L>,
     network: NetworkParameters,
   ) {
     const { flitBits, bufferDepth } = network;
@@ -59,7 +59,7 @@ export class InputPort {
     this.tail = new ChannelCounts(`${name}Tail`, bufferDepth - 1);
     this.arriving = mask("Arriving");
     this.started = mask("Started");
-    this.wants = new Map(TURNS[name].map((output) => [output, mask(`Wants_${output}`)]));
+    this.wants = new Map(routing.turns[name].map((output) => [output, mask(`Wants_${output}`)]));
     this.occupied = this.count.at(0).not().named(`${name}Occupied`);
     this.ending = this.count.at(1).and(this.arriving.not()).named(`${name}Ending`);
     this.chosen = reg(ChannelMask, 1).named(`${name}Chosen`);
@@ -83,7 +83,7 @@ export class InputPort {
     return this.occupied.not().or(this.arriving.and(this.count.full.not()));
   }
 
-  receive({ valid, payload }: Valid<ChannelFlit>, here: UInt, nodes: number): void {
+  receive({ valid, payload }: Valid<ChannelFlit>, here: UInt): void {
     const channel = toOneHot(payload.channel.asUInt(), CHANNELS.length).named(
       `${this.name}Channel`,
     );
@@ -94,12 +94,8 @@ export class InputPort {
       this.buffer.write(cat(payload.channel, this.tail.of(channel)), payload.flit.data);
       update(this.arriving, payload.flit.last.not());
       when(this.arriving.and(channel).eq(0), () => {
-        const outputs = route(
-          here,
-          payload.flit.data.truncate(HEADER_FIELDS.destination),
-          nodes,
-          this.name,
-        );
+        const destination = payload.flit.data.truncate(HEADER_FIELDS.destination);
+        const outputs = this.routing.route(here, destination, this.name);
         for (const [output, wanted] of this.wants) update(wanted, outputs[output]);
       });
     });
@@ -113,7 +109,7 @@ export class InputPort {
    * is the request to each output port. The chosen channel stays while it loses to another input
    * port, and when nothing else could move. So a port with one packet never loses a cycle.
    */
-  request(open: (output: Port) => UInt): ReadonlyMap<Port, Bool> {
+  request(open: (output: Port<L>) => UInt): ReadonlyMap<Port<L>, Bool> {
     const { name, chosen, occupied, freed } = this;
     const movable = [...this.wants]
       .map(([output, wanted]) => wanted.and(open(output)))

@@ -1,64 +1,56 @@
-/** Wires routers, or anything with a router's links, into a mesh. */
+/** The two-dimensional mesh. */
 
-import { DIRECTIONS, meshShape } from "../defs/network.js";
-import type { Direction, Link } from "../defs/network.js";
-import { connect, instance, typeOf } from "../lang/index.js";
-import type { Bool, Like, UInt } from "../lang/index.js";
+import { DIRECTIONS } from "../defs/network.js";
+import type { Direction } from "../defs/network.js";
+import { indexWidth } from "../lang/index.js";
+import { joinRouters } from "./links.js";
+import { meshShape } from "./mesh-routing.js";
 import { Router } from "./router.js";
-import type { RouterParameters } from "./router.js";
+import type { Linked, Topology } from "./topology.js";
 
-export interface MeshPlace {
-  readonly from: Readonly<Record<Direction, Link>>;
-  readonly to: Readonly<Record<Direction, Link>>;
+export type MeshPlace = Linked<Direction>;
+
+const STEPS = {
+  north: { dx: 0, dy: -1, opposite: "south" },
+  east: { dx: 1, dy: 0, opposite: "west" },
+  south: { dx: 0, dy: 1, opposite: "north" },
+  west: { dx: -1, dy: 0, opposite: "east" },
+} as const;
+
+export function mesh(nodes: number): Topology {
+  const { columns, rows } = meshShape(nodes);
+  const columnBits = indexWidth(columns);
+  const routers = Array.from({ length: columns * rows }, (_, i) => ({
+    x: i % columns,
+    y: Math.floor(i / columns),
+  }));
+  const links = routers.flatMap(({ x, y }, router) =>
+    DIRECTIONS.flatMap((link) => {
+      const { dx, dy, opposite } = STEPS[link];
+      if (x + dx < 0 || x + dx >= columns || y + dy < 0 || y + dy >= rows) return [];
+      return { from: { router, link }, to: { router: router + dx + dy * columns, link: opposite } };
+    }),
+  );
+  return {
+    label: `${columns} × ${rows} mesh`,
+    routers,
+    links,
+    NodeRouter: Router,
+    LoneRouter: Router,
+    partners: {
+      transpose: (node) =>
+        node.truncate(columnBits).extend(node.width).shl(columnBits).or(node.shr(columnBits)),
+      neighbour: (node) => node.xor(1),
+    },
+  };
 }
-
-const OPPOSITE = { north: "south", east: "west", south: "north", west: "east" } as const;
 
 /** The number of routers that `nodes` nodes need. */
 export function meshPlaces(nodes: number): number {
-  const { columns, rows } = meshShape(nodes);
-  return columns * rows;
+  return mesh(nodes).routers.length;
 }
 
 /** `places` has `meshPlaces(nodes)` entries. The links at the edges are tied off. */
 export function joinMesh(places: readonly MeshPlace[], nodes: number): void {
-  const { columns, rows } = meshShape(nodes);
-  places.forEach((place, i) => {
-    const [column, row] = [i % columns, Math.floor(i / columns)];
-    const neighbours = {
-      north: row > 0 ? places[i - columns] : undefined,
-      south: row < rows - 1 ? places[i + columns] : undefined,
-      west: column > 0 ? places[i - 1] : undefined,
-      east: column < columns - 1 ? places[i + 1] : undefined,
-    };
-    for (const direction of DIRECTIONS) {
-      const neighbour = neighbours[direction];
-      const { transfer } = place.from[direction];
-      if (neighbour === undefined) {
-        transfer.set(typeOf(transfer).zero);
-        place.to[direction].credits.set(0);
-      } else {
-        connect(place.from[direction], neighbour.to[OPPOSITE[direction]]);
-      }
-    }
-  });
-}
-
-/** Numbers and joins the nodes, and puts a router alone in each place that is left over. */
-export function buildMesh(
-  nodes: readonly (MeshPlace & { readonly node: UInt })[],
-  parameters: RouterParameters,
-  report: Like<Bool>,
-): void {
-  const spares = Array.from({ length: meshPlaces(nodes.length) - nodes.length }, (_, i) =>
-    instance(Router, parameters, `spareRouter${i}`),
-  );
-  const places = [...nodes, ...spares];
-  joinMesh(places, nodes.length);
-  places.forEach((place, i) => place.node.set(i));
-  for (const spare of spares) {
-    spare.inject.transfer.set(typeOf(spare.inject.transfer).zero);
-    spare.eject.ready.set(0);
-    spare.report.set(report);
-  }
+  joinRouters(places, mesh(nodes));
 }

@@ -2,6 +2,7 @@
 
 import { stringify } from "csv-stringify/sync";
 import { ConfigError } from "../../gen/config/problems.js";
+import { LINK_COUNTERS } from "../../hdl/defs/network.js";
 import { directoryBits } from "../../hdl/cmmu/directory/layouts/index.js";
 import { linesIn } from "../../hdl/defs/memory-port.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
@@ -65,12 +66,11 @@ function baselines({ varied }: Plan, results: readonly PointResult[]): Baseline 
 function measured(baselineOf: Baseline, result: PointResult): PointResult {
   const { outcome, stats, config } = result;
   if (outcome !== "passed" || stats === undefined || config === undefined) return result;
-  const { flitsNorth, flitsEast, flitsSouth, flitsWest } = stats.totals;
   const baseCycles = baselineOf(result)?.stats?.cycles;
   const measures = {
     cycles: stats.cycles,
     speedUp: baseCycles === undefined ? undefined : baseCycles / stats.cycles,
-    flits: flitsNorth + flitsEast + flitsSouth + flitsWest,
+    flits: Object.values(LINK_COUNTERS).reduce((sum, counter) => sum + stats.totals[counter], 0),
     directoryBitsPerLine: directoryBits(config).total / linesIn(config.memory.sharedKiB),
   };
   return { ...result, measures };

@@ -6,7 +6,7 @@ import type { Design } from "../../../hdl/lang/netlist.js";
 import { UsageError } from "../../system/errors.js";
 import type { Files } from "../../system/files.js";
 import { emitVerilog } from "../../verilog/index.js";
-import { meshInstances, type Subject } from "../subjects.js";
+import { repeatedInstances, type Subject } from "../subjects.js";
 import type { Target } from "../targets.js";
 import { synthesisFiles } from "../yosys.js";
 import { ARTY_A7 } from "./arty-a7.js";
@@ -42,7 +42,7 @@ export function boardSubject(params: BoardTopParameters): Subject {
   const images = moveRomToImage(design);
   const prefix = MODULE_PREFIX;
   const verilog = emitVerilog(design, { prefix });
-  const mappedOnce = meshInstances(params.machine);
+  const mappedOnce = repeatedInstances(params.machine);
   return { Class: BoardTop, params, prefix, design, verilog, images, mappedOnce };
 }
 

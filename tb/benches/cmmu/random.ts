@@ -18,7 +18,7 @@ import {
   UInt,
   when,
 } from "../../../hdl/lang/index.js";
-import { buildMesh } from "../../../hdl/router/mesh.js";
+import { buildNetwork } from "../../../hdl/router/network.js";
 import { routerParameters } from "../../../hdl/router/router.js";
 import { bench } from "../../lang/index.js";
 import type { Bench, Thread } from "../../lang/index.js";
@@ -71,7 +71,7 @@ function placeNodes(parameters: StressedNodeParameters, report: Bool): StressedN
   const placed = Array.from({ length: nodes }, (_, i) =>
     instance(StressedNode, parameters, `node${i}`),
   );
-  buildMesh(placed, routerParameters(parameters.machine), report);
+  buildNetwork(placed, routerParameters(parameters.machine), report);
   for (const node of placed) node.report.set(report);
   return placed;
 }

@@ -23,7 +23,9 @@ import type { Value } from "../../../hdl/lang/index.js";
 import { recordOf } from "../../../hdl/lib/index.js";
 import { Cmmu } from "../../../hdl/machine/cmmu.js";
 import { attachBlockRams } from "../../../hdl/machine/memories.js";
-import { Router, routerParameters } from "../../../hdl/router/router.js";
+import { passLinks } from "../../../hdl/router/links.js";
+import { topologyOf } from "../../../hdl/router/network.js";
+import { routerParameters } from "../../../hdl/router/router.js";
 import { StallNoise, withStalls } from "../memory-stalls.js";
 import { Driver, DriverNoise, type DriverParameters } from "./driver.js";
 import { Shuffler, ShufflerNoise } from "./shuffler.js";
@@ -45,7 +47,10 @@ export interface StressedNodeParameters extends DriverParameters {
 export class StressedNode extends Module<StressedNodeParameters> {
   private readonly driver = this.instance(Driver, this.params);
   private readonly cmmu = this.instance(Cmmu, this.params.machine);
-  private readonly router = this.instance(Router, routerParameters(this.params.machine));
+  private readonly router = this.instance(
+    topologyOf(this.params.machine).NodeRouter,
+    routerParameters(this.params.machine),
+  );
 
   readonly node = this.input(NodeNumber);
   readonly noise = this.input(NodeNoise);
@@ -94,10 +99,7 @@ export class StressedNode extends Module<StressedNodeParameters> {
     connect(router.inject, cmmu.inject);
     connect(cmmu.eject, router.eject);
     if (this.params.stress) this.injectStalls();
-    for (const direction of DIRECTIONS) {
-      connect(router.from[direction], this.from[direction]);
-      connect(this.to[direction], router.to[direction]);
-    }
+    passLinks(this, router);
   }
 
   private injectStalls(): void {

@@ -1,4 +1,4 @@
-/** A mesh without processors, under synthetic traffic. */
+/** A network without processors, under synthetic traffic. */
 
 import { NodeNumber } from "../../../hdl/defs/host.js";
 import { CHANNELS, DIRECTIONS, Link } from "../../../hdl/defs/network.js";
@@ -16,8 +16,9 @@ import {
   wire,
 } from "../../../hdl/lang/index.js";
 import { recordOf } from "../../../hdl/lib/index.js";
-import { buildMesh } from "../../../hdl/router/mesh.js";
-import { Router, routerParameters } from "../../../hdl/router/router.js";
+import { passLinks } from "../../../hdl/router/links.js";
+import { buildNetwork, topologyOf } from "../../../hdl/router/network.js";
+import { routerParameters } from "../../../hdl/router/router.js";
 import type { RouterParameters } from "../../../hdl/router/router.js";
 import { bench } from "../../lang/index.js";
 import type { Bench, Thread } from "../../lang/index.js";
@@ -33,7 +34,7 @@ class TrafficNode extends Module<RouterParameters> {
   readonly to = recordOf(DIRECTIONS, () => this.output(Link(this.params.flitBits)));
 
   private readonly terminal = this.instance(Terminal, { nodes: this.params.nodes });
-  private readonly router = this.instance(Router, this.params);
+  private readonly router = this.instance(topologyOf(this.params).NodeRouter, this.params);
 
   protected build(): void {
     const { terminal, router } = this;
@@ -44,10 +45,7 @@ class TrafficNode extends Module<RouterParameters> {
     router.report.set(0);
     connect(router.inject, terminal.inject);
     connect(terminal.eject, router.eject);
-    for (const direction of DIRECTIONS) {
-      connect(router.from[direction], this.from[direction]);
-      connect(this.to[direction], router.to[direction]);
-    }
+    passLinks(this, router);
   }
 }
 
@@ -59,12 +57,12 @@ export interface Phase {
   readonly cycles: number;
 }
 
-function placeMesh(t: Thread, parameters: RouterParameters): TrafficNode[] {
+function trafficNodes(t: Thread, parameters: RouterParameters): TrafficNode[] {
   const { nodes } = parameters;
   const placed = Array.from({ length: nodes }, (_, i) =>
     instance(TrafficNode, parameters, `node${i}`),
   );
-  buildMesh(placed, parameters, 0);
+  buildNetwork(placed, parameters, 0);
   for (const node of placed) node.seed.set(t.random.bits(32));
   return placed;
 }
@@ -79,7 +77,7 @@ export function trafficBench(
   phases: readonly Phase[],
 ): Bench {
   return bench(name, (t) => {
-    const nodes = placeMesh(t, parameters);
+    const nodes = trafficNodes(t, parameters);
     const traffic = wire(Traffic).named("traffic");
     const [starts, ends] = [wire(Bool).named("starts"), wire(Bool).named("ends")];
     const before = reg(Tally, Tally.zero).named("before");

@@ -3,14 +3,7 @@
 import { NODE_BITS } from "../../../hdl/defs/address-map.js";
 import { mergeChannels, splitChannels } from "../../../hdl/defs/channels.js";
 import { NodeNumber } from "../../../hdl/defs/host.js";
-import {
-  CHANNELS,
-  Flit,
-  Header,
-  HEADER_FIELDS,
-  meshShape,
-  NetworkPort,
-} from "../../../hdl/defs/network.js";
+import { CHANNELS, Flit, Header, HEADER_FIELDS, NetworkPort } from "../../../hdl/defs/network.js";
 import { Word } from "../../../hdl/defs/processor-ports.js";
 import {
   assert,
@@ -29,6 +22,7 @@ import {
 } from "../../../hdl/lang/index.js";
 import type { Memory, Stream, ValueOf } from "../../../hdl/lang/index.js";
 import { gate, streamOf } from "../../../hdl/lib/index.js";
+import { topologyOf } from "../../../hdl/router/network.js";
 import { BenchNoise } from "../../lang/noise.js";
 
 export const PATTERNS = ["uniform", "transpose", "hotSpot", "neighbour"] as const;
@@ -101,25 +95,20 @@ export class Terminal extends Module<{ nodes: number }> {
 
   private destination(noise: UInt): UInt {
     const { nodes } = this.params;
-    const columnBits = indexWidth(meshShape(nodes).columns);
+    const { partners } = topologyOf(this.params);
     const uniform = noise
       .truncate(12)
       .extend(12 + NODE_BITS + 1)
       .mul(nodes)
       .shr(12)
       .truncate(NODE_BITS);
-    const exchanged = this.node
-      .truncate(columnBits)
-      .extend(NODE_BITS)
-      .shl(columnBits)
-      .or(this.node.shr(columnBits));
     const existing = (node: UInt): UInt => mux(node.le(nodes - 1), node, 0);
     const hotSpot = gate(uniform, noise.slice(14, 12).ne(0));
     return choose(this.traffic.pattern.asUInt(), [
       uniform,
-      existing(exchanged),
+      existing(partners.transpose(this.node)),
       hotSpot,
-      existing(this.node.xor(1)),
+      existing(partners.neighbour(this.node)),
     ]);
   }
 

@@ -52,24 +52,24 @@ export class Memory {
     }
     const width = Math.min(access.bytes, 4);
     const first = access.address % MEMORY_BYTES;
-    const places = access.bytes === 8 ? [first, first + 4] : [first];
-    const full = this.synchronise(access, places);
-    const old = places.map((place) => this.bytes.readUIntBE(place, width));
+    const addresses = access.bytes === 8 ? [first, first + 4] : [first];
+    const full = this.synchronise(access, addresses);
+    const old = addresses.map((address) => this.bytes.readUIntBE(address, width));
     access.update?.(old).forEach((value, index) => {
-      this.bytes.writeUIntBE(value % 256 ** width, places[index], width);
+      this.bytes.writeUIntBE(value % 256 ** width, addresses[index], width);
     });
     this.lastRequest = access.asi | (Number(access.supervisor) << 8) | (access.context << 9);
     return { old, full };
   }
 
   /** Tests and updates the full/empty bits. */
-  private synchronise({ asi, update }: Access, places: readonly number[]): boolean | undefined {
+  private synchronise({ asi, update }: Access, addresses: readonly number[]): boolean | undefined {
     const writes = update !== undefined;
-    const full = !this.empty.has(places[0] >> 2);
+    const full = !this.empty.has(addresses[0] >> 2);
     const synchronising = (asi & ~7) === ASI.synchronising;
     if (synchronising && asi & SYNCHRONISING.trap && full === writes) raise(TRAP.fullEmpty);
     if (synchronising ? (asi & SYNCHRONISING.modify) !== 0 : writes) {
-      for (const place of places) this.empty[writes ? "delete" : "add"](place >> 2);
+      for (const address of addresses) this.empty[writes ? "delete" : "add"](address >> 2);
     }
     return synchronising ? full : undefined;
   }

@@ -6,9 +6,9 @@ import { unsigned } from "../../../hdl/lang/bits.js";
 import { builderFor } from "../../../hdl/lang/builder.js";
 import { assert, assume, countWidth, fromBools, reg, UInt } from "../../../hdl/lang/index.js";
 import { Router } from "../../../hdl/router/router.js";
-import { PORTS } from "../../../hdl/router/routing.js";
 import { prove } from "../../../tb/proof/prove.js";
 
+const PORTS = ["local", ...DIRECTIONS];
 const BUFFER_DEPTH = 4;
 const PARAMETERS = { nodes: 16, flitBits: 32, bufferDepth: BUFFER_DEPTH };
 const Count = UInt(countWidth(BUFFER_DEPTH + 1));
