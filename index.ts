@@ -43,5 +43,6 @@ export type { RouterParameters } from "./hdl/router/router.js";
 export { Sparcle } from "./hdl/sparcle/sparcle.js";
 export { Ucu } from "./hdl/ucu/ucu.js";
 export { runProgram } from "./host/run/run-program.js";
-export type { RunProgramOptions, RunResult } from "./host/run/run-program.js";
+export type { RunProgramOptions } from "./host/run/run-program.js";
+export type { RunResult } from "./host/run/session.js";
 export type { Stats } from "./host/run/stats.js";

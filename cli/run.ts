@@ -5,7 +5,8 @@ import { UsageError } from "../gen/system/errors.js";
 import { checkWritable } from "../gen/system/files.js";
 import type { MachineParameters } from "../hdl/defs/parameters.js";
 import { EXIT_STATUS } from "../host/run/diagnosis.js";
-import type { ProgramOptions, RunResult } from "../host/run/run-program.js";
+import type { ProgramOptions } from "../host/run/run-program.js";
+import type { RunResult } from "../host/run/session.js";
 import type { Waves } from "../tb/sim/types.js";
 import {
   boardOf,

@@ -1,24 +1,31 @@
 /** A machine at the far end of a serial line. */
 
+import { setTimeout as sleep } from "node:timers/promises";
 import { checkConfig } from "../../gen/config/check.js";
+import type { Program } from "../../gen/firmware/index.js";
 import { ToolError } from "../../gen/system/errors.js";
+import type { Progress } from "../../gen/system/progress.js";
 import { WORD_BYTES } from "../../hdl/defs/address-map.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { COUNTER_NAMES } from "../../hdl/defs/registers.js";
 import { DEFAULT_BAUD, type ReplyOutcome, SERIAL_VERSION } from "../../hdl/defs/serial.js";
+import type { Listener } from "../run/listener.js";
+import type { Outcome, Session } from "../run/session.js";
 import { statsOf, type Stats } from "../run/stats.js";
 import { Connection } from "./connection.js";
-import { BYTES_IN_A_REQUEST } from "./loading.js";
+import { BYTES_IN_A_REQUEST, loadingRequests } from "./loading.js";
 import type { Request } from "./packets.js";
 import { openPort } from "./port.js";
 
 const DEFAULT_TIMEOUT_SECONDS = 10;
+const IDLE_POLL_MS = 10;
 
 export interface BoardOptions {
   readonly port: string;
   readonly baud?: number;
   readonly timeoutSeconds?: number;
   readonly signal?: AbortSignal;
+  readonly progress?: Progress;
 }
 
 function refusal({ operation, node = 0, address = 0 }: Request, outcome: ReplyOutcome): string {
@@ -30,11 +37,11 @@ function refusal({ operation, node = 0, address = 0 }: Request, outcome: ReplyOu
   return `the board refused to ${operation} at ${place} on node ${node}`;
 }
 
-export class Board {
+export class Board implements Session<Program | undefined> {
   private constructor(
     private readonly connection: Connection,
     readonly parameters: MachineParameters,
-    private readonly signal: AbortSignal | undefined,
+    private readonly options: BoardOptions,
   ) {}
 
   /** Asks the board what machine it holds, and keeps the port open while `use` runs. */
@@ -51,7 +58,7 @@ export class Board {
       }
       const config: unknown = JSON.parse(data.subarray(1).toString());
       const parameters = checkConfig(config, () => `the board on ${port}`);
-      return await use(new Board(connection, parameters, signal));
+      return await use(new Board(connection, parameters, options));
     } finally {
       await opened.close();
     }
@@ -61,9 +68,37 @@ export class Board {
     return this.connection.repeats;
   }
 
+  /** Without a program, it runs the one in the boot ROM. An abort stops the machine. */
+  async run(program: Program | undefined, listener: Listener, maxCycles = 0): Promise<Outcome> {
+    try {
+      await (program ? this.load(program, maxCycles) : this.ask({ operation: "boot" }));
+      await this.listen(listener);
+    } finally {
+      if (this.options.signal?.aborted === true) await this.stop();
+    }
+    return { stats: await this.stats(), failedAssertions: [] };
+  }
+
+  private async load(program: Program, maxCycles: number): Promise<void> {
+    const requests = loadingRequests(program, maxCycles);
+    for (const [done, request] of requests.entries()) {
+      await this.ask(request);
+      this.options.progress?.("Loading the board", done + 1, requests.length);
+    }
+  }
+
+  private async listen(listener: Listener): Promise<void> {
+    for (let received = 0; !listener.ended; ) {
+      const bytes = await this.ask({ operation: "poll", address: received % 2 ** 32 });
+      for (const byte of bytes) listener.takeByte(byte);
+      received += bytes.length;
+      if (bytes.length === 0) await sleep(IDLE_POLL_MS);
+    }
+  }
+
   /** Gives the reply's data, and rejects if the board refuses. */
   async ask(request: Request): Promise<Buffer> {
-    const { outcome, data } = await this.connection.request(request, this.signal);
+    const { outcome, data } = await this.connection.request(request, this.options.signal);
     if (outcome !== "done") throw new ToolError(refusal(request, outcome));
     return data;
   }

@@ -1,13 +1,11 @@
-import { ASSERTION_MARK } from "../../gen/verilog/index.js";
 import { FINAL_EVENT_KINDS } from "../../hdl/defs/host.js";
 import { LineMerger } from "./console.js";
-import { BYTE_MARK, type Frame, FrameReader, parseReport, type Report } from "./protocol.js";
+import { type Frame, FrameReader, type Report } from "./protocol.js";
 
 /** Output that has no sink is kept. */
 export interface Sinks {
   readonly stdout?: (bytes: Buffer) => void;
   readonly stderr?: (bytes: Buffer) => void;
-  readonly trace?: (report: Report) => void;
 }
 
 function bytesOf({ kind, data }: Frame): number[] {
@@ -15,7 +13,7 @@ function bytesOf({ kind, data }: Frame): number[] {
   return shifts.map((shift) => (data >>> shift) & 0xff);
 }
 
-/** Sorts what a machine says: output and the trace go to their sinks, and the rest is kept. */
+/** Sorts what a machine says: output goes to its sinks, and the rest is kept. */
 export class Listener {
   readonly frames: Frame[] = [];
   readonly reports: Report[] = [];
@@ -26,7 +24,7 @@ export class Listener {
   private readonly stdout: LineMerger;
   private readonly stderr: LineMerger;
 
-  constructor(private readonly sinks: Sinks) {
+  constructor(sinks: Sinks) {
     this.writeStderr = sinks.stderr ?? ((bytes) => this.keptStderr.push(bytes));
     this.stdout = new LineMerger(sinks.stdout ?? ((bytes) => this.keptStdout.push(bytes)));
     this.stderr = new LineMerger(this.writeStderr);
@@ -37,17 +35,9 @@ export class Listener {
     return FINAL_EVENT_KINDS.some((kind) => kind === this.frames.at(-1)?.kind);
   }
 
-  /** Takes a line that a simulator printed. */
-  take(line: string): void {
-    if (line.startsWith(BYTE_MARK)) {
-      this.takeByte(Number(`0x${line.slice(BYTE_MARK.length)}`));
-      return;
-    }
-    const report = parseReport(line);
-    if (report?.kind === "trace") this.sinks.trace?.(report);
-    else if (report) this.reports.push(report);
-    // A `print` that someone has added to the RTL, or a warning from the simulator.
-    else if (!line.startsWith(ASSERTION_MARK)) this.writeStderr(Buffer.from(`${line}\n`));
+  /** Takes a line that is not the program's, and shows it among the program's errors. */
+  takeRemark(line: string): void {
+    this.writeStderr(Buffer.from(`${line}\n`));
   }
 
   /** Takes a byte from the host bridge. */

@@ -8,9 +8,9 @@ import { ExpectedError } from "../../gen/system/errors.js";
 import { packageVersion } from "../../gen/system/locations.js";
 import type { Progress } from "../../gen/system/progress.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
-import type { SimulatedDesign } from "../../tb/sim/types.js";
 import { EXIT_STATUS } from "../run/diagnosis.js";
-import { machineDesign, runBuiltProgram } from "../run/run-program.js";
+import { runInSession } from "../run/session.js";
+import { SimulatedMachine } from "../simulation/session.js";
 import { digest, type Point, type Sweep } from "./plan.js";
 import type { PointRecord, SweepStore } from "./store.js";
 
@@ -25,17 +25,17 @@ export interface SweepOptions {
 
 interface Prepared {
   readonly program: Program;
-  readonly design: SimulatedDesign;
+  readonly machine: SimulatedMachine;
   readonly fingerprint: string;
 }
 
 async function prepare(
-  { files }: Sweep,
+  { files, simulator }: Sweep,
   { cflags }: Point,
   parameters: MachineParameters,
   signal?: AbortSignal,
 ): Promise<Prepared> {
-  const design = machineDesign(parameters);
+  const machine = new SimulatedMachine(parameters, { simulator, signal });
   const program = await buildProgram({
     files,
     cflags,
@@ -45,9 +45,9 @@ async function prepare(
   });
   const fingerprint = digest(
     ...program.segments.flatMap(({ address, data }) => [String(address), data]),
-    ...design.files.values(),
+    ...machine.design.files.values(),
   );
-  return { program, design, fingerprint };
+  return { program, machine, fingerprint };
 }
 
 async function measure(
@@ -57,8 +57,7 @@ async function measure(
   earlier: PointRecord | undefined,
   signal?: AbortSignal,
 ): Promise<PointRecord> {
-  const { simulator, maxCycles } = sweep;
-  const { program, design, fingerprint } = await prepare(sweep, point, parameters, signal);
+  const { program, machine, fingerprint } = await prepare(sweep, point, parameters, signal);
   if (earlier?.fingerprint === fingerprint) return earlier;
 
   let output = Buffer.alloc(0);
@@ -66,8 +65,8 @@ async function measure(
     if (output.length < OUTPUT_BYTES)
       output = Buffer.concat([output, bytes]).subarray(0, OUTPUT_BYTES);
   };
-  const options = { parameters, simulator, maxCycles, signal, onStdout: take, onStderr: take };
-  const { status, diagnostics, stats } = await runBuiltProgram(program, design, options);
+  const options = { maxCycles: sweep.maxCycles, onStdout: take, onStderr: take };
+  const { status, diagnostics, stats } = await runInSession(machine, program, options);
   const message =
     diagnostics === "" && status !== 0 ? `the program ended with status ${status}` : diagnostics;
   return {

@@ -1,6 +1,7 @@
 import { packageFile } from "../../gen/system/locations.js";
 import { DEFAULT_PARAMETERS } from "../../hdl/defs/parameters.js";
-import { runProgram, type RunResult } from "../../host/run/run-program.js";
+import { runProgram } from "../../host/run/run-program.js";
+import type { RunResult } from "../../host/run/session.js";
 import { type Benchmark, example } from "./measure.js";
 
 async function run(...files: string[]): Promise<RunResult> {

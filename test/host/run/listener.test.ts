@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { HOST_EVENT_KINDS, type HostEventKind } from "../../../hdl/defs/host.js";
 import { diagnose } from "../../../host/run/diagnosis.js";
 import { Listener } from "../../../host/run/listener.js";
+import { sortLine } from "../../../host/simulation/session.js";
 
 function frame(kind: HostEventKind, node: number, data: number) {
   const bytes = Buffer.alloc(7);
@@ -16,9 +17,8 @@ function hear(...lines: (string | string[])[]) {
   const listener = new Listener({
     stdout: (bytes) => (heard.stdout += bytes.toString("latin1")),
     stderr: (bytes) => (heard.stderr += bytes.toString("latin1")),
-    trace: () => undefined,
   });
-  for (const line of lines.flat()) listener.take(line);
+  for (const line of lines.flat()) sortLine(line, listener);
   listener.flush();
   const program = {
     symbolAt: (at: number) => (at < 0x200 ? { name: "main", offset: at - 0x100 } : undefined),

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { checkConfig } from "../../../gen/config/check.js";
-import { machineDesign } from "../../../host/run/run-program.js";
+import { machineDesign } from "../../../host/simulation/session.js";
 import { sharingConfiguration } from "../../../tb/sim/verilator-sharing.js";
 
 const rulesFor = (nodes) => sharingConfiguration(machineDesign(checkConfig({ nodes })).files);
