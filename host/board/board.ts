@@ -88,7 +88,7 @@ export class Board implements Session<Program | undefined> {
   }
 
   private async listen(listener: Listener): Promise<void> {
-    for (let received = 0; !listener.ended; ) {
+    for (let received = 0; !listener.ended;) {
       const bytes = await this.ask({ operation: "poll", address: received % 2 ** 32 });
       for (const byte of bytes) listener.takeByte(byte);
       received += bytes.length;
