@@ -1,12 +1,13 @@
 import type { Argv, CommandModule } from "yargs";
 import { rtlFolder } from "../gen/system/layout.js";
-import { named } from "./options.js";
+import { named, verilogName } from "./options.js";
 import { catchInterrupts, result } from "./terminal.js";
 import { type ModuleArguments, moduleOptions, withUserModule } from "./user-module.js";
 
 interface Arguments extends ModuleArguments {
   readonly file: string;
   readonly out?: string;
+  readonly prefix?: string;
 }
 
 export const emit: CommandModule<object, Arguments> = {
@@ -16,15 +17,16 @@ export const emit: CommandModule<object, Arguments> = {
     parser.positional("file", { type: "string", describe: "A TypeScript file" }).options({
       ...moduleOptions,
       out: named("out", "The output folder (default: out)"),
+      prefix: verilogName("prefix", "Put before the name of every module"),
     }) as unknown as Argv<Arguments>,
   async handler(args) {
-    const { out = "out", param = [] } = args;
+    const { out = "out", param = [], prefix } = args;
     const { elaborate } = await import("../hdl/lang/index.js");
     const { emitVerilog } = await import("../gen/verilog/index.js");
     const { writeOutputFolder } = await import("../gen/system/output-folder.js");
 
     const { top, files } = await withUserModule(args.file, args, (Top, parameters) =>
-      emitVerilog(elaborate(Top, parameters, { resetStyle: args.reset })),
+      emitVerilog(elaborate(Top, parameters, { resetStyle: args.reset }), { prefix }),
     );
     await writeOutputFolder(out, rtlFolder(files), { top, params: param }, catchInterrupts());
     result(

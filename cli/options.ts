@@ -28,6 +28,15 @@ export function named(option: string, describe: string): Parsed<string> {
   });
 }
 
+export function verilogName(option: string, describe: string): Parsed<string> {
+  return single(describe, (text) => {
+    if (/^[A-Za-z_]\w*$/.test(text)) return text;
+    throw new UsageError(
+      `--${option} is ${JSON.stringify(text)}. Allowed: letters, digits and _, with no digit first`,
+    );
+  });
+}
+
 export function wholeNumber(option: string, least: number, describe: string): Parsed<number> {
   return single(describe, (text) => {
     const value = text.trim() === "" ? NaN : Number(text.replaceAll("_", ""));

@@ -5,6 +5,8 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { execa } from "execa";
 import { expect, test } from "vitest";
+import { checkConfig } from "../index.js";
+import { generateMachine } from "../tb/generate.js";
 import { COUNTER, COUNTER_BENCHES } from "./cli/alewife.js";
 import { readFolder, scratchFolder } from "./scratch.js";
 
@@ -51,7 +53,10 @@ test.each([
     await run`tsc --strict --module nodenext --types node --declaration --outDir built counter.bench.ts`;
 
     await run`alewife generate --out generated`;
-    expect(readFolder(`${cwd}/generated`)).toHaveProperty(["rtl/alewife_top.v"]);
+    // The compiled package names the same files and lines as its source does.
+    const { rtl, tb } = generateMachine(checkConfig({}));
+    expect(readFolder(`${cwd}/generated/rtl`)).toMatchObject(Object.fromEntries(rtl));
+    expect(readFolder(`${cwd}/generated/tb`)).toEqual(Object.fromEntries(tb));
     const program = await run({ reject: false })`alewife run main.c --sim icarus --set nodes=1`;
     expect(program).toMatchObject({ stdout: "installed", exitCode: 3 });
   },

@@ -7,6 +7,7 @@ import { type Files, withScratchDirectory, writeFiles } from "../system/files.js
 import { rtlFolder } from "../system/layout.js";
 import { GENERATED_MARK } from "../system/output-folder.js";
 import { runTool } from "../system/tools.js";
+import { withoutSourceLines } from "../verilog/index.js";
 import { type Netlist, readNetlist } from "./netlist.js";
 import type { Subject } from "./subjects.js";
 import type { Target } from "./targets.js";
@@ -48,7 +49,7 @@ export function synthesisFiles(synthesis: Synthesis): Files {
 export async function synthesise(synthesis: Synthesis, signal?: AbortSignal): Promise<Netlist> {
   const { tool, args, identity, native } = findYosys();
   const files = synthesisFiles(synthesis);
-  const inputs = [identity, ...[...files].flat()];
+  const inputs = [identity, ...[...withoutSourceLines(files).files].flat()];
   const folder = await cached({ kind: "yosys", inputs, signal }, (output) =>
     withScratchDirectory(async (cwd) => {
       await writeFiles(cwd, files);

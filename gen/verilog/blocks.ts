@@ -1,17 +1,14 @@
 /** Gathers signals and statements into `always` blocks. */
 
-import { assignedExpressions } from "../../hdl/lang/drivers.js";
-import { guardPath, nest } from "../../hdl/lang/guards.js";
+import { firstStatement, nest } from "../../hdl/lang/guards.js";
 import type { Tree } from "../../hdl/lang/guards.js";
-import type {
-  Assignment,
-  Conditional,
-  Domain,
-  Effect,
-  Expression,
-  Signal,
-} from "../../hdl/lang/netlist.js";
+import type { Assignment, Domain, Effect, Signal } from "../../hdl/lang/netlist.js";
+import type { Site } from "../../hdl/lang/sites.js";
+import { withDefaults, withoutEmptyBranches } from "./branches.js";
+import { families } from "./groups.js";
 import type { Item } from "./items.js";
+import { mergeTrees } from "./merge.js";
+import type { Simplifier } from "./simplify.js";
 
 function groupBy<K, T>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
   const groups = new Map<K, T[]>();
@@ -22,83 +19,69 @@ function groupBy<K, T>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
   return groups;
 }
 
-function inOrder(signals: readonly Signal[]): Assignment[] {
-  return signals.flatMap((signal) => signal.assignments).sort((a, b) => a.order - b.order);
+export function isConditional(tree: Tree<Assignment>): boolean {
+  return tree.some(({ kind }) => kind !== "leaf");
 }
 
-/** One block for each group of registers that share conditionals. */
-function domainItems(domain: Domain, registers: readonly Signal[]): Item[] {
-  const groupOf = new Map<Conditional, Signal[]>();
-  const groups = new Set<Signal[]>();
-  const unconditional: Signal[] = [];
-  const outermost = (signal: Signal): Conditional[] =>
-    signal.assignments.flatMap(({ guard }) => guardPath(guard).at(0)?.conditional ?? []);
-  for (const register of registers) {
-    if (register.assignments.every(({ guard }) => guard === undefined)) {
-      unconditional.push(register);
-      continue;
-    }
-    const related = new Set(outermost(register).map((each) => groupOf.get(each)));
-    const [group = [], ...others] = [...related].filter((each) => each !== undefined);
-    for (const other of others) groups.delete(other);
-    for (const signal of [...others.flat(), register]) {
-      group.push(signal);
-      for (const conditional of outermost(signal)) groupOf.set(conditional, group);
-    }
-    groups.add(group);
-  }
-  return [unconditional, ...groups]
-    .filter((targets) => targets.length > 0)
-    .map((targets) => ({ kind: "clocked", domain, targets, tree: nest(inOrder(targets)) }));
+/** The site of a process's first conditional. */
+function conditionalSite(tree: Tree<Assignment>): Site | undefined {
+  return tree.find((node) => node.kind !== "leaf")?.conditional.site;
 }
 
-/** Registers with a reset never share a block with those without. */
-export function clockedItems(registers: readonly Signal[]): Item[] {
-  const byDomain = groupBy(registers, ({ declaration }) => declaration.domain);
-  return [...byDomain].flatMap(([domain, group]) => [
-    ...domainItems(
-      domain,
-      group.filter(({ initial }) => initial !== undefined),
-    ),
-    ...domainItems(
-      domain,
-      group.filter(({ initial }) => initial === undefined),
-    ),
-  ]);
+function registersSite(targets: readonly Signal[]): Site | undefined {
+  const set = targets.find(({ declaration }) => declaration.setAt !== undefined);
+  return set?.declaration.setAt ?? targets[0].declaration.declaredAt;
 }
 
-/**
- * Signals share a combinational block only if they read the same expressions, as a decoder's
- * outputs do. Any other sharing could look like a loop to a simulator.
- */
-export function combinationalItems(trees: ReadonlyMap<Signal, Tree<Assignment>>): Item[] {
-  const numbers = new Map<Expression, number>();
-  const groups = new Map<string, Signal[]>();
-  for (const [signal, tree] of trees) {
-    const read = assignedExpressions(tree).filter(({ kind }) => kind !== "constant");
-    for (const each of read) if (!numbers.has(each)) numbers.set(each, numbers.size);
-    const unguarded = signal.declaration.guard === undefined && tree.length > 0;
-    const key = unguarded
-      ? [...new Set(read.map((each) => numbers.get(each)))].join()
-      : `#${groups.size}`;
-    if (groups.get(key)?.push(signal) === undefined) groups.set(key, [signal]);
-  }
-  const leaves = (tree: Tree<Assignment>): Assignment[] =>
-    tree.flatMap((node) =>
-      node.kind === "leaf"
-        ? node.statement
-        : [...node.arms.flatMap((arm) => leaves(arm.body)), ...leaves(node.otherwise)],
-    );
-  return [...groups.values()].map((targets) => {
-    const parts = targets.map((target) => trees.get(target) ?? []);
-    const merged = (): Tree<Assignment> =>
-      nest(parts.flatMap(leaves).sort((a, b) => a.order - b.order));
-    return { kind: "combinational", targets, tree: parts.length === 1 ? parts[0] : merged() };
+/** A register that nothing sets, not even at power-up, still needs a driver. */
+function held(target: Signal): Tree<Assignment> {
+  const statement = { ...target.assignments[0], low: 0, value: target };
+  return [{ kind: "leaf", statement }];
+}
+
+/** One block for the registers without conditions, and one for each family of the others. */
+function domainItems(domain: Domain, registers: readonly Signal[], view: Simplifier): Item[] {
+  const treeOf = (register: Signal): Tree<Assignment> => {
+    const { tree } = view.driver(register);
+    const unset = tree.length === 0 && register.initial === undefined;
+    return unset && register.assignments.length > 0 ? held(register) : tree;
+  };
+  const conditional = registers.filter((each) => isConditional(treeOf(each)));
+  const plain = registers.filter((each) => !isConditional(treeOf(each)));
+  const trees = new Map(conditional.map((each) => [each, treeOf(each)]));
+  return [plain, ...families(conditional, trees)].flatMap((targets): Item[] => {
+    const tree = withoutEmptyBranches(mergeTrees(targets.map(treeOf)));
+    const resets = targets.at(0)?.initial !== undefined && domain.resetStyle !== "none";
+    if (tree.length === 0 && !resets) return [];
+    const site = conditionalSite(tree) ?? registersSite(targets);
+    return [{ kind: "clocked", domain, targets, tree, site }];
   });
 }
 
-export function effectItems(effects: readonly Effect[]): Item[] {
-  return [...groupBy(effects, ({ domain }) => domain)]
-    .map(([domain, group]) => ({ kind: "effects" as const, domain, tree: nest(group) }))
-    .filter(({ tree }) => tree.length > 0);
+/** Registers with a reset never share a block with those without. */
+export function clockedItems(registers: readonly Signal[], view: Simplifier): Item[] {
+  const byDomain = groupBy(registers, ({ declaration }) => declaration.domain);
+  return [...byDomain].flatMap(([domain, group]) =>
+    [
+      group.filter(({ initial }) => initial !== undefined),
+      group.filter(({ initial }) => initial === undefined),
+    ].flatMap((alike) => domainItems(view.domain(domain), alike, view)),
+  );
+}
+
+/** One block for each group, in the order of their first statements. */
+export function combinationalItems(groups: readonly Signal[][], view: Simplifier): Item[] {
+  const blocks = groups.map((targets) => {
+    const merged = mergeTrees(targets.map((target) => view.driver(target).tree));
+    const tree = withoutEmptyBranches(withDefaults(merged, ({ order }) => order));
+    return { kind: "combinational" as const, targets, tree, site: conditionalSite(tree) };
+  });
+  return blocks.sort((a, b) => firstStatement(a.tree[0]).order - firstStatement(b.tree[0]).order);
+}
+
+export function effectItems(effects: readonly Effect[], view: Simplifier): Item[] {
+  return [...groupBy(effects, ({ domain }) => domain)].flatMap(([domain, group]): Item[] => {
+    const tree = withoutEmptyBranches(view.effects(nest(group)));
+    return tree.length === 0 ? [] : [{ kind: "effects", domain: view.domain(domain), tree }];
+  });
 }

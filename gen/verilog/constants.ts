@@ -1,4 +1,4 @@
-/** Finds the comparisons that constant wires decide. Verilator would warn of them. */
+/** Folds operations again, and finds the comparisons that cannot change, which Verilator warns of. */
 
 import { inDependencyOrder, operandsOf } from "../../hdl/lang/dependencies.js";
 import * as build from "../../hdl/lang/expression.js";
@@ -6,7 +6,7 @@ import { isCombinational } from "../../hdl/lang/netlist.js";
 import type { Expression, Operation, Signal } from "../../hdl/lang/netlist.js";
 
 /** The same operation on other operands, folded. */
-function rebuild(node: Operation, operands: readonly Expression[]): Expression {
+export function rebuild(node: Operation, operands: readonly Expression[]): Expression {
   const { kind } = node;
   const [a, b, c] = operands;
   switch (kind) {
@@ -14,7 +14,10 @@ function rebuild(node: Operation, operands: readonly Expression[]): Expression {
       return build.not(a);
     case "div":
     case "rem":
-      return build.divide(kind, a, b);
+      // The test for a zero divisor stands around this node already.
+      return b.kind === "constant" && (a.kind === "constant" || b.value === 0n)
+        ? build.divide(kind, a, b)
+        : { ...node, operands, name: undefined };
     case "eq":
       return build.equal(a, b);
     case "ne":
@@ -34,8 +37,13 @@ function rebuild(node: Operation, operands: readonly Expression[]): Expression {
       return build.reduce(kind, a);
     case "mux":
       return build.mux(a, b, c);
-    case "pick":
-      return build.pick(a, operands.slice(1));
+    case "pick": {
+      const items = operands.slice(1);
+      if (a.kind === "constant") return items[Math.min(Number(a.value), items.length - 1)];
+      return items.every((item) => build.same(item, b))
+        ? b
+        : { ...node, operands, name: undefined };
+    }
     case "concat":
       return build.concat(operands);
     case "repeat":
@@ -58,13 +66,11 @@ export class ConstantFinder {
   /** `valueOf` gives a combinational signal's driver, if it is one expression. */
   constructor(private readonly valueOf: (signal: Signal) => Expression | undefined) {}
 
-  /** If `node` is an unsigned comparison whose result cannot change, makes it that result. */
-  foldComparison(node: Operation): void {
-    if (node.kind !== "lt" && node.kind !== "le") return;
+  /** The result of an unsigned comparison, if it cannot change. */
+  decided(node: Expression): Expression | undefined {
+    if (node.kind !== "lt" && node.kind !== "le") return undefined;
     const result = this.fold(node);
-    if (result.kind !== "constant") return;
-    node.kind = "concat";
-    node.operands = [result];
+    return result.kind === "constant" ? result : undefined;
   }
 
   private fold(root: Operation): Expression {

@@ -1,8 +1,11 @@
 /** Prints the statements that only a simulator runs. */
 
+import { isConstant } from "../../hdl/lang/expression.js";
+import { firstStatement } from "../../hdl/lang/guards.js";
 import type { Tree } from "../../hdl/lang/guards.js";
 import type { Domain, Effect, Radix, Signal, TextPart } from "../../hdl/lang/netlist.js";
 import type { ExpressionPrinter } from "./expressions.js";
+import { lineComment, siteArgument } from "./sources.js";
 import { printTree } from "./statements.js";
 import { block, escapeFormat, simulationOnly } from "./text.js";
 
@@ -18,12 +21,11 @@ function specifier(radix: Radix, width: number): string {
   return { decimal: "%0d", signed: "%0d", character: "%c", text: "%0s" }[radix];
 }
 
-/** `lead` is a format of our own and its arguments, to go before the text. */
-function display(
-  lead: readonly string[],
+/** The format and the arguments that print `text`. */
+function formatted(
   text: readonly TextPart[],
   printer: ExpressionPrinter,
-): string {
+): { format: string; values: string[] } {
   const format = text.map((part) =>
     typeof part === "string" ? escapeFormat(part) : specifier(part.radix, part.value.width),
   );
@@ -32,7 +34,22 @@ function display(
     const value = printer.print(part.value);
     return part.radix === "signed" ? `$signed(${value})` : value;
   });
-  return `$display(${[`"${lead.at(0) ?? ""}${format.join("")}"`, ...lead.slice(1), ...values].join(", ")});`;
+  return { format: format.join(""), values };
+}
+
+function printEffect(effect: Effect, printer: ExpressionPrinter): string[] {
+  if (effect.kind === "finish") return ["$finish;"];
+  const { format, values } = formatted(effect.text, printer);
+  if (effect.kind === "print") return [`$display(${[`"${format}"`, ...values].join(", ")});`];
+  const say = (mark: string, end = ""): string =>
+    `$display(${[`"${mark} at time %0d in %m: ${format}${end}"`, "$time", ...values].join(", ")}`;
+  const condition = printer.operand(effect.condition);
+  if (effect.kind === "cover") {
+    const head = `if (${condition} && $test$plusargs("cover") != 0)`;
+    return [...lineComment(effect.site), ...block(head, [`${say(COVER_MARK)});`])];
+  }
+  const failure = [`${say(ASSERTION_MARK, " (%0s)")},`, siteArgument(effect.site), "$finish;"];
+  return isConstant(effect.condition, 0n) ? failure : block(`if (${condition} !== 1'b1)`, failure);
 }
 
 function outsideReset(domain: Domain, body: string[], printer: ExpressionPrinter): string[] {
@@ -46,18 +63,11 @@ export function printEffects(
   tree: Tree<Effect>,
   printer: ExpressionPrinter,
 ): string[] {
-  const leaf = (effect: Effect): string[] => {
-    if (effect.kind === "finish") return ["$finish;"];
-    if (effect.kind === "print") return [display([], effect.text, printer)];
-    const condition = printer.operand(effect.condition);
-    const say = (mark: string): string =>
-      display([`${mark} at time %0d in %m: `, "$time"], effect.text, printer);
-    return effect.kind === "cover"
-      ? block(`if (${condition} && $test$plusargs("cover") != 0)`, [say(COVER_MARK)])
-      : block(`if (${condition} !== 1'b1)`, [say(ASSERTION_MARK), "$finish;"]);
-  };
-  const body = printTree(tree, { printer, leaf, combinational: false });
-  return simulationOnly(block(printer.always(domain, true), outsideReset(domain, body, printer)));
+  const body = printTree(tree, { printer, leaf: (effect) => printEffect(effect, printer) });
+  return simulationOnly([
+    ...lineComment(firstStatement(tree[0]).site),
+    ...block(printer.always(domain, true), outsideReset(domain, body, printer)),
+  ]);
 }
 
 /** How a property appears in a proof, or undefined to leave it out. */
@@ -75,7 +85,7 @@ export function printProperties(
     if (role === undefined || !("condition" in effect)) return [];
     return [`${role.label}: ${role.keyword} (${printer.print(effect.condition)});`];
   };
-  const body = printTree(tree, { printer, leaf, combinational: false });
+  const body = printTree(tree, { printer, leaf });
   return block("always @*", outsideReset(domain, body, printer));
 }
 

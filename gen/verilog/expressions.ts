@@ -41,7 +41,7 @@ function prefixed(operator: string, operand: string): string {
 
 export class ExpressionPrinter {
   /** The bits of each name that something has read. */
-  private readonly read = new Map<Expression, bigint>();
+  private readonly read = new Map<string, bigint>();
   private readonly labels = new Map<string, { name: string; value: Constant }>();
 
   constructor(
@@ -63,22 +63,29 @@ export class ExpressionPrinter {
       : this.expand(node);
   }
 
-  /** Some bits of a constant or of something named. */
+  /** Some bits of a constant, of something named, or of a slice of that. */
   bits(node: Expression, low: number, width: number): string {
     if (node.kind === "constant") return literal((node.value >> BigInt(low)) & ones(width), width);
-    if (width === node.width) {
-      this.read.set(node, ones(width));
-      return this.name(node);
+    if (node.kind === "slice" && !this.names.has(node)) {
+      return this.bits(node.operands[0], node.low + low, width);
     }
-    this.read.set(node, (this.read.get(node) ?? 0n) | (ones(width) << BigInt(low)));
-    return this.name(node) + bitRange(low, width);
+    const name = this.name(node);
+    if (width === node.width) {
+      this.read.set(name, ones(width));
+      return name;
+    }
+    this.read.set(name, (this.read.get(name) ?? 0n) | (ones(width) << BigInt(low)));
+    return name + bitRange(low, width);
   }
 
   /** Prints an expression so that it can stand beside any operator. */
   operand(node: Expression): string {
     if (node.kind === "constant" || node.kind === "signal" || this.names.has(node))
       return this.print(node);
-    const delimited = node.kind === "not" || SELF_DELIMITED.includes(node.kind);
+    const delimited =
+      node.kind === "not"
+        ? !this.isInlineEquality(node.operands[0])
+        : SELF_DELIMITED.includes(node.kind);
     return delimited ? this.expand(node) : `(${this.expand(node)})`;
   }
 
@@ -114,6 +121,8 @@ export class ExpressionPrinter {
       operand.kind === node.kind && !this.names.has(operand);
     switch (node.kind) {
       case "not":
+        if (this.isInlineEquality(a))
+          return this.expand({ ...a, kind: a.kind === "eq" ? "ne" : "eq" });
         return prefixed(node.width === 1 ? "!" : "~", this.operand(a));
       case "mux":
         return `${this.operand(a)} ? ${this.operand(b)} : ${inline(c) ? this.print(c) : this.operand(c)}`;
@@ -162,13 +171,17 @@ export class ExpressionPrinter {
 
   /** The parts of a named expression that nothing has read. */
   unread(node: Expression): string[] {
-    const read = this.read.get(node) ?? 0n;
+    const read = this.read.get(this.name(node)) ?? 0n;
     if (read === 0n) return [this.name(node)];
     if (read === ones(node.width)) return [];
     const digits = read.toString(2).padStart(node.width, "0");
     return [...digits.matchAll(/0+/g)].map(
       (run) => this.name(node) + bitRange(node.width - run.index - run[0].length, run[0].length),
     );
+  }
+
+  private isInlineEquality(node: Expression): node is Operation {
+    return (node.kind === "eq" || node.kind === "ne") && !this.names.has(node);
   }
 
   private pick(

@@ -3,16 +3,21 @@
 import { createHash } from "node:crypto";
 import { fail } from "../../hdl/lang/builder.js";
 import type { Definition, Design, External } from "../../hdl/lang/netlist.js";
-import { describeJavaScript, expectName, snakeCase } from "../../hdl/lang/value.js";
+import { describeJavaScript, expectName } from "../../hdl/lang/value.js";
 import type { ProofRole } from "./effects.js";
+import { findGlitchSensitive } from "./glitches.js";
 import { analyse } from "./logic.js";
-import type { Logic, LogicOf } from "./logic.js";
+import type { Context, Logic } from "./logic.js";
+import { nameModules } from "./module-names.js";
+import type { Use } from "./module-names.js";
 import { ModulePrinter } from "./module.js";
 import type { Surroundings } from "./module.js";
-import { Namespace } from "./names.js";
-import { wrap } from "./text.js";
+import type { Namespace } from "./names.js";
+import { fileComment, withoutSourceComments } from "./sources.js";
+import { GENERATED_LINE, wrap } from "./text.js";
 
 export { ASSERTION_MARK } from "./effects.js";
+export { siteText, withoutSourceLines } from "./sources.js";
 
 export interface VerilogOptions {
   /** Put before every module's name, to keep it apart from others in a larger project. */
@@ -31,12 +36,12 @@ export interface Verilog {
 /** The text that one or more definitions share. */
 interface Distinct {
   readonly definitions: Definition[];
+  readonly uses: Use[];
   /** A hash of the text, which stands for the module's name until all names are settled. */
   readonly id: string;
   readonly text: string;
 }
 
-const LONGEST_READABLE_SUFFIX = 32;
 /** Marks a module's id within a text. The emitter escapes it in users' strings. */
 const MARK = "\u0001";
 
@@ -44,24 +49,16 @@ function hash(text: string): string {
   return createHash("sha256").update(text).digest("hex");
 }
 
-/** The parameters themselves if they are few and plain, and otherwise a hash of them. */
-function suffix({ parameters }: Definition): string {
-  const plain = parameters.every(([, value]) => /^("\w+"|\w+|\w+\(\d+\))$/.test(value));
-  const words = parameters.map(
-    ([key, value]) =>
-      snakeCase(key) + (/^\d/.test(value) ? "" : "_") + value.replace(/\W/g, "").toLowerCase(),
-  );
-  const readable = words.join("_").replace(/^_/, "");
-  return plain && readable !== "" && readable.length <= LONGEST_READABLE_SUFFIX
-    ? readable
-    : hash(JSON.stringify(parameters)).slice(0, 6);
-}
-
 /** The definitions that live instances lead to, each after those that it instantiates. */
-function findUsed({ top, definitions }: Design): Map<Definition, Logic | undefined> {
+function findUsed(design: Design, verbatim: boolean): Map<Definition, Logic | undefined> {
+  const { top, definitions } = design;
   const logic = new Map<Definition, Logic>();
-  const logicOf: LogicOf = (child) => logic.get(child) ?? { clocked: false, essential: true };
-  for (const each of definitions) if (!each.external) logic.set(each, analyse(each, logicOf));
+  const context: Context = {
+    outlineOf: (child) => logic.get(child) ?? { clocked: false, essential: true },
+    glitchSensitive: findGlitchSensitive(design),
+    verbatim,
+  };
+  for (const each of definitions) if (!each.external) logic.set(each, analyse(each, context));
   const used = new Set([top]);
   for (const definition of used) {
     for (const item of logic.get(definition)?.items ?? []) {
@@ -91,8 +88,13 @@ function findDistinct(
     if (logic === undefined) continue;
     const printer = new ModulePrinter(definition, logic, surroundings);
     const text = printer.print().map(wrap).join("\n");
-    const id = hash(definition.name + text).slice(0, 16);
-    const distinct = byId.get(id) ?? { definitions: [], id, text };
+    const id = hash(definition.name + withoutSourceComments(text)).slice(0, 16);
+    const distinct = byId.get(id) ?? { definitions: [], uses: [], id, text };
+    for (const item of byId.has(id) ? [] : logic.items) {
+      if (item.kind !== "instance") continue;
+      const { name = "", definition: child } = item.instance;
+      distinctOf.get(child)?.uses.push({ name, parent: distinct });
+    }
     distinct.definitions.push(definition);
     byId.set(id, distinct);
     distinctOf.set(definition, distinct);
@@ -108,37 +110,6 @@ function externalFiles(externals: readonly External[]): [string, string][] {
     if (source !== undefined && !nameOf.has(source)) nameOf.set(source, `${name}.v`);
   }
   return [...nameOf].map(([source, name]) => [name, source]);
-}
-
-function nameModules(
-  modules: readonly Distinct[],
-  top: Definition,
-  prefix: string,
-  externals: readonly External[],
-): Map<string, string> {
-  const tally = (names: readonly string[]): ((name: string) => boolean) => {
-    const counts = new Map<string, number>();
-    for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
-    return (name) => counts.get(name) === 1;
-  };
-  const isOnlyOfClass = tally(modules.map(({ definitions }) => definitions[0].name));
-  const wanted = modules.map(({ definitions }) => {
-    const { name } = definitions[0];
-    return isOnlyOfClass(name) || definitions.includes(top)
-      ? name
-      : `${name}_${definitions.map(suffix).sort()[0]}`;
-  });
-  const isUnique = tally(wanted);
-  const namespace = new Namespace();
-  for (const { name } of externals) namespace.tryClaim(name);
-  return new Map(
-    modules.map(({ id }, i) => [
-      id,
-      namespace.claim(
-        prefix + (isUnique(wanted[i]) ? wanted[i] : `${wanted[i]}_${id.slice(0, 6)}`),
-      ),
-    ]),
-  );
 }
 
 function checkArguments(design: Design, prefix: string): void {
@@ -157,16 +128,18 @@ function checkArguments(design: Design, prefix: string): void {
 export function emitVerilog(design: Design, options?: VerilogOptions): Verilog {
   const prefix = options?.prefix ?? "";
   checkArguments(design, prefix);
-  const used = findUsed(design);
+  const used = findUsed(design, options?.proofRole !== undefined);
   const externals = [...used.keys()].flatMap(({ external }) => external ?? []);
   const distinctOf = findDistinct(used, options?.proofRole);
   const modules = [...new Set(distinctOf.values())];
-  const names = nameModules(modules, design.top, prefix, externals);
+  const chosen = nameModules(modules, prefix, externals);
+  const names = new Map(modules.map((each) => [each.id, chosen.get(each)]));
   const nameOf = (id: string | undefined): string => names.get(id ?? "") ?? "";
-  const files = modules.map(({ id, text }): [string, string] => [
+  const files = modules.map(({ id, text, definitions }): [string, string] => [
     `${nameOf(id)}.v`,
     [
-      "// Generated by alewife-hdl. Change the TypeScript source, not this file.",
+      GENERATED_LINE,
+      ...fileComment(definitions[0].site),
       "`default_nettype none",
       "",
       `module ${nameOf(id)} (`,

@@ -15,6 +15,7 @@ import type {
   Signal,
   Tristate,
 } from "../../hdl/lang/netlist.js";
+import type { Site } from "../../hdl/lang/sites.js";
 
 export interface InstanceItem {
   readonly kind: "instance";
@@ -26,6 +27,7 @@ export interface InstanceItem {
 interface Block {
   readonly targets: Signal[];
   readonly tree: Tree<Assignment>;
+  readonly site: Site | undefined;
 }
 
 export type Item =

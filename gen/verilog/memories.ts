@@ -5,6 +5,7 @@ import { sameClock } from "../../hdl/lang/netlist.js";
 import type { Domain, Expression, MemoryBlock, ReadPort } from "../../hdl/lang/netlist.js";
 import type { ExpressionPrinter } from "./expressions.js";
 import type { Namespace } from "./names.js";
+import { lineComment } from "./sources.js";
 import {
   attributeList,
   bitRange,
@@ -48,12 +49,17 @@ export class MemoryPrinter {
 
   private clocked(domain: Domain): string[] {
     const reads = this.memory.latency === 1 ? this.memory.reads : [];
-    return block(this.printer.always(domain), [
+    const body = [
       ...this.eachLane(domain, (address, lane, data, enable) =>
         this.guarded([enable], [`${this.word(address)}${lane} <= ${data};`]),
       ),
       ...reads.flatMap((read) => (sameClock(read.domain, domain) ? this.clockedRead(read) : [])),
-    ]);
+    ];
+    return body.length === 0 ? [] : this.process(this.printer.always(domain), body);
+  }
+
+  private process(head: string, body: readonly string[]): string[] {
+    return [...lineComment(this.memory.site), ...block(head, body)];
   }
 
   private word(address: Expression): string {
@@ -81,22 +87,29 @@ export class MemoryPrinter {
     visit: (address: Expression, lane: string, data: string, enable: Expression) => string[],
   ): string[] {
     const writes = this.memory.writes.filter((write) => sameClock(write.domain, domain));
-    return writes.flatMap(({ address, data, enables }) => {
-      if (enables.length === 1) return visit(address, "", this.printer.print(data), enables[0]);
-      const width = data.width / enables.length;
-      return enables.flatMap((enable, i) =>
-        visit(
-          address,
-          bitRange(i * width, width),
-          this.printer.bits(data, i * width, width),
-          enable,
-        ),
-      );
-    });
+    return writes.flatMap(({ address, data, enables }) =>
+      enables.flatMap((enable, i) => {
+        if (isConstant(enable, 0n) && this.isFilled()) return [];
+        if (enables.length === 1) return visit(address, "", this.printer.print(data), enable);
+        const [low, width] = [(i * data.width) / enables.length, data.width / enables.length];
+        return visit(address, bitRange(low, width), this.printer.bits(data, low, width), enable);
+      }),
+    );
+  }
+
+  /** If not, the writes that never happen must stay, or a linter would find no driver. */
+  private isFilled(): boolean {
+    const { contents, writes } = this.memory;
+    const happens = (enable: Expression): boolean => !isConstant(enable, 0n);
+    return contents !== undefined || writes.some(({ enables }) => enables.some(happens));
   }
 
   private clockedRead(read: ReadPort): string[] {
     const target = this.printer.name(read.data);
+    if (isConstant(read.enable, 0n)) {
+      // A linter wants a driver for the word, and a reader for the memory.
+      return [`${target} <= 1'b0 ? ${this.word(read.address)} : ${this.printer.print(read.data)};`];
+    }
     const collision = (value: (lane: string, data: string) => string): string[] =>
       this.eachLane(read.domain, (address, lane, data, enable) => {
         const same =
@@ -124,14 +137,15 @@ export class MemoryPrinter {
     const outputs = (latency === 1 ? reads : []).map(
       ({ data }) => `${this.printer.name(data)} = ${zero};`,
     );
-    if (contents.length === depth) return block("initial", [...words, ...simulationOnly(outputs)]);
+    if (contents.length === depth)
+      return this.process("initial", [...words, ...simulationOnly(outputs)]);
     const i = this.namespace.claim(`${this.name}_index`);
     const clear = `for (${i} = ${contents.length}; ${i} < ${depth}; ${i} = ${i} + 1) ${this.name}[${i}] = ${zero};`;
     const rest =
       depth > DEEPEST_CLEARED_IN_SYNTHESIS
         ? simulationOnly([clear, ...outputs])
         : [clear, ...simulationOnly(outputs)];
-    return [`integer ${i};`, ...block("initial", [...words, ...rest])];
+    return [`integer ${i};`, ...this.process("initial", [...words, ...rest])];
   }
 
   /** At a clock edge, because an index that comes from a port is not ready at time zero. */
@@ -154,7 +168,7 @@ export class MemoryPrinter {
     return simulationOnly([
       `reg ${loaded};`,
       `initial ${loaded} = 1'b0;`,
-      ...block(this.printer.always(preload.domain), [
+      ...this.process(this.printer.always(preload.domain), [
         `${loaded} <= 1'b1;`,
         `if (!${loaded}) begin : ${task}`,
         `  reg ${range(8 * PATH_BYTES)}${path};`,

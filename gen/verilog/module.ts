@@ -20,6 +20,7 @@ import { MemoryPrinter } from "./memories.js";
 import { isCppWord, Namespace } from "./names.js";
 import { needsCase, planNets } from "./nets.js";
 import type { Nets } from "./nets.js";
+import { lineComment } from "./sources.js";
 import { printPickCase, printTree } from "./statements.js";
 import { attributeList, bitRange, block, commaSeparated, indent, range } from "./text.js";
 
@@ -59,23 +60,33 @@ export class ModulePrinter {
         const { name = "memory", latency, reads } = item.memory;
         this.itemNames.set(item, this.namespace.claim(name));
         if (latency === 1) for (const { data } of reads) this.variables.add(data);
-      } else if (item.kind === "combinational" || item.kind === "clocked") {
+      } else if (item.kind === "combinational") {
         for (const target of item.targets) this.variables.add(target);
       }
     }
     for (const signal of definition.plusargs.keys()) this.variables.add(signal);
+    for (const signal of logic.signals) if (signal.role === "register") this.variables.add(signal);
     this.nets = planNets(logic, names, this.namespace);
+    for (const [value, owner] of this.nets.owners) {
+      if (value.kind === "constant") continue;
+      const procedural = value.kind === "signal" ? this.variables.has(value) : needsCase(value);
+      if (procedural) this.variables.add(owner);
+    }
     this.printer = new ExpressionPrinter(this.nets.names, this.namespace);
   }
 
   /** The lines of the module, from the opening parenthesis of its ports on. */
   print(): string[] {
-    const { items, signals } = this.logic;
+    const { owners } = this.nets;
+    const signals = this.logic.signals.filter((signal) => !owners.has(signal));
+    const items = this.logic.items.filter(
+      (item) => !this.isRenaming(item) || this.wiresOf(item).length > 0,
+    );
     const simple = (item: Item): boolean =>
       item.kind === "assign" && !this.wiresOf(item).some(needsCase);
     const printed = items.map((item) => [
       ...this.wiresOf(item).flatMap((wire) => this.wire(wire)),
-      ...this.item(item),
+      ...(this.isRenaming(item) ? [] : this.item(item)),
     ]);
     const body = printed.flatMap((lines, i) =>
       i > 0 && !(simple(items[i]) && simple(items[i - 1])) ? ["", ...lines] : lines,
@@ -127,6 +138,11 @@ export class ModulePrinter {
     );
   }
 
+  /** Whether the item assigns a signal the value that has taken its name. */
+  private isRenaming(item: Item): boolean {
+    return item.kind === "assign" && this.nets.owners.get(item.value) === item.target;
+  }
+
   private wiresOf(item: Item): readonly Operation[] {
     return this.nets.wires.get(item) ?? [];
   }
@@ -136,7 +152,13 @@ export class ModulePrinter {
   }
 
   private wire(node: Operation): string[] {
-    const declared = `${range(node.width)}${this.printer.name(node)}`;
+    const name = this.printer.name(node);
+    if (this.nets.owners.has(node)) {
+      return needsCase(node)
+        ? printPickCase(node, this.printer)
+        : [`assign ${name} = ${this.printer.expand(node)};`];
+    }
+    const declared = range(node.width) + name;
     if (needsCase(node)) return [`reg  ${declared};`, ...printPickCase(node, this.printer)];
     return [`wire ${declared} = ${this.printer.expand(node)};`];
   }
@@ -153,7 +175,15 @@ export class ModulePrinter {
       const key = this.definition.plusargs.get(signal);
       return key === undefined ? [] : printPlusarg(signal, key, printer);
     });
-    return [...(registers.length > 0 ? block("initial", registers) : []), ...plusargs];
+    const first = this.logic.signals.find(
+      ({ role, initial }) => role === "register" && initial !== undefined,
+    );
+    if (first === undefined) return plusargs;
+    return [
+      ...lineComment(first.declaration.declaredAt),
+      ...block("initial", registers),
+      ...plusargs,
+    ];
   }
 
   private item(item: Item): string[] {
@@ -172,17 +202,14 @@ export class ModulePrinter {
         const [enable, value] = [item.enable, item.value].map((each) => printer.operand(each));
         return [`assign ${printer.pin(item.pin)} = ${enable} ? ${value} : ${item.pin.width}'bz;`];
       }
-      case "combinational":
-        return block(
-          "always @*",
-          printTree(item.tree, { printer, leaf: assignment("="), combinational: true }),
-        );
-      case "clocked":
-        return this.clocked(
-          item.domain,
-          item.targets,
-          printTree(item.tree, { printer, leaf: assignment("<="), combinational: false }),
-        );
+      case "combinational": {
+        const body = printTree(item.tree, { printer, leaf: assignment("=") });
+        return [...lineComment(item.site), ...block("always @*", body)];
+      }
+      case "clocked": {
+        const body = printTree(item.tree, { printer, leaf: assignment("<=") });
+        return [...lineComment(item.site), ...this.clocked(item.domain, item.targets, body)];
+      }
       case "memory":
         return new MemoryPrinter(item.memory, name, printer, this.namespace).print();
       case "instance":
@@ -226,7 +253,9 @@ export class ModulePrinter {
       ...this.logic.signals.filter(({ role }) => role !== "output" && role !== "instanceInput"),
       ...[...this.nets.wires.values()].flat(),
     ];
-    const unused = nodes.flatMap((node) => this.printer.unread(node));
+    const unused = nodes.flatMap((node) =>
+      this.nets.owners.has(node) ? [] : this.printer.unread(node),
+    );
     return unused.length === 0
       ? []
       : [`wire ${this.namespace.claim("unused")} = &{1'b0, ${unused.join(", ")}};`];

@@ -1,8 +1,10 @@
 /** Decides which expressions become wires of their own, and names everything in a module. */
 
 import { operandsOf } from "../../hdl/lang/dependencies.js";
-import { treeExpressions } from "../../hdl/lang/guards.js";
-import type { Expression, Operation, Signal } from "../../hdl/lang/netlist.js";
+import { LARGEST_INLINE_PICK } from "../../hdl/lang/expression.js";
+import { bodiesOf, firstStatement } from "../../hdl/lang/guards.js";
+import type { Tree } from "../../hdl/lang/guards.js";
+import type { Assignment, Expression, Operation, Signal } from "../../hdl/lang/netlist.js";
 import { balanceChains } from "./balance.js";
 import { itemEdges, itemExpressions, pinsOf } from "./items.js";
 import type { Item } from "./items.js";
@@ -13,13 +15,13 @@ import type { Namespace } from "./names.js";
 const LARGEST_INLINE = 32;
 /** A smaller expression is repeated where it is used, rather than shared through a wire. */
 const LARGEST_REPEATED = 4;
-/** A selection among more items than this is a `case` statement. */
-const LARGEST_INLINE_PICK = 4;
 
 export interface Nets {
   readonly names: Map<Expression, string>;
   /** The operations to declare before each item, each after those that it reads. */
   readonly wires: ReadonlyMap<Item, readonly Operation[]>;
+  /** Each unnamed value that has taken the name of the signal that it is assigned to. */
+  readonly owners: ReadonlyMap<Expression, Signal>;
 }
 
 export function needsCase(operation: Operation): boolean {
@@ -38,10 +40,14 @@ function countUses(items: readonly Item[]): {
   const uses = new Map<Operation, number>();
   const indexed = new Set<Expression>();
   const pending = items.flatMap(itemExpressions);
+  // The bits of a slice are bits of what it is taken from.
+  const index = (node: Expression): void => {
+    if (node.kind !== "slice") indexed.add(node);
+  };
   for (const item of items) {
     for (const edge of itemEdges(item)) indexed.add(edge);
     if (item.kind !== "memory") continue;
-    for (const { data, enables } of item.memory.writes) if (enables.length > 1) indexed.add(data);
+    for (const { data, enables } of item.memory.writes) if (enables.length > 1) index(data);
     pending.push(...itemExpressions(item));
   }
   for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
@@ -49,14 +55,32 @@ function countUses(items: readonly Item[]): {
     const count = uses.get(node) ?? 0;
     uses.set(node, count + 1);
     if (count > 0) continue;
-    if (node.kind === "slice" || node.kind === "pick") indexed.add(node.operands[0]);
+    if (node.kind === "slice" || node.kind === "pick") index(node.operands[0]);
     for (const operand of node.operands) pending.push(operand);
   }
   return { uses, indexed };
 }
 
+type Visit = (expression: Expression, fed: Signal | string) => void;
+
+/** A test feeds the first signal that is set under it, whatever else shares the process. */
+function eachTreeFeed(tree: Tree<Assignment>, visitValue: Visit, visitTest: Visit): void {
+  for (const node of tree) {
+    const { value, target } = firstStatement(node);
+    if (node.kind === "leaf") {
+      visitValue(value, target);
+      continue;
+    }
+    if (node.kind === "switch") visitTest(node.subject, target);
+    else
+      for (const { condition, body } of node.arms)
+        visitTest(condition, firstStatement(body[0]).target);
+    for (const body of bodiesOf(node)) eachTreeFeed(body, visitValue, visitTest);
+  }
+}
+
 /** Visits the expressions of an item, each with the signal or the name that it feeds. */
-function eachFeed(item: Item, visit: (expression: Expression, fed: Signal | string) => void): void {
+function eachFeed(item: Item, visit: Visit): void {
   const all = (fed: Signal | string): void => {
     for (const expression of itemExpressions(item)) visit(expression, fed);
   };
@@ -69,11 +93,10 @@ function eachFeed(item: Item, visit: (expression: Expression, fed: Signal | stri
     for (const [port, value] of item.ports) visit(value, `${name}_${port.name ?? ""}`);
     all(name);
   } else {
-    const tested = treeExpressions(item.tree, ({ value, target }) => {
-      visit(value, target);
-      return [];
-    });
-    for (const expression of [...tested, ...itemEdges(item)]) visit(expression, item.targets[0]);
+    const tests: Parameters<Visit>[] = [];
+    eachTreeFeed(item.tree, visit, (...test) => tests.push(test));
+    for (const test of tests) visit(...test);
+    for (const edge of itemEdges(item)) visit(edge, item.targets[0]);
   }
 }
 
@@ -102,6 +125,21 @@ function findStems(logic: Logic): Map<Expression, string> {
   return stems;
 }
 
+/** For each unnamed value that is all there is to a named signal, the first such signal. */
+function findHeirs(items: readonly Item[]): Map<Expression, Signal> {
+  const heirs = new Map<Expression, Signal>();
+  for (const item of items) {
+    if (item.kind !== "assign" || item.target.name === undefined) continue;
+    const { target, value } = item;
+    if (value.kind === "constant" || value.name !== undefined || heirs.has(value)) continue;
+    const temporary =
+      value.kind !== "signal" ||
+      (["wire", "memoryData"].includes(value.role) && value.declaration.attributes === undefined);
+    if (temporary) heirs.set(value, target);
+  }
+  return heirs;
+}
+
 /** `names` holds the ports, and `namespace` everything else that is named already. */
 export function planNets(logic: Logic, names: Map<Expression, string>, namespace: Namespace): Nets {
   const counted = countUses(logic.items);
@@ -113,8 +151,17 @@ export function planNets(logic: Logic, names: Map<Expression, string>, namespace
     if (node.name === undefined || names.has(node)) continue;
     if (namespace.tryClaim(node.name)) names.set(node, node.name);
   }
+  const heirs = findHeirs(logic.items);
+  const owners = new Map<Expression, Signal>();
   const name = (node: Signal | Operation): void => {
     if (names.has(node)) return;
+    const owner = heirs.get(node);
+    if (owner !== undefined) {
+      name(owner);
+      owners.set(node, owner);
+      names.set(node, names.get(owner) ?? "");
+      return;
+    }
     const tag = node.kind === "signal" && node.role === "register" ? "r" : "t";
     const stem = `${stems.get(node) ?? "unused"}_${tag}`;
     names.set(
@@ -146,10 +193,8 @@ export function planNets(logic: Logic, names: Map<Expression, string>, namespace
       stack.pop();
       const shared = (uses.get(node) ?? 0) > 1;
       const limit = shared ? LARGEST_REPEATED : roots.has(node) ? Infinity : LARGEST_INLINE;
-      // An `always @*` that read only constants would never run in Icarus.
-      const folded = node.operands.every(({ kind }) => kind === "constant");
       const needsName = node.name !== undefined || indexed.has(node) || needsCase(node);
-      const own = size > limit || needsName || folded;
+      const own = size > limit || needsName;
       sizes.set(node, own ? 1 : size);
       if (own) {
         name(node);
@@ -158,5 +203,5 @@ export function planNets(logic: Logic, names: Map<Expression, string>, namespace
     }
     wires.set(item, declared);
   }
-  return { names, wires };
+  return { names, wires, owners };
 }

@@ -3,7 +3,9 @@
 import { ones } from "../../hdl/lang/expression.js";
 import type { SwitchNode, Tree, WhenNode } from "../../hdl/lang/guards.js";
 import type { Operation, Pattern } from "../../hdl/lang/netlist.js";
+import { isFull } from "./branches.js";
 import type { ExpressionPrinter } from "./expressions.js";
+import { lineComment } from "./sources.js";
 import { block, indent, literal } from "./text.js";
 
 const LONGEST_IF_CHAIN = 128;
@@ -11,8 +13,6 @@ const LONGEST_IF_CHAIN = 128;
 export interface TreeStyle<S> {
   readonly printer: ExpressionPrinter;
   readonly leaf: (statement: S) => string[];
-  /** Whether the last arm of a complete switch stands for the illegal values too. */
-  readonly combinational: boolean;
 }
 
 export function printTree<S>(tree: Tree<S>, style: TreeStyle<S>): string[] {
@@ -60,7 +60,7 @@ function caseArm(label: string, body: readonly string[]): string[] {
 
 function printSwitch<S>(node: SwitchNode<S>, style: TreeStyle<S>): string[] {
   const { printer } = style;
-  const lastIsDefault = style.combinational && node.complete && node.otherwise.length === 0;
+  const lastIsDefault = node.complete;
   const listed = lastIsDefault ? node.arms.slice(0, -1) : node.arms;
   const keyword = listed.every(({ patterns }) => patterns.every(isExact)) ? "case" : "casez";
   const arms = listed.flatMap(({ patterns, body }) =>
@@ -69,7 +69,9 @@ function printSwitch<S>(node: SwitchNode<S>, style: TreeStyle<S>): string[] {
   const last = lastIsDefault ? node.arms[node.arms.length - 1] : undefined;
   const members = last?.patterns.flatMap(({ value }) => value.label?.member ?? []) ?? [];
   const label = members.length > 0 ? `default /* ${members.join(", ")} */` : "default";
-  const otherwise = caseArm(label, printTree(last?.body ?? node.otherwise, style));
+  const rest = printTree(last?.body ?? node.otherwise, style);
+  // A linter takes a case that leaves values out for a slip, unless it has a default.
+  const otherwise = rest.length === 0 && isFull(node) ? [] : caseArm(label, rest);
   return [
     `${keyword} (${printer.print(node.subject)})`,
     ...indent([...arms, ...otherwise]),
@@ -83,5 +85,6 @@ export function printPickCase(node: Operation, printer: ExpressionPrinter): stri
     const label = i === items.length - 1 ? "default" : literal(BigInt(i), index.width);
     return `${label}: ${printer.name(node)} = ${printer.print(item)};`;
   });
-  return block("always @*", [`case (${printer.print(index)})`, ...indent(arms), "endcase"]);
+  const body = [`case (${printer.print(index)})`, ...indent(arms), "endcase"];
+  return [...lineComment(node.site), ...block("always @*", body)];
 }

@@ -1,11 +1,12 @@
 /** Records assignments in the module under construction. */
 
-import { builderFor, checkOwned, describe, report } from "./builder.js";
+import { builderFor, checkOwned, describe, registerSite, report } from "./builder.js";
 import type { Builder } from "./builder.js";
 import type { Origin } from "./diagnostics.js";
 import { constant, ones, slice } from "./expression.js";
 import { isCombinational, isShared } from "./netlist.js";
 import type { Conditional, Expression, Guard, Signal } from "./netlist.js";
+import { currentSite } from "./sites.js";
 
 const READ_ONLY_FIX: Partial<Record<Signal["role"], string>> = {
   input: "the parent drives an input; declare an output or a wire instead",
@@ -48,7 +49,8 @@ function assignPart(
     const cases = items.map((_, i) => [
       { value: constant(BigInt(i), subject.width), mask: ones(subject.width) },
     ]);
-    const conditional: Conditional = { kind: "switch", subject, cases, complete: false };
+    const site = currentSite();
+    const conditional: Conditional = { kind: "switch", subject, cases, complete: false, site };
     items.forEach((item, branch) => {
       assignPart(builder, { parent: guard, conditional, branch }, item, low, value, origin);
     });
@@ -56,6 +58,9 @@ function assignPart(
     checkOwned(target);
   } else if (target.kind === "signal" && (isCombinational(target) || target.role === "register")) {
     const order = builder.statements++;
+    if (target.role === "register" && guard === undefined) {
+      target.declaration.setAt ??= registerSite(builder);
+    }
     target.assignments.push({ kind: "assignment", guard, target, low, value, origin, order });
   } else {
     const fix = target.kind === "signal" ? READ_ONLY_FIX[target.role] : undefined;

@@ -11,6 +11,8 @@ import type {
   Role,
   Signal,
 } from "./netlist.js";
+import { currentSite } from "./sites.js";
+import type { Site } from "./sites.js";
 
 export interface Problem {
   readonly code: string;
@@ -33,6 +35,8 @@ export interface Builder {
   /** The domain that state is being placed in. */
   domain: Domain;
   statements: number;
+  /** How many times its registers have noted a site. */
+  registerSites: number;
   /** The module object, once its constructor has started. */
   module: object | undefined;
 }
@@ -116,6 +120,13 @@ const UNTRACED: Origin = {};
 /** Where the caller is, while the budget lasts. It is the greatest cost of a large design. */
 export function traceOrigin(): Origin {
   return current === undefined || current.tracing.left-- > 0 ? captureOrigin() : UNTRACED;
+}
+
+/** Registers that are set unconditionally share a process, which needs the site of only one. */
+const MOST_REGISTER_SITES = 1000;
+
+export function registerSite(builder: Builder): Site | undefined {
+  return builder.registerSites++ < MOST_REGISTER_SITES ? currentSite() : undefined;
 }
 
 export function newDeclaration(origin = traceOrigin()): Declaration {

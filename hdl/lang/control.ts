@@ -7,8 +7,10 @@ import { wire } from "./declarations.js";
 import { EnumType } from "./enum.js";
 import type { Enum } from "./enum.js";
 import { concat, constant, ones } from "./expression.js";
+import { matchCount } from "./guards.js";
 import { OTHERWISE } from "./netlist.js";
 import type { Conditional, Pattern } from "./netlist.js";
+import { currentSite } from "./sites.js";
 import { expectArguments, expectFunction, expectValue, pack, typeOf } from "./value.js";
 import type { Like, Literal, Type, Value } from "./value.js";
 
@@ -54,7 +56,7 @@ export interface When {
 /** The statements in `body` take effect only in cycles in which `holds` is true. */
 export function when(holds: Bool, body: Body): When {
   expectArguments(arguments.length, 2, "when", "write when(…, …).otherwise(() => …)");
-  const conditional: Conditional = { kind: "when", conditions: [] };
+  const conditional: Conditional = { kind: "when", conditions: [], site: currentSite() };
   const enter = branches(conditional);
   const chain: When = {
     elseWhen(next, nextBody) {
@@ -102,10 +104,6 @@ function toPattern(type: Type, label: unknown): Pattern {
   });
 }
 
-function matchCount({ value, mask }: Pattern): bigint {
-  return 1n << BigInt(value.width - mask.toString(2).replaceAll("0", "").length);
-}
-
 export interface Switch<V extends Value> {
   is(labels: Labels<V>, body: Body): Switch<V>;
   otherwise(body: Body): void;
@@ -119,6 +117,7 @@ export function switchOn<V extends Data>(subject: V): Switch<V> {
     subject: pack(subject),
     cases: [],
     complete: false,
+    site: currentSite(),
   };
   checkOwned(conditional.subject);
   const enter = branches(conditional);

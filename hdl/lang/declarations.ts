@@ -1,7 +1,7 @@
 /** Declares ports, wires and registers in the module under construction. */
 
 import type { Bool } from "./bits.js";
-import { addSignal, builderFor, newDeclaration, report } from "./builder.js";
+import { addSignal, builderFor, newDeclaration, registerSite, report } from "./builder.js";
 import { captureOrigin } from "./diagnostics.js";
 import { EMPTY } from "./expression.js";
 import type { Role } from "./netlist.js";
@@ -13,7 +13,8 @@ export type Initial<V extends Value> = Like<V> | (V extends Bool ? boolean : nev
 
 /** @internal */
 export function declare<V extends Value>(type: Type<V>, role: Role, flippedRole = role): V {
-  const { definition } = builderFor(role);
+  const builder = builderFor(role);
+  const { definition } = builder;
   // The emitter may still find fault with a port, when it is too late to trace it.
   const isPort = role === "input" || role === "output" || role === "inout";
   const declaration = newDeclaration(isPort ? captureOrigin() : undefined);
@@ -23,6 +24,7 @@ export function declare<V extends Value>(type: Type<V>, role: Role, flippedRole 
     ),
   );
   declaration.value = value;
+  if (role === "register") declaration.declaredAt = registerSite(builder);
   return value;
 }
 

@@ -45,13 +45,13 @@ export function captureOrigin(frameCount = FRAMES_KEPT): Origin {
   return origin;
 }
 
-function toPath(place: string): string {
+export function toPath(place: string): string {
   const file = place.startsWith("file:") ? fileURLToPath(place) : place;
   // A source map can leave a path encoded as in a URL.
   return file.includes("%") && !existsSync(file) ? unescape(file) : file;
 }
 
-function frames({ stack = "" }: Origin): (SourceLocation & { name: string })[] {
+export function frames({ stack = "" }: Origin): (SourceLocation & { name: string })[] {
   return stack.split("\n").flatMap((frame) => {
     const match = /^\s*at (?:(.*?) \()?((?:file:|\/|[A-Z]:\\).*?):(\d+):\d+\)?$/.exec(frame);
     if (match === null) return [];
@@ -59,11 +59,14 @@ function frames({ stack = "" }: Origin): (SourceLocation & { name: string })[] {
   });
 }
 
+/** Whether a file is part of the two languages or the library. */
+export function isInLibrary(file: string): boolean {
+  return OWN_FOLDERS.some((folder) => file.startsWith(folder));
+}
+
 /** The innermost frame that is outside the two languages and the library. */
 export function locate(origin: Origin): SourceLocation | undefined {
-  const isUsers = ({ file }: SourceLocation): boolean =>
-    !OWN_FOLDERS.some((folder) => file.startsWith(folder));
-  const frame = frames(origin).find(isUsers);
+  const frame = frames(origin).find(({ file }) => !isInLibrary(file));
   return frame && { file: frame.file, line: frame.line };
 }
 
@@ -71,7 +74,7 @@ export function locate(origin: Origin): SourceLocation | undefined {
 export function entryPoint(error: Error): string | undefined {
   let entry: string | undefined;
   for (const { name, file } of frames(error)) {
-    if (!OWN_FOLDERS.some((folder) => file.startsWith(folder))) break;
+    if (!isInLibrary(file)) break;
     entry = /\w*$/.exec(name)?.[0];
   }
   return entry;

@@ -18,6 +18,11 @@ export function covers(tree: Tree<Assignment>): boolean {
   return tree.some(isTotal);
 }
 
+/** One combinational signal's assignments, less those that later ones always undo. */
+export function withoutUndone(tree: Tree<Assignment>): Tree<Assignment> {
+  return tree.slice(Math.max(0, tree.findLastIndex(isTotal)));
+}
+
 /** The assignments of a combinational signal, nested, less those that later ones always undo. */
 export function driverTree(signal: Signal): Tree<Assignment> {
   const { assignments, declaration } = signal;
@@ -27,8 +32,7 @@ export function driverTree(signal: Signal): Tree<Assignment> {
     const path = guardPath(guard);
     while (skipped > 0 && path.at(skipped - 1) !== scope[skipped - 1]) skipped--;
   }
-  const tree = nest(assignments, skipped);
-  return tree.slice(Math.max(0, tree.findLastIndex(isTotal)));
+  return withoutUndone(nest(assignments, skipped));
 }
 
 export function assignedExpressions(tree: Tree<Assignment>): Expression[] {

@@ -16,6 +16,7 @@ import {
   checkPortNames,
   checkShadowing,
   guardingFields,
+  nameAsyncResets,
   nameFields,
   nameInstances,
   standIn,
@@ -52,6 +53,7 @@ const runs = new WeakMap<Definition, Run>();
 /** The passes that follow a module's `build`, in order. */
 const PASSES = [
   nameInstances,
+  nameAsyncResets,
   checkPortNames,
   checkPins,
   splitPartialDrivers,
@@ -153,6 +155,7 @@ function define<P>(
     guard: undefined,
     domain: definition.domain,
     statements: 0,
+    registerSites: 0,
     module: undefined,
   };
   const module = withBuilder(builder, () => runModule(builder, Class, params));

@@ -3,6 +3,10 @@
 import { activeBuilder, checkOwned, fail } from "./builder.js";
 import { MAX_WIDTH } from "./netlist.js";
 import type { Constant, Expression, Operation, Operator } from "./netlist.js";
+import { currentSite } from "./sites.js";
+
+/** A selection among more items than this becomes a `case` statement. */
+export const LARGEST_INLINE_PICK = 4;
 
 const COMMON_ONES = Array.from({ length: 129 }, (_, width) => (1n << BigInt(width)) - 1n);
 
@@ -30,7 +34,7 @@ function isAllOnes(expression: Expression): boolean {
   return expression.kind === "constant" && expression.value === ones(expression.width);
 }
 
-function same(a: Expression, b: Expression): boolean {
+export function same(a: Expression, b: Expression): boolean {
   return a === b || (a.kind === "constant" && isConstant(b, a.value));
 }
 
@@ -174,7 +178,9 @@ export function pick(index: Expression, items: readonly Expression[]): Expressio
     const last = items[items.length - 1];
     return last.kind === "constant" ? last : operation("pick", last.width, [TRUE, last]);
   }
-  return operation("pick", items[0].width, [index, ...items]);
+  const picked = operation("pick", items[0].width, [index, ...items]);
+  if (picked.owner !== undefined && items.length > LARGEST_INLINE_PICK) picked.site = currentSite();
+  return picked;
 }
 
 /** The single expression that two neighbours in a concatenation make, if there is one. */

@@ -2,6 +2,7 @@
 
 import { describe, report } from "./builder.js";
 import { Memory } from "./memory.js";
+import { edgeOf } from "./netlist.js";
 import type { Definition, Expression, Instance, Signal } from "./netlist.js";
 import { joinName, LEAVES, nameValue, TYPE, Value, verilogName } from "./value.js";
 
@@ -96,6 +97,16 @@ export function nameInstances(definition: Definition): void {
     instance.name = count === 0 ? base : `${base}_${count}`;
     for (const [port, signal] of instance.connections) {
       signal.name = joinName(instance.name, port.name ?? "");
+    }
+  }
+}
+
+/** A wire with a name stays in the Verilog, where it tells a linter that this use of a reset is meant. */
+export function nameAsyncResets({ otherDomains }: Definition): void {
+  for (const { reset, resetStyle } of otherDomains.keys()) {
+    const { node } = edgeOf(reset);
+    if (resetStyle === "async" && node.kind === "signal" && node.role === "wire") {
+      node.name ??= "async_reset";
     }
   }
 }

@@ -6,14 +6,21 @@ import type { Conditional, Expression, Guard, Pattern } from "./netlist.js";
 
 export interface WhenNode<S> {
   readonly kind: "when";
+  readonly conditional: Conditional;
   readonly arms: readonly { readonly condition: Expression; readonly body: Tree<S> }[];
   readonly otherwise: Tree<S>;
 }
 
 export interface SwitchNode<S> {
   readonly kind: "switch";
+  readonly conditional: Extract<Conditional, { kind: "switch" }>;
   readonly subject: Expression;
-  readonly arms: readonly { readonly patterns: readonly Pattern[]; readonly body: Tree<S> }[];
+  readonly arms: readonly {
+    /** Its place among the conditional's cases. */
+    readonly branch: number;
+    readonly patterns: readonly Pattern[];
+    readonly body: Tree<S>;
+  }[];
   readonly otherwise: Tree<S>;
   /** Whether the arms cover every legal value. */
   readonly complete: boolean;
@@ -81,7 +88,7 @@ function resolve<S>(conditional: Conditional, body: (branch: number) => Tree<S>)
         condition.kind === "constant" ? [] : { condition, body: body(i) },
       );
     while (otherwise.length === 0 && arms.at(-1)?.body.length === 0) arms.pop();
-    return arms.length === 0 ? otherwise : [{ kind: "when", arms, otherwise }];
+    return arms.length === 0 ? otherwise : [{ kind: "when", conditional, arms, otherwise }];
   }
   const { subject, cases } = conditional;
   if (subject.kind === "constant") {
@@ -90,14 +97,21 @@ function resolve<S>(conditional: Conditional, body: (branch: number) => Tree<S>)
   }
   const otherwise = body(OTHERWISE);
   const possible = cases
-    .map((patterns, i) => ({ patterns, body: body(i) }))
+    .map((patterns, branch) => ({ branch, patterns, body: body(branch) }))
     .filter((arm) => arm.patterns.length > 0);
   const arms = possible.filter((arm) => arm.body.length > 0 || otherwise.length > 0);
   const complete = conditional.complete && arms.length === possible.length;
-  return arms.length === 0 ? otherwise : [{ kind: "switch", subject, arms, otherwise, complete }];
+  return arms.length === 0
+    ? otherwise
+    : [{ kind: "switch", conditional, subject, arms, otherwise, complete }];
 }
 
-function matches(subject: Expression, patterns: readonly Pattern[]): Expression {
+/** The number of values that a pattern matches. */
+export function matchCount({ value, mask }: Pattern): bigint {
+  return 1n << BigInt(value.width - mask.toString(2).replaceAll("0", "").length);
+}
+
+export function matches(subject: Expression, patterns: readonly Pattern[]): Expression {
   return patterns.reduce<Expression>((found, { value, mask }) => {
     const masked = build.binary("and", subject, build.constant(mask, subject.width));
     return build.binary("or", found, build.equal(masked, value));
@@ -118,6 +132,22 @@ export function guardCondition(guard: Guard | undefined): Expression {
     if (branch !== OTHERWISE) result = build.binary("and", result, tests[branch]);
   }
   return result;
+}
+
+/** The bodies of a conditional, `otherwise` last. */
+export function bodiesOf<S>(node: WhenNode<S> | SwitchNode<S>): Tree<S>[] {
+  return [...node.arms.map(({ body }) => body), node.otherwise];
+}
+
+export function statementsOf<S>(tree: Tree<S>): S[] {
+  return tree.flatMap((node) =>
+    node.kind === "leaf" ? [node.statement] : bodiesOf(node).flatMap(statementsOf),
+  );
+}
+
+export function firstStatement<S>(node: TreeNode<S>): S {
+  if (node.kind === "leaf") return node.statement;
+  return firstStatement((node.arms.find(({ body }) => body.length > 0)?.body ?? node.otherwise)[0]);
 }
 
 /** Every expression that a tree tests, and those that `ofLeaf` gives for its statements. */

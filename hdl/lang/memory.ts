@@ -10,6 +10,7 @@ import { binary, concat, TRUE } from "./expression.js";
 import { guardCondition } from "./guards.js";
 import { MAX_WIDTH } from "./netlist.js";
 import type { Definition, Expression, MemoryBlock, ReadDuringWrite } from "./netlist.js";
+import { currentSite } from "./sites.js";
 import { expectInteger, expectName, expectOneWay, expectValue, pack, snakeCase } from "./value.js";
 import type { Like, Type, Value } from "./value.js";
 
@@ -63,6 +64,7 @@ export class Memory<V extends Value> {
     this.block = {
       name: undefined,
       origin: captureOrigin(),
+      site: currentSite(),
       width,
       depth,
       latency,

@@ -8,6 +8,7 @@ import { instance } from "./elaborate.js";
 import type { ModuleClass } from "./elaborate.js";
 import { memory } from "./memory.js";
 import type { Memory, MemoryOptions } from "./memory.js";
+import { classSite } from "./sites.js";
 import type { Type, Value } from "./value.js";
 
 /**
@@ -33,6 +34,7 @@ export abstract class Module<P = undefined> {
       });
     }
     builder.module = this;
+    builder.definition.site = classSite();
   }
 
   protected abstract build(): void;

@@ -1,6 +1,7 @@
 /** The elaborated form of a design: what the checks read and the emitter prints. */
 
 import type { Origin } from "./diagnostics.js";
+import type { Site } from "./sites.js";
 
 /** The widest value that the simulators accept. */
 export const MAX_WIDTH = 65_536;
@@ -59,6 +60,8 @@ export interface Operation {
   readonly low: number;
   readonly owner: Definition | undefined;
   name: string | undefined;
+  /** Where a pick was made. A large one becomes a process. */
+  site?: Site;
 }
 
 export type Role =
@@ -99,6 +102,9 @@ export interface Declaration {
   /** Whether its value may be used in any clock domain. */
   crosses?: boolean;
   attributes?: Settings;
+  /** Where a register was declared, and where it was first set. */
+  declaredAt?: Site;
+  setAt?: Site;
 }
 
 export interface Signal {
@@ -120,7 +126,7 @@ export interface Pattern {
   readonly mask: bigint;
 }
 
-export type Conditional =
+export type Conditional = { readonly site: Site | undefined } & (
   | { readonly kind: "when"; readonly conditions: Expression[] }
   | {
       readonly kind: "switch";
@@ -128,7 +134,8 @@ export type Conditional =
       readonly cases: (readonly Pattern[])[];
       /** Whether the cases cover every legal value of the subject. */
       complete: boolean;
-    };
+    }
+);
 
 /** The branch number of `otherwise`. */
 export const OTHERWISE = Infinity;
@@ -164,7 +171,11 @@ export interface Property {
 }
 
 /** A statement that only a simulator or a prover executes. */
-export type Effect = { readonly guard: Guard | undefined; readonly domain: Domain } & (
+export type Effect = {
+  readonly guard: Guard | undefined;
+  readonly domain: Domain;
+  readonly site: Site | undefined;
+} & (
   | { readonly kind: "print"; readonly text: readonly TextPart[] }
   | Property
   | { readonly kind: "finish" }
@@ -197,6 +208,7 @@ export type ReadDuringWrite = "old" | "new" | "dontCare";
 export interface MemoryBlock {
   name: string | undefined;
   readonly origin: Origin;
+  readonly site: Site | undefined;
   readonly width: number;
   readonly depth: number;
   readonly latency: 0 | 1;
@@ -241,6 +253,8 @@ export interface Definition {
   readonly name: string;
   /** The parameters as text, in a form that is the same on every run. */
   readonly parameters: readonly (readonly [key: string, value: string])[];
+  /** Somewhere in its class. */
+  site?: Site;
   /** Where it was first instantiated, for error messages. */
   readonly parent: Definition | undefined;
   readonly ports: Signal[];

@@ -8,6 +8,7 @@ import { captureOrigin } from "./diagnostics.js";
 import { EnumType } from "./enum.js";
 import { constant, known, pick } from "./expression.js";
 import type { Expression, Property, Radix, TextPart } from "./netlist.js";
+import { currentSite } from "./sites.js";
 import { expectInteger, expectValue, pack, typeOf, Value } from "./value.js";
 
 /** Fixed text mixed with values. */
@@ -80,6 +81,7 @@ export function print(...items: readonly Printable[]): void {
     kind: "print",
     guard,
     domain,
+    site: currentSite(),
     text: checked(items.flatMap((item) => toText(item).parts)),
   });
 }
@@ -90,7 +92,15 @@ function addProperty(kind: Property["kind"], holds: Bool, message: Text | string
   checkOwned(expression);
   const parts = checked(toText(message).parts);
   const origin = captureOrigin();
-  definition.effects.push({ kind, guard, domain, condition: expression, text: parts, origin });
+  definition.effects.push({
+    kind,
+    guard,
+    domain,
+    condition: expression,
+    text: parts,
+    origin,
+    site: currentSite(),
+  });
 }
 
 /** Stops a simulation with `message` if `holds` is false or unknown. A proof shows it never is. */
@@ -111,7 +121,7 @@ export function cover(holds: Bool, message: Text | string = "a cover point"): vo
 /** Ends the simulation. */
 export function finish(): void {
   const { definition, guard, domain } = builderFor("finish");
-  definition.effects.push({ kind: "finish", guard, domain });
+  definition.effects.push({ kind: "finish", guard, domain, site: currentSite() });
 }
 
 /** The decimal number given to the simulator as `+name=N`. Without one, it is `otherwise`. */

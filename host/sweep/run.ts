@@ -7,6 +7,7 @@ import type { Program } from "../../gen/firmware/index.js";
 import { ExpectedError } from "../../gen/system/errors.js";
 import { packageVersion } from "../../gen/system/locations.js";
 import type { Progress } from "../../gen/system/progress.js";
+import { withoutSourceLines } from "../../gen/verilog/index.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { EXIT_STATUS } from "../run/diagnosis.js";
 import { runInSession } from "../run/session.js";
@@ -45,7 +46,7 @@ async function prepare(
   });
   const fingerprint = digest(
     ...program.segments.flatMap(({ address, data }) => [String(address), data]),
-    ...machine.design.files.values(),
+    ...withoutSourceLines(machine.design.files).files.values(),
   );
   return { program, machine, fingerprint };
 }

@@ -1,7 +1,6 @@
 /** Where in a bench's source a statement stands, and how its misuse is reported. */
 
-import path from "node:path";
-import { packageFile } from "../../gen/system/locations.js";
+import { siteText } from "../../gen/verilog/index.js";
 import { builderFor, instancePath } from "../../hdl/lang/builder.js";
 import {
   ALL_FRAMES,
@@ -10,6 +9,7 @@ import {
   type SourceLocation,
 } from "../../hdl/lang/diagnostics.js";
 import { ElaborationError } from "../../hdl/lang/index.js";
+import { currentSite } from "../../hdl/lang/sites.js";
 
 const located = new Map<string, SourceLocation | undefined>();
 
@@ -32,11 +32,7 @@ export function caller(): SourceLocation | undefined {
 
 /** The caller's file and line. It goes into the Verilog, so it is not an absolute path. */
 export function callerText(): string {
-  const location = caller();
-  if (location === undefined) return "unknown line";
-  const ours = location.file.startsWith(packageFile(path.sep));
-  const file = path.relative(ours ? packageFile() : process.cwd(), location.file);
-  return `${file.replaceAll(path.sep, "/")}:${location.line}`;
+  return siteText(currentSite());
 }
 
 export function misuse(message: string, fix: string, location = caller()): never {

@@ -4,7 +4,7 @@ import path from "node:path";
 import fs from "fs-extra";
 import { ToolError, UsageError } from "../../gen/system/errors.js";
 import { withScratchDirectory, writeFiles } from "../../gen/system/files.js";
-import { ASSERTION_MARK } from "../../gen/verilog/index.js";
+import { ASSERTION_MARK, withoutSourceLines } from "../../gen/verilog/index.js";
 import { icarus } from "./icarus.js";
 import { CYCLE_LIMIT_LINE, tidyAssertion } from "./mains.js";
 import {
@@ -44,8 +44,12 @@ export async function simulate(
   return withScratchDirectory(async (directory) => {
     await writeFiles(directory, new Map(files.filter((file) => !isVerilog(file))));
     await options.prepare?.(directory);
-    const verilog = { top: design.top, files: new Map(files.filter(isVerilog)) };
-    const executable = await DRIVERS[simulator](verilog, format, options);
+    const { files: verilog, restore } = withoutSourceLines(new Map(files.filter(isVerilog)));
+    const executable = await DRIVERS[simulator](
+      { top: design.top, files: verilog },
+      format,
+      options,
+    );
 
     // Icarus cannot open every file name, so the waveform is moved into place afterwards.
     const recording = `waves.${format ?? ""}`;
@@ -57,7 +61,7 @@ export async function simulate(
       sim_waves_to: waves?.to,
     });
     try {
-      return await execute(executable, args, directory, options);
+      return await execute(executable, args, directory, restore, options);
     } finally {
       if (waves) await keep(path.join(directory, recording), waves.file);
     }
@@ -81,6 +85,7 @@ async function execute(
   { command, args, chatter }: Executable,
   plusargs: readonly string[],
   cwd: string,
+  restore: (printed: string) => string,
   { onLine, signal }: RunOptions,
 ): Promise<SimulationResult> {
   const { execa } = await import("execa");
@@ -102,7 +107,7 @@ async function execute(
       if (line === CYCLE_LIMIT_LINE) finished = false;
       else if (chatter?.test(line) !== true) {
         const failed = line.startsWith(ASSERTION_MARK);
-        const text = failed ? tidyAssertion(line) : line;
+        const text = restore(failed ? tidyAssertion(line) : line);
         if (failed) failedAssertions.push(text);
         if (onLine) onLine(text);
         else lines.push(text);

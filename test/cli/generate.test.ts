@@ -2,6 +2,8 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { execa } from "execa";
 import { expect, test } from "vitest";
+import { checkConfig } from "../../index.js";
+import { generateMachine } from "../../tb/generate.js";
 import { readFolder, scratchFolder } from "../scratch.js";
 import { alewife } from "./alewife.js";
 
@@ -48,6 +50,10 @@ test.for([
 test("the output is the same every time, and its Makefile runs a bench", async () => {
   const [first, second] = [await generate("nodes=2"), await generate("nodes=2")];
   expect(readFolder(first)).toEqual(readFolder(second));
+  // This process has another compiler and another working directory.
+  const { rtl, tb } = generateMachine(checkConfig({ nodes: 2 }));
+  expect(readFolder(path.join(first, "rtl"))).toMatchObject(Object.fromEntries(rtl));
+  expect(readFolder(path.join(first, "tb"))).toEqual(Object.fromEntries(tb));
   const { stdout } = await execa("make", ["SIM=icarus", "machine"], {
     cwd: path.join(first, "tb"),
   });

@@ -52,7 +52,8 @@ async function carryOut(command: string) {
   const Top = exported.find((each) => each.prototype instanceof library.Module);
   const verilog = library.emitVerilog(library.elaborate(Top, { [key]: Number(value) }));
   if (!textOf(verilog).includes("SB_IO")) expect(await lint(verilog)).toBe("");
-  return textOf(verilog);
+  // The manual leaves out the comments that name source lines.
+  return textOf(verilog).replace(/^ *\/\/ Source: .*$/gm, "");
 }
 
 test.each(PAGES)("the examples in %s.md work", async (page) => {

@@ -9,7 +9,7 @@ test("the random designs use every operator and statement", () => {
   expect(new Set(kinds)).toEqual(new Set(Object.keys(STEPS)));
 });
 
-test("random designs lint cleanly, and agree with bigint arithmetic on every simulator", async () => {
+test("random designs are tidy, lint cleanly, and agree with bigint arithmetic on every simulator", async () => {
   const ways = ["lint", "icarus 2005", "icarus 2012", "verilator"];
   expect(await fuzz(SEED, DESIGNS, ways)).toEqual([]);
 });

@@ -39,10 +39,10 @@ function inFolder<T>({ files }: Verilog, use: (cwd: string, names: string[]) => 
   });
 }
 
-/** All that Verilator has to say about a design. */
+/** All that Verilator has to say about a design. Splitting processes would hide a false loop. */
 export function lint(verilog: Verilog) {
   return inFolder(verilog, async (cwd, names) => {
-    const args = ["--lint-only", "-Wall", "--top-module", verilog.top, ...names];
+    const args = ["--lint-only", "-Wall", "-fno-split", "--top-module", verilog.top, ...names];
     return (await execa("verilator", args, { cwd, all: true, reject: false })).all;
   });
 }

@@ -2,13 +2,15 @@
 
 import fc from "fast-check";
 import { cat, hex, instance, Module, print, rom, UInt } from "../../../../hdl/lang/index.js";
+import { blemishes } from "../blemishes.js";
 import { lint, running, SIMULATIONS } from "../tools.js";
 import { OPERATORS } from "./operators.js";
+import { PROCESSES } from "./processes.js";
 import { STATEMENTS } from "./statements.js";
 import { bitsOf, convert, CYCLES, type Term, term, unsigned, WIDEST } from "./terms.js";
 import type { Choices } from "./terms.js";
 
-export const STEPS = { ...OPERATORS, ...STATEMENTS };
+export const STEPS = { ...OPERATORS, ...STATEMENTS, ...PROCESSES };
 const INPUTS = 3;
 
 const width = fc.oneof(
@@ -125,7 +127,10 @@ export async function fuzz(seed: number, count: number, ways: string[], cacheDir
   const faults: string[] = [];
   for (const way of ways) {
     if (way === "lint") {
-      faults.push(...[await lint(verilog)].filter((text) => text !== ""));
+      faults.push(
+        ...[await lint(verilog)].filter((text) => text !== ""),
+        ...blemishes(verilog.files),
+      );
       continue;
     }
     const lines = await SIMULATIONS[way](verilog, cacheDir);
