@@ -1,6 +1,7 @@
 import type { Argv, CommandModule } from "yargs";
 import { rtlFolder } from "../gen/system/layout.js";
 import { named, verilogName } from "./options.js";
+import { writeFolder } from "./outputs.js";
 import { catchInterrupts, result } from "./terminal.js";
 import { type ModuleArguments, moduleOptions, withUserModule } from "./user-module.js";
 
@@ -23,12 +24,11 @@ export const emit: CommandModule<object, Arguments> = {
     const { out = "out", param = [], prefix } = args;
     const { elaborate } = await import("../hdl/lang/index.js");
     const { emitVerilog } = await import("../gen/verilog/index.js");
-    const { writeOutputFolder } = await import("../gen/system/output-folder.js");
 
     const { top, files } = await withUserModule(args.file, args, (Top, parameters) =>
       emitVerilog(elaborate(Top, parameters, { resetStyle: args.reset }), { prefix }),
     );
-    await writeOutputFolder(out, rtlFolder(files), { top, params: param }, catchInterrupts());
+    await writeFolder(out, rtlFolder(files), { top, params: param }, catchInterrupts());
     result(
       `Wrote ${top} to ${out}: ${files.size} ${files.size === 1 ? "module" : "modules"} in rtl/`,
     );

@@ -7,6 +7,7 @@ import {
   named,
   seedOption,
 } from "./options.js";
+import { writeFolder } from "./outputs.js";
 import { catchInterrupts, result } from "./terminal.js";
 
 interface Arguments extends MachineArguments {
@@ -26,12 +27,11 @@ export const generate: CommandModule<object, Arguments> = {
     const config = await loadMachine(machine);
     const { generateMachine } = await import("../tb/generate.js");
     const { fusesocCore } = await import("../gen/fpga/fusesoc.js");
-    const { writeOutputFolder } = await import("../gen/system/output-folder.js");
 
     const { rtl, tb, description } = generateMachine(config, seed);
     const core = fusesocCore(description.top, rtl);
     const files = new Map([...rtlFolder(rtl), ...inFolder("tb", tb), ...core]);
-    await writeOutputFolder(out, files, description, catchInterrupts());
+    await writeFolder(out, files, description, catchInterrupts());
     result(
       `Wrote a ${config.nodes}-node machine to ${out}: ` +
         `${rtl.size} modules in rtl/ and ${description.benches.length} benches in tb/`,

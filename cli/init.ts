@@ -2,7 +2,7 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import fs from "fs-extra";
 import type { CommandModule } from "yargs";
-import { UsageError } from "../gen/system/errors.js";
+import { UsageError, writeError } from "../gen/system/errors.js";
 import { packageFile } from "../gen/system/locations.js";
 import { type MachineArguments, named, schemeOption, setOption } from "./options.js";
 import { result } from "./terminal.js";
@@ -33,6 +33,8 @@ export const init: CommandModule<object, MachineArguments> = {
     const format = /\.jsonc?$/i.test(file) ? "json" : "yaml";
     await fs.outputFile(file, configTemplate(parameters, schemaLocation(file), format), {
       flag: "wx",
+    }).catch((error: unknown) => {
+      throw writeError(file, error);
     });
     result(`Wrote ${file}`);
   },

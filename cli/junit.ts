@@ -5,6 +5,8 @@ export interface TestOutcome {
   readonly seconds: number;
   /** Absent if the test passed. */
   readonly failure?: string;
+  /** A tool failed, so nothing is known of the design. JUnit calls that an error. */
+  readonly broken?: boolean;
 }
 
 function escape(text: string): string {
@@ -14,13 +16,15 @@ function escape(text: string): string {
 }
 
 export function junitXml(suite: string, outcomes: readonly TestOutcome[]): string {
-  const failures = outcomes.filter(({ failure }) => failure !== undefined).length;
-  const counts = `tests="${outcomes.length}" failures="${failures}"`;
-  const cases = outcomes.map(({ name, seconds, failure }) => {
+  const errors = outcomes.filter(({ broken }) => broken).length;
+  const failures = outcomes.filter(({ failure }) => failure !== undefined).length - errors;
+  const counts = `tests="${outcomes.length}" failures="${failures}" errors="${errors}"`;
+  const cases = outcomes.map(({ name, seconds, failure, broken = false }) => {
     const head = `    <testcase classname="${escape(suite)}" name="${escape(name)}" time="${seconds.toFixed(3)}"`;
     if (failure === undefined) return `${head}/>`;
     const summary = /^FAIL .*/m.exec(failure)?.[0] ?? failure.split("\n", 1)[0];
-    return `${head}>\n      <failure message="${escape(summary)}">${escape(failure)}</failure>\n    </testcase>`;
+    const tag = broken ? "error" : "failure";
+    return `${head}>\n      <${tag} message="${escape(summary)}">${escape(failure)}</${tag}>\n    </testcase>`;
   });
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',

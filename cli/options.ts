@@ -8,6 +8,8 @@ import type { BoardOptions } from "../host/board/board.js";
 import { SIMULATORS, type Simulator } from "../tb/sim/types.js";
 import { noteUnusedSchemes } from "./schemes.js";
 
+const DEFAULT_CONFIGS = ["yaml", "yml", "json"].map((ending) => `alewife.config.${ending}`);
+
 type Given = string | string[];
 type Parsed<T> = Options & { readonly coerce: (given: Given) => T };
 
@@ -73,6 +75,14 @@ export interface MachineArguments {
   readonly config?: string;
   readonly set?: string[];
   readonly scheme?: string[];
+}
+
+/** The files that a command was told to read. */
+export function inputFiles(
+  files: readonly string[],
+  { config, scheme = [] }: MachineArguments,
+): string[] {
+  return [...files, ...scheme, ...(config === undefined ? DEFAULT_CONFIGS : [config])];
 }
 
 export async function loadMachine({ config, set }: MachineArguments): Promise<MachineParameters> {

@@ -1,8 +1,6 @@
-import path from "node:path";
-import fs from "fs-extra";
 import type { Argv, CommandModule } from "yargs";
 import { UsageError } from "../gen/system/errors.js";
-import { checkWritable } from "../gen/system/files.js";
+import { checkOutputs, writeOutput } from "../gen/system/outputs.js";
 import type { MachineParameters } from "../hdl/defs/parameters.js";
 import { EXIT_STATUS } from "../host/run/diagnosis.js";
 import type { ProgramOptions } from "../host/run/run-program.js";
@@ -11,6 +9,7 @@ import type { Waves } from "../tb/sim/types.js";
 import {
   boardOf,
   compilerFlags,
+  inputFiles,
   loadMachine,
   named,
   type PortArguments,
@@ -19,6 +18,7 @@ import {
   programOptions,
   wholeNumber,
 } from "./options.js";
+import { FORMATS } from "./outputs.js";
 import { catchInterrupts, note, progress, reportFailure, setStatus } from "./terminal.js";
 
 interface Arguments extends ProgramArguments, PortArguments {
@@ -31,6 +31,7 @@ interface Arguments extends ProgramArguments, PortArguments {
   readonly "waves-to"?: number;
 }
 
+const OUTPUTS = ["stats", "report", "trace", "waves"] as const;
 const REPORTED_LINES = 1000;
 
 function wavesOf({
@@ -40,27 +41,6 @@ function wavesOf({
 }: Arguments): Waves | undefined {
   if ((from ?? 0) > (to ?? Infinity)) throw new UsageError("--waves-from is after --waves-to");
   return file === undefined ? undefined : { file, from, to };
-}
-
-/** `--trace a.c b.c` is an easy slip, and would destroy a source file. */
-async function checkOutputs({
-  stats,
-  report,
-  trace,
-  waves,
-  files,
-  config,
-}: Arguments): Promise<void> {
-  const taken = new Set(
-    [...files, config ?? "alewife.config.json"].map((file) => path.resolve(file)),
-  );
-  for (const file of [stats, report, trace, waves].filter((name) => name !== undefined)) {
-    if (taken.has(path.resolve(file)) || /\.([chs]|elf)$/i.test(file)) {
-      throw new UsageError(`will not write over ${file}: give each output a file of its own`);
-    }
-    taken.add(path.resolve(file));
-    await checkWritable(file);
-  }
 }
 
 type Runner = (
@@ -89,7 +69,10 @@ const onBoard: Runner = async (args, options) => {
 };
 
 async function runAndReport(args: Arguments): Promise<void> {
-  await checkOutputs(args);
+  checkOutputs(
+    OUTPUTS.map((option) => ({ file: args[option], format: FORMATS[option] })),
+    inputFiles(args.files, args),
+  );
   const output: Buffer[] = [];
   const runner = args.port === undefined ? onSimulator : onBoard;
   const { status, diagnostics, stats, parameters } = await runner(args, {
@@ -106,11 +89,11 @@ async function runAndReport(args: Arguments): Promise<void> {
     progress,
   });
   if (diagnostics !== "") note(`alewife: ${diagnostics}`);
-  if (args.stats !== undefined && stats) await fs.outputJson(args.stats, stats, { spaces: 2 });
+  if (args.stats !== undefined && stats) writeOutput(args.stats, `${JSON.stringify(stats, null, 2)}\n`);
   if (args.report !== undefined && stats) {
     const { runPage } = await import("../host/report/run-page.js");
     const text = Buffer.concat(output).toString();
-    await fs.outputFile(
+    writeOutput(
       args.report,
       runPage({ files: args.files, parameters, stats, status, diagnostics, output: text }),
     );

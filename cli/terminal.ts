@@ -2,7 +2,7 @@
 
 import { constants } from "node:os";
 import { SingleBar } from "cli-progress";
-import { errorCode, ExpectedError, UsageError } from "../gen/system/errors.js";
+import { errorCode, ExpectedError, UsageError, writeError } from "../gen/system/errors.js";
 import type { Progress } from "../gen/system/progress.js";
 import { ElaborationError } from "../hdl/lang/diagnostics.js";
 
@@ -35,7 +35,7 @@ export function catchInterrupts(): AbortSignal {
 export function catchBrokenPipes(): void {
   for (const stream of [process.stdout, process.stderr]) {
     stream.on("error", (error) => {
-      if (errorCode(error) !== "EPIPE" && stream === process.stdout) reportFailure(error);
+      if (errorCode(error) !== "EPIPE" && stream === process.stdout) reportFailure(writeError("standard output", error));
       interrupt("SIGPIPE");
     });
   }

@@ -1,16 +1,16 @@
 import { availableParallelism } from "node:os";
-import fs from "fs-extra";
 import pMap from "p-map";
 import picomatch from "picomatch";
 import type { Argv, CommandModule } from "yargs";
-import { UsageError } from "../gen/system/errors.js";
-import { checkWritable } from "../gen/system/files.js";
+import { ToolError, UsageError } from "../gen/system/errors.js";
+import { checkOutputs, writeOutput } from "../gen/system/outputs.js";
 import { requireTool } from "../gen/system/tools.js";
 import type { Bench, BenchResult } from "../tb/lang/index.js";
 import { SIMULATOR_TOOLS } from "../tb/sim/tools.js";
 import type { Simulator } from "../tb/sim/types.js";
 import { junitXml, type TestOutcome } from "./junit.js";
 import {
+  inputFiles,
   loadMachine,
   type MachineArguments,
   machineOptions,
@@ -18,6 +18,7 @@ import {
   seedOption,
   simulatorOption,
 } from "./options.js";
+import { FORMATS } from "./outputs.js";
 import { catchInterrupts, describeError, note, result, setStatus } from "./terminal.js";
 import { importUserFile, isSourceFile } from "./user-code.js";
 
@@ -87,24 +88,24 @@ async function prepare(
 async function runOne({ name, start }: Job, signal: AbortSignal): Promise<TestOutcome> {
   const began = performance.now();
   let failure: string | undefined;
+  let broken = false;
   try {
     const { cycles, lines } = await start(signal);
     result([...lines, `PASS ${name} (${cycles} cycles)`].join("\n"));
   } catch (error) {
     failure = describeError(error);
+    broken = error instanceof ToolError;
     if (!/^FAIL /m.test(failure)) failure = `FAIL ${name}: ${failure}`;
     if (!signal.aborted) result(failure);
   }
-  return { name, failure, seconds: (performance.now() - began) / 1000 };
+  return { name, failure, broken, seconds: (performance.now() - began) / 1000 };
 }
 
 async function runAll(benches: readonly Bench[], args: Arguments): Promise<void> {
   const { sim = "verilator", junit } = args;
   SIMULATOR_TOOLS[sim].forEach(requireTool);
-  if (junit !== undefined) {
-    if (isSourceFile(junit)) throw new UsageError(`will not write a report over ${junit}`);
-    await checkWritable(junit);
-  }
+  const sources = args.patterns?.filter(isSourceFile) ?? [];
+  checkOutputs([{ file: junit, format: FORMATS.junit }], inputFiles(sources, args));
   note(
     `Building and running ${benches.length} ${benches.length === 1 ? "bench" : "benches"} with ${sim}...`,
   );
@@ -117,7 +118,7 @@ async function runAll(benches: readonly Bench[], args: Arguments): Promise<void>
 
   const failed = outcomes.filter(({ failure }) => failure !== undefined).length;
   result(`${outcomes.length - failed} passed, ${failed} failed`);
-  if (junit !== undefined) await fs.outputFile(junit, junitXml(sim, outcomes));
+  if (junit !== undefined) writeOutput(junit, junitXml(sim, outcomes));
   setStatus(failed === 0 ? 0 : 1);
 }
 

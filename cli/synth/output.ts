@@ -5,7 +5,7 @@ import type { Part } from "../../gen/fpga/parts.js";
 import { reportText } from "../../gen/fpga/report-text.js";
 import type { Report } from "../../gen/fpga/report.js";
 import type { BinaryFiles } from "../../gen/system/files.js";
-import { writeOutputFolder } from "../../gen/system/output-folder.js";
+import { writeFolder } from "../outputs.js";
 import { catchInterrupts, progress, result, setStatus } from "../terminal.js";
 import type { SynthArguments } from "./options.js";
 
@@ -29,10 +29,10 @@ export async function startFolder(
   { signal }: Options,
 ): Promise<(report: Report, more?: BinaryFiles) => Promise<void>> {
   if (out === undefined) return () => Promise.resolve();
-  await writeOutputFolder(out, files, description, signal);
+  await writeFolder(out, files, description, signal);
   return (report, more = new Map()) => {
     const text = `${JSON.stringify(report, null, 2)}\n`;
     const all = new Map([...files, ...more, [REPORT_FILE, text]]);
-    return writeOutputFolder(out, all, description, signal);
+    return writeFolder(out, all, description, signal);
   };
 }

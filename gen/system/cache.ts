@@ -6,6 +6,7 @@ import fs from "fs-extra";
 import { errorReason, ToolError } from "./errors.js";
 import { cacheDirectory } from "./locations.js";
 import { lock } from "./lock.js";
+import { isIntact, seal } from "./seal.js";
 
 /** The version of the cache's layout. */
 const LAYOUT = "v1";
@@ -30,16 +31,17 @@ export function digest(inputs: Iterable<string>): string {
 }
 
 /**
- * Returns the folder for these inputs, calling `build` to fill it if there is none. An entry
- * appears by one rename, so it is whole or absent. The lock only saves building it twice.
+ * Returns the folder for these inputs, calling `build` to fill it if there is none, or only a damaged
+ * one. An entry appears by one rename, so it is whole or absent. The lock only saves building it twice.
  */
 export async function cached(
   request: CacheRequest,
   build: (directory: string) => Promise<void>,
 ): Promise<string> {
   const shelf = path.resolve(request.cacheDir ?? cacheDirectory(), LAYOUT, request.kind);
-  const entry = path.join(shelf, digest(request.inputs));
-  if (await markUsed(entry)) return entry;
+  // A release that seals nothing may share the cache, so sealed entries have names of their own.
+  const entry = path.join(shelf, digest(["sealed", ...request.inputs]));
+  if (await isUsable(entry)) return entry;
 
   const release = await lock(`${entry}.lock`, request).catch((error: unknown) => {
     request.signal?.throwIfAborted();
@@ -49,7 +51,7 @@ export async function cached(
     );
   });
   try {
-    if (await markUsed(entry)) return entry;
+    if (await isUsable(entry)) return entry;
     await buildEntry(entry, build);
   } finally {
     await release();
@@ -58,11 +60,11 @@ export async function cached(
   return entry;
 }
 
-async function markUsed(entry: string): Promise<boolean> {
+async function isUsable(entry: string): Promise<boolean> {
   const now = new Date();
   // A read-only cache still serves what it has.
   await fs.utimes(entry, now, now).catch(() => undefined);
-  return fs.pathExists(entry);
+  return isIntact(entry);
 }
 
 async function buildEntry(
@@ -72,7 +74,9 @@ async function buildEntry(
   const partial = await fs.mkdtemp(`${entry}.partial-`);
   try {
     await build(partial);
+    await seal(partial);
     await fs.chmod(partial, 0o755);
+    if (!(await isIntact(entry))) await fs.remove(entry);
     await fs.rename(partial, entry).catch(async (error: unknown) => {
       // A process that took our lock for stale may have finished first, with the same result.
       if (!(await fs.pathExists(entry))) throw error;

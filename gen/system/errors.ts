@@ -21,3 +21,8 @@ export function errorReason(error: unknown): string {
   const message = error instanceof Error ? error.message : String(error);
   return /^E[A-Z]+: ([^,]+),/.exec(message)?.[1] ?? message;
 }
+
+/** Node names the file only if it could not be opened, and not if the disk then fills. */
+export function writeError(file: string, cause: unknown): ToolError {
+  return new ToolError(`cannot write ${file}: ${errorReason(cause)}`, { cause });
+}

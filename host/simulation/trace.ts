@@ -1,6 +1,5 @@
-import path from "node:path";
-import fs from "fs-extra";
 import type { Program } from "../../gen/firmware/index.js";
+import { OutputFile } from "../../gen/system/outputs.js";
 import { disassemble } from "../../hdl/sparcle/isa/disassembler.js";
 import { hexField, type Report } from "../run/protocol.js";
 
@@ -12,7 +11,7 @@ const RESULT_COLUMNS = "= 00000000".length;
 
 /** Writes one line for each retired instruction, by cycle and then by node. */
 export class TraceFile {
-  private readonly descriptor: number;
+  private readonly output: OutputFile;
   private buffered = HEADER;
   /** Simulators run the nodes of one cycle in any order. */
   private thisCycle: Report[] = [];
@@ -21,8 +20,7 @@ export class TraceFile {
     file: string,
     private readonly program: Pick<Program, "symbolAt">,
   ) {
-    fs.ensureDirSync(path.dirname(file));
-    this.descriptor = fs.openSync(file, "w");
+    this.output = new OutputFile(file);
   }
 
   push(report: Report): void {
@@ -34,7 +32,7 @@ export class TraceFile {
   close(): void {
     this.endCycle();
     this.flush();
-    fs.closeSync(this.descriptor);
+    this.output.close();
   }
 
   private endCycle(): void {
@@ -45,7 +43,7 @@ export class TraceFile {
   }
 
   private flush(): void {
-    fs.writeFileSync(this.descriptor, this.buffered);
+    this.output.write(this.buffered);
     this.buffered = "";
   }
 

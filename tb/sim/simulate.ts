@@ -4,6 +4,7 @@ import path from "node:path";
 import fs from "fs-extra";
 import { ToolError, UsageError } from "../../gen/system/errors.js";
 import { withScratchDirectory, writeFiles } from "../../gen/system/files.js";
+import { OutputFile } from "../../gen/system/outputs.js";
 import { ASSERTION_MARK, withoutSourceLines } from "../../gen/verilog/index.js";
 import { icarus } from "./icarus.js";
 import { CYCLE_LIMIT_LINE, tidyAssertion } from "./mains.js";
@@ -77,8 +78,12 @@ function formatPlusargs(values: Partial<NonNullable<RunOptions["plusargs"]>>): s
 
 async function keep(recording: string, destination: string): Promise<void> {
   if (!(await fs.pathExists(recording))) return;
-  await fs.ensureDir(path.dirname(destination));
-  await fs.copyFile(recording, destination);
+  const output = new OutputFile(destination);
+  try {
+    for await (const chunk of fs.createReadStream(recording)) output.write(chunk as Buffer);
+  } finally {
+    output.close();
+  }
 }
 
 async function execute(

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import { FORMATS } from "../../cli/outputs.js";
 import { scratchFolder } from "../scratch.js";
 import { alewife } from "./alewife.js";
 
@@ -31,6 +32,21 @@ test("hello takes the same cycles, and prints the same, on both simulators", asy
   expect(verilator.stats.nodes).toHaveLength(4);
   expect(verilator.stats.totals.instructions).toBeGreaterThan(verilator.stats.cycles);
   expect(await on("icarus")).toEqual(verilator);
+});
+
+test("each output is known again by the next run, and a full disk is named", async () => {
+  const folder = scratchFolder({ "a.c": "int main(void) {}" });
+  const run = ["run", "a.c", "--sim", "icarus", "--set", "nodes=1", "--max-cycles", "20"];
+  const files = { stats: "s", report: "r", trace: "t", waves: "w.vcd" };
+  await alewife(folder, [...run, ...Object.entries(files).map((pair) => `--${pair.join("=")}`)]);
+  const full = await alewife(folder, [...run, "--waves", "w.fst", "--stats", "/dev/full"]);
+  expect(full.stderr).toContain("cannot write /dev/full: no space left on device");
+  expect(full.exitCode).toBe(125);
+  for (const [option, name] of [...Object.entries(files), ["waves", "w.fst"]]) {
+    const text = readFileSync(path.join(folder, name), "latin1");
+    const matching = Object.entries(FORMATS).filter(([, { opening }]) => opening.test(text));
+    expect(matching.map(([each]) => each)).toEqual([option]);
+  }
 });
 
 test("Jacobi checks itself", async () => {

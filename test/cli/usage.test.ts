@@ -14,11 +14,14 @@ test.each([
   [["run", "a.c", "--sim", "vcs"], "Allowed: verilator or icarus"],
   [["run", "a.c", "--max-cycles", "-1"], '--max-cycles is "-1"'],
   [["run", "--trace", "a.c", "b.c"], "will not write over a.c"],
+  [["run", "a.c", "--stats", "notes"], "will not write over notes: it is not a file of counters"],
+  [["run", "a.c", "--report", "alewife.config.json"], "will not write over alewife.config.json"],
+  [["test", "--sim", "icarus", "--junit", "notes"], "will not write over notes"],
   [["run", "a.c", "--stats", "."], "cannot write .: it is a folder"],
   [["run", "a.c", "--cflags='"], "--cflags cannot be split"],
   [["test", "nonesuch"], 'no bench matches "nonesuch"'],
 ])("%j is bad usage", async (args, message) => {
-  const files = { "bad.yaml": "\nnodes: 0", "a.c": "" };
+  const files = { "bad.yaml": "\nnodes: 0", "a.c": "", notes: "mine" };
   const folder = scratchFolder(files);
   const { exitCode, stdout, stderr } = await alewife(folder, args);
   expect(stderr).toContain(message);

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { FORMATS } from "../../cli/outputs.js";
 import { readFolder, scratchFolder } from "../scratch.js";
 import { alewife, COUNTER, COUNTER_BENCHES } from "./alewife.js";
 
@@ -55,7 +56,8 @@ test("test runs a user's benches, and reports each in JUnit XML", async () => {
   expect(stdout).toMatch(/\n1 passed, 2 failed\n$/);
   expect(exitCode).toBe(1);
   const xml = readFolder(folder)["a/b.xml"];
-  expect(xml).toContain('<testsuite name="icarus" tests="3" failures="2">');
+  expect(xml).toContain('<testsuite name="icarus" tests="3" failures="2" errors="0">');
+  expect(xml).toMatch(FORMATS.junit.opening);
   expect(xml).toContain("&#60;a &#38; b&#62;");
 
   expect(await alewife(folder, [...args, "r*t"])).toMatchObject({

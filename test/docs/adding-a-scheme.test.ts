@@ -85,7 +85,7 @@ test("a sweep's commands load it, and its text is part of a point's identity", a
 
 test.for([
   [["--scheme", "range.ts", "--scheme", "./range.ts"], 0, "add --set directory.scheme=range"],
-  [["--scheme", "range.ts", "--scheme", "copy.ts"], 2, /copy.ts:\d+.* named "range" already/],
+  [["--scheme", "range.ts", "--scheme", "copy.ts"], 1, /copy.ts:\d+.* named "range" already/],
   [["--scheme", "empty.ts"], 2, "empty.ts adds no directory scheme"],
 ] as const)("test --list %j", async ([flags, status, message]) => {
   const folder = scratchFolder({ "range.ts": EXAMPLE, "copy.ts": EXAMPLE, "empty.ts": "" });

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test, vi } from "vitest";
 import { cached } from "../../../gen/system/cache.js";
@@ -14,6 +14,24 @@ test("builds each entry once, however many ask at once", async () => {
   const entries = await Promise.all([ask("a", "b"), ask("a", "b"), ask("ab")]);
   expect(entries[0]).toBe(entries[1]);
   expect(build).toHaveBeenCalledTimes(2);
+});
+
+test.for<[string, (file: string) => void]>([
+  ["cut short", (file) => truncateSync(file, 2)],
+  ["changed, at the same size", (file) => writeFileSync(file, "mode")],
+  ["gone", (file) => rmSync(file)],
+  ["no longer executable", (file) => chmodSync(file, 0o644)],
+  ["without its seal", (file) => writeFileSync(path.join(file, "../.seal.json"), "")],
+])("builds an entry again if a file is %s", async ([, damage]) => {
+  const request = { kind: "k", inputs: [], cacheDir: scratchFolder() };
+  const build = vi.fn(async (directory: string) =>
+    writeFileSync(path.join(directory, "model"), "made", { mode: 0o755 }),
+  );
+  const model = path.join(await cached(request, build), "model");
+  damage(model);
+  await Promise.all([cached(request, build), cached(request, build)]);
+  expect(build).toHaveBeenCalledTimes(2);
+  expect(readFileSync(model, "utf8")).toBe("made");
 });
 
 test("a failed build leaves nothing", async () => {
