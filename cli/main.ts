@@ -17,6 +17,8 @@ import { synth } from "./synth.js";
 import { reportFailure, catchBrokenPipes } from "./terminal.js";
 import { test } from "./test.js";
 
+const TAKE_ARGUMENTS = ["run", "sweep"];
+
 catchBrokenPipes();
 try {
   await yargs(hideBin(process.argv))
@@ -29,6 +31,11 @@ try {
       "nargs-eats-options": true,
       "parse-numbers": false,
       "parse-positional-numbers": false,
+      "populate--": true,
+    })
+    .middleware(({ _: [command], "--": rest = [] }) => {
+      if ((rest as string[]).length > 0 && !TAKE_ARGUMENTS.includes(String(command)))
+        throw new UsageError(`only ${TAKE_ARGUMENTS.join(" and ")} take arguments after --`);
     })
     .middleware(async ({ scheme }) => {
       if (scheme !== undefined) await loadSchemes(scheme as string[]);

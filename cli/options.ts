@@ -120,6 +120,8 @@ export const programOptions = {
 
 export interface ProgramArguments extends MachineArguments {
   readonly files: string[];
+  /** The program's own arguments. */
+  readonly "--"?: string[];
   readonly sim?: Simulator;
   readonly cflags?: string[];
   readonly "max-cycles"?: number;

@@ -61,6 +61,8 @@ const onBoard: Runner = async (args, options) => {
   if (args.files.length === 0 && needsFiles !== undefined) {
     throw new UsageError(`--${needsFiles} does not apply to the program in the board's bitstream`);
   }
+  if (args.files.length === 0 && args["--"]?.length)
+    throw new UsageError("the program in the board's bitstream cannot be given arguments");
   const parameters = (args.config ?? args.set) === undefined ? undefined : await loadMachine(args);
   const { runOnBoard } = await import("../host/board/run-on-board.js");
   const result = await runOnBoard({ ...options, ...boardOf(args), parameters });
@@ -77,6 +79,7 @@ async function runAndReport(args: Arguments): Promise<void> {
   const runner = args.port === undefined ? onSimulator : onBoard;
   const { status, diagnostics, stats, parameters } = await runner(args, {
     files: args.files,
+    args: args["--"],
     kernel: args.kernel,
     cflags: compilerFlags(args),
     maxCycles: args["max-cycles"],
@@ -108,7 +111,7 @@ export const run: CommandModule<object, Arguments> = {
   describe: "Run C, assembly or an ELF executable on every node, simulated or on a board",
   builder: (parser) =>
     parser
-      .positional("files", { type: "string", default: [], describe: "Sources, or one ELF file" })
+      .positional("files", { type: "string", default: [], describe: "Sources, or one ELF file. Its arguments follow --" })
       .options({
         ...programOptions,
         ...portOptions,

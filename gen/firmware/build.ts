@@ -6,9 +6,10 @@ import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { errorReason, ToolError } from "../system/errors.js";
 import { withScratchDirectory } from "../system/files.js";
 import { runTool } from "../system/tools.js";
+import { withArguments } from "./arguments.js";
 import { readElf } from "./elf.js";
 import { FirmwareError } from "./errors.js";
-import { checkFit, type Program } from "./program.js";
+import { linkToFit, type Program } from "./program.js";
 import { ensureRuntime, type RuntimeOptions } from "./runtime.js";
 import { findToolchain } from "./toolchain.js";
 import { directoryBytes } from "./software-directory.js";
@@ -21,12 +22,14 @@ export interface CompileOptions extends RuntimeOptions {
   readonly cflags?: readonly string[];
   /** A linker script to go before the runtime's. */
   readonly script?: string;
-  /** Takes the compiler's warnings, which otherwise go to standard error. */
+  /** Takes warnings, which otherwise go to standard error. */
   readonly onWarnings?: (text: string) => void;
 }
 
 export interface BuildOptions extends CompileOptions {
   readonly parameters: MachineParameters;
+  /** What `main` gets after the program's name. */
+  readonly args?: readonly string[];
 }
 
 /** GCC's name for the language of each extension. Given `none`, it hands the file to the linker. */
@@ -58,6 +61,11 @@ export async function checkReadable(files: readonly string[]): Promise<void> {
   }
 }
 
+function warn({ onWarnings }: CompileOptions, text: string): void {
+  if (onWarnings) onWarnings(`${text}\n`);
+  else process.stderr.write(`${text}\n`);
+}
+
 function inputArguments(file: string): string[] {
   const language = languageOf(file);
   if (language === undefined) {
@@ -77,7 +85,6 @@ export async function compileElf(options: CompileOptions): Promise<Buffer> {
   const inputs = files.flatMap(inputArguments);
   const toolchain = await findToolchain();
   const runtime = await ensureRuntime(toolchain, options);
-  const warn = options.onWarnings ?? ((text: string) => process.stderr.write(text));
 
   return withScratchDirectory(async (dir) => {
     const elf = path.join(dir, "program.elf");
@@ -92,7 +99,7 @@ export async function compileElf(options: CompileOptions): Promise<Buffer> {
       if (!(error instanceof ToolError)) throw error;
       throw new FirmwareError("compile", `Could not compile ${files.join(", ")}: ${error.message}`);
     });
-    if (output !== "") warn(`${output}\n`);
+    if (output !== "") warn(options, output);
     if (!(await fs.pathExists(elf))) {
       throw new FirmwareError("compile", `The flags ${cflags.join(" ")} made no executable.`);
     }
@@ -100,22 +107,28 @@ export async function compileElf(options: CompileOptions): Promise<Buffer> {
   });
 }
 
+async function load(options: BuildOptions): Promise<Program> {
+  const { files, parameters } = options;
+  if (files.length === 1 && languageOf(files[0]) === undefined)
+    return readElf(await fs.readFile(files[0]), files[0]);
+  const directory = `-Wl,--defsym,__aw_directory_bytes=${directoryBytes(parameters)}`;
+  const cflags = [directory, ...(options.cflags ?? [])];
+  const script = cflags.includes(SPREAD_FLAG) ? spreadScript(parameters.nodes) : undefined;
+  const elf = await compileElf({ ...options, cflags, script });
+  return readElf(elf, `The executable built from ${files.join(", ")}`);
+}
+
 /** Builds or loads a program. Every failure that the user can mend is a {@link FirmwareError}. */
 export async function buildProgram(options: BuildOptions): Promise<Program> {
-  const { files } = options;
+  const { files, args = [] } = options;
   if (files.length === 0) throw new FirmwareError("missing-file", "No program was given.");
   await checkReadable(files);
 
-  const prebuilt = files.length === 1 && languageOf(files[0]) === undefined;
-  const directory = `-Wl,--defsym,__aw_directory_bytes=${directoryBytes(options.parameters)}`;
-  const cflags = [directory, ...(options.cflags ?? [])];
-  const script = cflags.includes(SPREAD_FLAG) ? spreadScript(options.parameters.nodes) : undefined;
-  const program = prebuilt
-    ? readElf(await fs.readFile(files[0]), files[0])
-    : readElf(
-        await compileElf({ ...options, cflags, script }),
-        `The executable built from ${files.join(", ")}`,
-      );
-  checkFit(program, options.parameters);
+  const program = await linkToFit(options.parameters, async (parameters) => {
+    const onWarnings = parameters === options.parameters ? options.onWarnings : () => undefined;
+    const linked = await load({ ...options, parameters, onWarnings });
+    return withArguments(linked, args, 1024 * parameters.memory.privateKiB);
+  });
+  if (program.warning !== undefined) warn(options, program.warning);
   return program;
 }

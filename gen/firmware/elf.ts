@@ -1,6 +1,7 @@
 /** Reads a 32-bit big-endian SPARC executable. */
 
 import { RESET_ADDRESS } from "../../hdl/defs/address-map.js";
+import { disassemble } from "../../hdl/sparcle/isa/disassembler.js";
 import { FirmwareError } from "./errors.js";
 import type { Program, Segment, SymbolLocation } from "./program.js";
 
@@ -20,6 +21,7 @@ const EXECUTABLE = 2;
 const SPARC = 2;
 const SEGMENT_TYPE = { load: 1, interpreter: 3 };
 const SYMBOL_TABLE = 2;
+const NOTE = 7;
 const ALLOCATED = 0x2;
 /** Symbol types up to this one are labels, variables and functions. */
 const FUNCTION = 2;
@@ -103,6 +105,26 @@ function checkTarget(file: ElfFile): void {
   }
 }
 
+/**
+ * A linker's default script leaves its build-id note 64 KiB up, wherever the code is moved to. No
+ * program needs it, so a segment that ends in notes is cut back to what else it holds.
+ */
+function withoutTrailingNotes(file: ElfFile, segment: Segment): Segment[] {
+  const { address, size, data } = segment;
+  const ends = { notes: address, others: address };
+  for (const section of file.entries(SECTION_TABLE)) {
+    const start = file.word(section + SECTION.address);
+    const end = start + file.word(section + SECTION.size);
+    const loaded = file.word(section + SECTION.flags) & ALLOCATED;
+    if (!loaded || start < address || start >= address + size) continue;
+    const kind = file.word(section + SECTION.type) === NOTE ? "notes" : "others";
+    ends[kind] = Math.max(ends[kind], end);
+  }
+  if (ends.notes <= ends.others) return [segment];
+  const kept = ends.others - address;
+  return kept === 0 ? [] : [{ address, size: kept, data: data.subarray(0, kept) }];
+}
+
 function readSegments(file: ElfFile): Segment[] {
   const segments: Segment[] = [];
   for (const entry of file.entries(SEGMENT_TABLE)) {
@@ -114,7 +136,7 @@ function readSegments(file: ElfFile): Segment[] {
     if (data.length > size) file.refuse("is damaged: a segment has more data than memory");
     segments.push({ address: file.word(entry + SEGMENT.address), size, data });
   }
-  return segments;
+  return segments.flatMap((segment) => withoutTrailingNotes(file, segment));
 }
 
 function readSymbols(file: ElfFile): ElfSymbol[] {
@@ -143,6 +165,17 @@ function readSymbols(file: ElfFile): ElfSymbol[] {
   return symbols.sort((a, b) => Number(b.sized) - Number(a.sized) || b.address - a.address);
 }
 
+function hex(address: number): string {
+  return `0x${address.toString(16)}`;
+}
+
+/** A trap table whose first entry leads to the entry point is as it should be. */
+function leadsTo(entry: number, { address, data }: Segment): boolean {
+  if (entry === address) return true;
+  const first = data.length < 4 ? "" : disassemble(Buffer.from(data).readUInt32BE(), address);
+  return Number(/^(?:ba?(?:,a)?|call) +(\w+)$/.exec(first)?.[1]) === entry;
+}
+
 /** Parses an executable, which error messages call `name`. */
 export function readElf(bytes: Buffer, name: string, start = RESET_ADDRESS): Program {
   const file = new ElfFile(bytes, name);
@@ -151,15 +184,21 @@ export function readElf(bytes: Buffer, name: string, start = RESET_ADDRESS): Pro
   }
   checkTarget(file);
   const segments = readSegments(file);
-  if (!segments.some(({ address, data }) => address === start && data.length > 0)) {
+  const entry = file.word(FILE.entry);
+  const first =
+    segments.find(({ address, data }) => address === start && data.length > 0) ??
     file.refuse(
       `has no code at address ${String(start)}, where the processors start ` +
-        `(its entry point is 0x${file.word(FILE.entry).toString(16)}): link it with -Wl,-Ttext=0`,
+        `(its entry point is ${hex(entry)}): link it with -Wl,-Ttext=0`,
     );
-  }
   const symbols = readSymbols(file);
+  const label = symbols.find(({ address }) => address === entry)?.name;
+  const warning =
+    `warning: ${name} has its entry point at ${hex(entry)}${label ? ` (${label})` : ""}, but the ` +
+    `processors start at address ${String(start)}. Put that code first, or a branch to it.`;
   return {
     segments,
+    warning: leadsTo(entry, first) ? undefined : warning,
     symbolAt(address: number): SymbolLocation | undefined {
       const symbol = symbols.find((each) => each.address <= address && address < each.end);
       return symbol && { name: symbol.name, offset: address - symbol.address };

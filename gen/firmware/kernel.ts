@@ -4,6 +4,7 @@ import path from "node:path";
 import fs from "fs-extra";
 import { SHARED_BASE } from "../../hdl/defs/address-map.js";
 import { GROUP_BITS } from "../../hdl/defs/messages.js";
+import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { PAGE_BYTES, UNMAPPED_BYTES } from "../../hdl/defs/translation.js";
 import { ToolError, UsageError } from "../system/errors.js";
 import { withScratchDirectory } from "../system/files.js";
@@ -12,7 +13,7 @@ import { runTool } from "../system/tools.js";
 import { type BuildOptions, checkReadable, compileElf } from "./build.js";
 import { readElf } from "./elf.js";
 import { FirmwareError } from "./errors.js";
-import { checkFit, type Program } from "./program.js";
+import { linkToFit, type Program } from "./program.js";
 import { ensureRuntime, LIBRARY_FLAGS } from "./runtime.js";
 import { directoryBytes } from "./software-directory.js";
 import { findToolchain } from "./toolchain.js";
@@ -134,19 +135,19 @@ export async function buildKernel(options: BuildOptions): Promise<Program> {
   if (!parameters.ucu.enabled) throw new UsageError("the kernel needs ucu.enabled: true");
   if (files.length === 0 || files.length > MOST_PROGRAMS)
     throw new UsageError(`the kernel runs from 1 to ${MOST_PROGRAMS} programs`);
+  if (options.args?.length) throw new UsageError("the kernel gives its programs no arguments");
   const slice = sliceFlags(cflags);
   await checkReadable(files);
   const toolchain = await findToolchain();
   const { targetFlags } = await ensureRuntime(toolchain, options);
+
+  const link = async (cwd: string, machine: MachineParameters): Promise<Program> => {
   const symbols = {
-    __aw_directory_bytes: Math.min(directoryBytes(parameters), UNMAPPED_BYTES / 16),
+    __aw_directory_bytes: Math.min(directoryBytes(machine), UNMAPPED_BYTES / 16),
     page_bytes: PAGE_BYTES,
     unmapped_bytes: UNMAPPED_BYTES,
     shared_base: SHARED_BASE,
   };
-
-  return withScratchDirectory(async (cwd) => {
-    await writeImages(cwd, options);
     const args = [
       ...[...targetFlags, ...LIBRARY_FLAGS, "-mflat", ...KERNEL_FLAGS],
       ...slice,
@@ -163,8 +164,10 @@ export async function buildKernel(options: BuildOptions): Promise<Program> {
         ? new FirmwareError("compile", `Could not link the kernel: ${error.message}`)
         : error;
     });
-    const program = readElf(await fs.readFile(path.join(cwd, "kernel.elf")), "The kernel");
-    checkFit(program, parameters);
-    return program;
+    return readElf(await fs.readFile(path.join(cwd, "kernel.elf")), "The kernel");
+  };
+  return withScratchDirectory(async (cwd) => {
+    await writeImages(cwd, options);
+    return linkToFit(parameters, (machine) => link(cwd, machine));
   });
 }

@@ -3,6 +3,7 @@
 import { SHARED_BASE, SLICE_BYTES, sliceBase } from "../../hdl/defs/address-map.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { FirmwareError } from "./errors.js";
+import { directoryBytes } from "./software-directory.js";
 
 export interface Segment {
   readonly address: number;
@@ -19,6 +20,8 @@ export interface SymbolLocation {
 
 export interface Program {
   readonly segments: readonly Segment[];
+  /** Why it may not start where its author meant it to. */
+  readonly warning?: string;
   /** The function, variable or assembly label that covers an address. */
   symbolAt(address: number): SymbolLocation | undefined;
 }
@@ -29,7 +32,7 @@ export function homeOf(address: number): number | undefined {
 }
 
 /** How far the segments reach into each memory, in bytes, by home. */
-function extents(program: Program): Map<number | undefined, number> {
+export function extents(program: Program): Map<number | undefined, number> {
   const reach = new Map<number | undefined, number>();
   for (const { address, size } of program.segments) {
     const home = homeOf(address);
@@ -71,4 +74,33 @@ export function checkFit(program: Program, parameters: MachineParameters): void 
     }
   }
   if (problems.length > 0) throw new FirmwareError("too-big", problems.join("\n"));
+}
+
+/** The same machine, with whatever more memory the program needs. */
+function grownFor(program: Program, machine: MachineParameters): MachineParameters {
+  const memory = { ...machine.memory };
+  for (const [home, bytes] of extents(program)) {
+    const key = home === undefined ? "privateKiB" : "sharedKiB";
+    memory[key] = Math.max(memory[key], Math.ceil(bytes / 1024));
+  }
+  return { ...machine, memory };
+}
+
+/**
+ * Links a program, which must fit. The software directory grows with the memories, so one that does
+ * not is linked again for larger ones, until the error can name sizes that are enough.
+ */
+export async function linkToFit(
+  parameters: MachineParameters,
+  link: (machine: MachineParameters) => Promise<Program>,
+): Promise<Program> {
+  for (let machine = parameters; ; ) {
+    const program = await link(machine);
+    const larger = grownFor(program, machine);
+    if (directoryBytes(larger) === directoryBytes(machine)) {
+      checkFit(program, parameters);
+      return program;
+    }
+    machine = larger;
+  }
 }

@@ -14,16 +14,18 @@ export interface ProgramOptions extends Omit<BuildOptions, "simulator">, Session
   /** Runs each file as a user program of its own, under the multiuser kernel. */
   readonly kernel?: boolean;
   readonly cflags?: readonly string[];
+  /** What `main` gets after the program's name. */
+  readonly args?: readonly string[];
 }
 
 export interface RunProgramOptions extends ProgramOptions, SimulationOptions {}
 
 export function buildFor(options: ProgramOptions): Promise<Program> {
-  const { files, parameters, cflags, cacheDir, signal, progress } = options;
+  const { files, parameters, cflags, args, cacheDir, signal, progress } = options;
   const onProgress = (done: number, total: number): void =>
     progress?.("Compiling the runtime", done, total);
   const build = options.kernel === true ? buildKernel : buildProgram;
-  return build({ files, parameters, cflags, cacheDir, signal, onProgress });
+  return build({ files, parameters, cflags, args, cacheDir, signal, onProgress });
 }
 
 /** Rejects if the run cannot start. However a program ends, that is a result. */

@@ -1,7 +1,8 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { FORMATS } from "../../cli/outputs.js";
+import { compileElf } from "../../gen/firmware/build.js";
 import { scratchFolder } from "../scratch.js";
 import { alewife } from "./alewife.js";
 
@@ -46,6 +47,23 @@ test("each output is known again by the next run, and a full disk is named", asy
     const text = readFileSync(path.join(folder, name), "latin1");
     const matching = Object.entries(FORMATS).filter(([, { opening }]) => opening.test(text));
     expect(matching.map(([each]) => each)).toEqual([option]);
+  }
+});
+
+test("main gets its arguments as they were typed, also in a stripped executable", async () => {
+  const source = `#include <alewife.h>
+    #include <stdio.h>
+    int main(int argc, char **argv, char **environment) {
+      for (int i = 1; i < argc && aw_node() == 3; i++) puts(argv[i]);
+      return argv[argc] || *environment;
+    }`;
+  const folder = scratchFolder({ "a.c": source });
+  const elf = await compileElf({ files: [path.join(folder, "a.c")], cflags: ["-s"] });
+  writeFileSync(path.join(folder, "stripped"), elf);
+  const args = ["--help", "", "007", "a 'b' é", "--", "-x", "y".repeat(500)];
+  for (const file of ["a.c", "stripped"]) {
+    const { exitCode, stdout } = await alewife(folder, ["run", file, "--", ...args]);
+    expect({ exitCode, stdout }).toEqual({ exitCode: 0, stdout: `${args.join("\n")}\n` });
   }
 });
 

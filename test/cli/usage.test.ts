@@ -19,6 +19,8 @@ test.each([
   [["test", "--sim", "icarus", "--junit", "notes"], "will not write over notes"],
   [["run", "a.c", "--stats", "."], "cannot write .: it is a folder"],
   [["run", "a.c", "--cflags='"], "--cflags cannot be split"],
+  [["generate", "--", "x"], "only run and sweep take arguments"],
+  [["run", "--kernel", "a.c", "--", "x"], "the kernel gives its programs no arguments"],
   [["test", "nonesuch"], 'no bench matches "nonesuch"'],
 ])("%j is bad usage", async (args, message) => {
   const files = { "bad.yaml": "\nnodes: 0", "a.c": "", notes: "mine" };

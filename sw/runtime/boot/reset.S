@@ -22,8 +22,10 @@ function __aw_reset
 	wr	%g0, AW_XCTL_OPCODES, AW_XCTL
 	set	__aw_main_thread, %g7
 	empty_stack 0
+	sethi	%hi(__aw_arguments), %g1
+	ld	[%g1 + %lo(__aw_arguments)], %g1
 	call	__aw_start
-	 nop
+	 sub	%sp, %g1, %sp
 end __aw_reset
 
 /* Reports a failed fetch, and blames the call. */

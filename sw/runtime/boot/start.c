@@ -9,16 +9,27 @@ extern void (*const __init_array_end[])(void);
 
 int main(int argc, char **argv, char **environment);
 
-NORETURN void __aw_start(void) {
-  static char name[] = "alewife";
-  static char *argv[] = {name, 0};
+static char name[] = "alewife";
+static char *name_alone[] = {name, 0};
 
+/* The loader finds this by its mark, and changes it if there are arguments. */
+volatile struct {
+  /* How much they take at the top of private memory. The stack starts below them. */
+  uint32_t bytes;
+  int count;
+  char **vector;
+  char mark[8];
+} __aw_arguments = {0, 1, name_alone, "AW:ARGV1"};
+
+NORETURN void __aw_start(void) {
   set_stack_floor(&__aw_main_thread, __aw_heap_start);
   for (void (*const *constructor)(void) = __init_array_start; constructor < __init_array_end;
        constructor++) {
     (*constructor)();
   }
-  int status = main(1, argv, &argv[1]);
+  int argc = __aw_arguments.count;
+  char **argv = __aw_arguments.vector;
+  int status = main(argc, argv, &name_alone[1]);
   __aw_finalise();
   __aw_io_write(AW_REG_RETURNED, status);
   __aw_idle();

@@ -164,12 +164,55 @@ describe("refusals", () => {
     await expectRefusal(build([hello], { privateKiB }), "too-big", /private memory/);
   });
 
+  test.each([[[]], [["x".repeat(3000)]]])("the size that is named is the least that fits", async (args) => {
+    const sized = (privateKiB: number) => {
+      const memory = { ...DEFAULT_PARAMETERS.memory, privateKiB };
+      return buildProgram({ files: [hello], args, parameters: { ...DEFAULT_PARAMETERS, memory } });
+    };
+    const needed = Number(/needs (\d+) KiB/.exec(await sized(1).then(String, String))?.[1]);
+    await expect(sized(needed)).resolves.toBeDefined();
+    await expect(sized(needed - 1)).rejects.toThrow(`needs ${needed} KiB`);
+  });
+
   test("too much shared data, to the byte", async () => {
     const source = "#include <alewife.h>\nAW_SHARED char a[N]; int main(void) { return a[0]++; }";
     const sized = (bytes: number) => build([write("a.c", source)], { cflags: [`-DN=${bytes}`] });
     expect(sharedData(await sized(8096))?.size).toBe(8096);
     await expectRefusal(sized(8098), "too-big", /node 0 by 2 bytes.* 9 KiB.*sharedKiB is 8/);
     await expectRefusal(sized(5 << 20), "too-big", /No node can have more than 4096 KiB/);
+  });
+});
+
+describe("an executable from the linker's own script", () => {
+  async function bare(source: string, args: string[] = []) {
+    const { gcc, prefix } = await findToolchain();
+    const [elf, width] = [path.join(dir, "bare.elf"), prefix.includes("linux") ? ["-m32"] : []];
+    const flags = [...width, "-nostdlib", "-static", "-no-pie", "-Wl,-Ttext=0,--build-id"];
+    await execa(gcc.command, [...flags, write("bare.s", `.global _start\n${source}\n`), "-o", elf]);
+    const warnings: string[] = [];
+    const memory = { ...DEFAULT_PARAMETERS.memory, privateKiB: 1 };
+    const { segments } = await buildProgram({
+      files: [elf],
+      args,
+      parameters: { ...DEFAULT_PARAMETERS, memory },
+      onWarnings: (text) => warnings.push(text),
+    });
+    return { sizes: segments.map(({ size }) => size), warnings };
+  }
+
+  test.each(["_start: nop; nop", "ba,a _start; _start: nop", "call _start; _start: nop"])(
+    "needs no room for its build id: %s",
+    async (source) => expect(await bare(source)).toEqual({ sizes: [8], warnings: [] }),
+  );
+
+  test("is warned of if it would not start at its entry point", async () => {
+    expect((await bare("nop; nop; _start: nop")).warnings).toEqual([
+      expect.stringContaining("entry point at 0x8 (_start), but the processors start at address 0"),
+    ]);
+  });
+
+  test("is not given arguments that it would never see", async () => {
+    await expectRefusal(bare("_start: nop", ["x"]), "bad-elf", /cannot take arguments/);
   });
 });
 
