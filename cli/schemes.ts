@@ -1,13 +1,13 @@
 /** `--scheme`: directory schemes from a user's files. */
 
 import path from "node:path";
-import fs from "fs-extra";
 import { UsageError } from "../gen/system/errors.js";
 import type { MachineParameters } from "../hdl/defs/parameters.js";
 import { note } from "./terminal.js";
 import { importUserFile } from "./user-code.js";
 
-const loaded = new Map<string, { readonly file: string; readonly text: string }>();
+/** The file that each of the user's schemes came from. */
+const loaded = new Map<string, string>();
 
 export async function loadSchemes(files: readonly string[]): Promise<void> {
   const { directorySchemes } = await import("../hdl/cmmu/directory/schemes/index.js");
@@ -24,19 +24,13 @@ export async function loadSchemes(files: readonly string[]): Promise<void> {
         `${file} adds no directory scheme. Write: export const mine = directoryScheme({ … })`,
       );
     }
-    const text = await fs.readFile(file, "utf8");
-    for (const { name } of own) loaded.set(name, { file, text });
+    for (const { name } of own) loaded.set(name, file);
   }
-}
-
-/** The text of the file that each of the user's schemes came from. */
-export function schemeSources(): Map<string, string> {
-  return new Map([...loaded].map(([name, { text }]) => [name, text]));
 }
 
 /** The option only loads a scheme, which is easy to take for choosing it. */
 export function noteUnusedSchemes(machines: readonly MachineParameters[]): void {
   if (machines.some(({ directory }) => loaded.has(directory.scheme))) return;
-  for (const [name, { file }] of loaded)
+  for (const [name, file] of loaded)
     note(`The scheme of ${file} is not used. To choose it, add --set directory.scheme=${name}`);
 }

@@ -4,17 +4,19 @@ import { join, quote } from "shlex";
 import type { Argv, CommandModule } from "yargs";
 import { hideBin } from "yargs/helpers";
 import { UsageError } from "../gen/system/errors.js";
+import { packageVersion } from "../gen/system/locations.js";
 import type { Plan } from "../host/sweep/plan.js";
 import type { PointResult } from "../host/sweep/results.js";
 import {
   compilerFlags,
+  inputFiles,
   named,
   type ProgramArguments,
   programOptions,
   repeatable,
   wholeNumber,
 } from "./options.js";
-import { noteUnusedSchemes, schemeSources } from "./schemes.js";
+import { noteUnusedSchemes } from "./schemes.js";
 import { catchInterrupts, note, progress, result, setStatus } from "./terminal.js";
 
 interface Arguments extends ProgramArguments {
@@ -28,18 +30,43 @@ interface Arguments extends ProgramArguments {
 
 /** Each is this very command, for one point, so it works wherever the same files are mounted. */
 function printCommands({ points }: Plan): void {
-  const args = hideBin(process.argv).filter((arg) => !/^--commands(=|$)/.test(arg));
-  const command = `cd ${quote(process.cwd())} && ${join([process.execPath, ...process.execArgv, process.argv[1], ...args])}`;
-  if (/[\r\n]/.test(command))
+  const words = hideBin(process.argv);
+  const own = words.splice(0, words.includes("--") ? words.indexOf("--") : words.length);
+  const args = own.filter((arg) => !/^--commands(=|$)/.test(arg));
+  const start = [process.execPath, ...process.execArgv, process.argv[1], ...args];
+  const commandFor = (point: number): string =>
+    `cd ${quote(process.cwd())} && ${join([...start, "--point", String(point), ...words])}`;
+  if (/[\r\n]/.test(commandFor(1)))
     throw new UsageError("--commands cannot print an argument that has a line break");
   points.forEach(({ parameters }, i) => {
-    if (!(parameters instanceof Error)) result(`${command} --point ${i + 1}`);
+    if (!(parameters instanceof Error)) result(commandFor(i + 1));
   });
 }
 
-function summarise({ values, outcome, message, measures }: PointResult): string {
+function summarise({ values, outcome, message, measures, earlier }: PointResult): string {
   const settings = Object.entries(values).map(([key, value]) => `${key}=${value}`);
-  return `${outcome.padEnd(7)} ${settings.join(" ")}: ${measures ? `${measures.cycles ?? ""} cycles` : message.split("\n")[0]}`;
+  const [first, second] = message.split("\n");
+  const cycles = measures && `${measures.cycles ?? ""} cycles`;
+  const details = [cycles, first, earlier && second].filter(Boolean).join("; ");
+  return `${outcome.padEnd(7)} ${settings.join(" ")}: ${details}`;
+}
+
+/** Every point builds the same files, so most warnings would come many times. */
+function warnOnce(): (text: string) => void {
+  const seen = new Set<string>();
+  return (text) => {
+    if (!seen.has(text)) note(text.trimEnd());
+    seen.add(text);
+  };
+}
+
+/**
+ * Whether a point has what was asked for. Every release changes the runtime or the Verilog, so to
+ * merge the points of another release is no failure.
+ */
+function isSettled({ outcome, earlier, release }: PointResult, merging: boolean): boolean {
+  if (outcome === "failed" || outcome === "missing") return false;
+  return earlier !== true || (merging && release !== packageVersion());
 }
 
 async function sweepAndReport(args: Arguments): Promise<void> {
@@ -54,7 +81,7 @@ async function sweepAndReport(args: Arguments): Promise<void> {
     cflags: compilerFlags(args),
     simulator,
     maxCycles,
-    schemeSources: schemeSources(),
+    args: args["--"],
   });
   noteUnusedSchemes(
     plan.points.flatMap(({ parameters }) => (parameters instanceof Error ? [] : parameters)),
@@ -70,39 +97,38 @@ async function sweepAndReport(args: Arguments): Promise<void> {
 
   const { RESULT_FILES, SweepStore } = await import("../host/sweep/store.js");
   const store = new SweepStore(out);
-  await store.open();
-  const { findOutdated, runPoints } = await import("../host/sweep/run.js");
+  await store.open(inputFiles(files, args));
+  const { checkPoints, runPoints } = await import("../host/sweep/run.js");
+  const { collect, writeResults } = await import("../host/sweep/results.js");
   const options = {
     jobs: args.jobs ?? availableParallelism(),
     signal: catchInterrupts(),
     progress,
+    onWarnings: warnOnce(),
   };
   if (point !== undefined) {
     const chosen = plan.points[point - 1];
     if (chosen.parameters instanceof Error) throw chosen.parameters;
-    await runPoints(plan.sweep, [chosen], store, options);
-    const record = await store.read(chosen.id);
-    if (record?.status !== 0) note(`alewife: point ${point} failed: ${record?.message ?? ""}`);
-    setStatus(record?.status === 0 ? 0 : 1);
+    const survey = (await runPoints(plan.sweep, [chosen], store, options)).get(chosen.id);
+    const found = await collect(chosen, store, survey);
+    if (!isSettled(found, false)) {
+      note(`alewife: point ${point} failed: ${survey?.fault ?? found.message}`);
+      setStatus(1);
+    }
     return;
   }
-  let outdated: Set<string> | undefined;
-  if (args.merge === true) {
-    const found = await findOutdated(plan.sweep, plan.points, store, options);
-    outdated = found.outdated;
-    if (found.inherited.size > 0)
-      note(`Points from another release: ${found.inherited.size}. Leave out --merge to rerun them`);
-  } else await runPoints(plan.sweep, plan.points, store, options);
-
-  const { writeResults } = await import("../host/sweep/results.js");
-  const results = await writeResults(plan, store, outdated);
+  const { merge = false } = args;
+  const surveys = await (merge ? checkPoints : runPoints)(plan.sweep, plan.points, store, options);
+  const results = await writeResults(plan, store, surveys);
   for (const each of results) result(summarise(each));
   note(
     `Wrote ${Object.values(RESULT_FILES)
       .map((name) => path.join(out, name))
       .join(", ")}`,
   );
-  setStatus(results.some(({ outcome }) => outcome === "failed" || outcome === "missing") ? 1 : 0);
+  if (merge && results.some(({ earlier }) => earlier))
+    note("Some points were measured on an earlier program or Verilog. Leave out --merge to rerun them");
+  setStatus(results.every((each) => isSettled(each, merge)) ? 0 : 1);
 }
 
 export const sweep: CommandModule<object, Arguments> = {
@@ -110,7 +136,7 @@ export const sweep: CommandModule<object, Arguments> = {
   describe: "Run a program on every combination of some config keys, and plot the results",
   builder: (parser) =>
     parser
-      .positional("files", { type: "string", describe: "Sources, or one ELF file" })
+      .positional("files", { type: "string", describe: "Sources, or one ELF file. Its arguments follow --" })
       .options({
         ...programOptions,
         vary: {

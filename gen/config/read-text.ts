@@ -36,6 +36,6 @@ export async function readText(file: string): Promise<string> {
   }
   return text
     .replaceAll("\ufeff", "")
-    .replace(/\r+\n|\r/g, "\n")
+    .replace(/(\r+)(\n?)/g, (_, returns: string, feed: string) => feed || "\n".repeat(returns.length))
     .replaceAll("\u00a0", " ");
 }

@@ -18,8 +18,16 @@ export interface ReportedPoint {
   readonly outcome: "passed" | "failed" | "refused" | "missing";
   readonly message: string;
   readonly output: string;
-  /** Only for a point that passed. */
+  /** Only for a run that passed. */
   readonly measures?: Readonly<Record<Measure, number | undefined>>;
+  /** The figures and the output are those of an earlier program or Verilog. */
+  readonly earlier?: boolean;
+  /** Its other runs that finished, the latest first. */
+  readonly history?: readonly {
+    readonly release?: string;
+    readonly status: number;
+    readonly stats?: { readonly cycles: number };
+  }[];
 }
 
 export interface ReportedSweep {
@@ -29,6 +37,8 @@ export interface ReportedSweep {
   readonly points: readonly ReportedPoint[];
 }
 
+const PALE = 0.3;
+
 function plotAgainst(
   page: Page,
   { varied, points }: ReportedSweep,
@@ -36,18 +46,20 @@ function plotAgainst(
   measure: Measure,
 ): Part {
   const others = Object.keys(varied).filter((other) => other !== key && varied[other].length > 1);
-  const rows = points.flatMap(({ values, measures }) => {
+  const rows = points.flatMap(({ values, measures, earlier = false }) => {
     const series = others
       .map((other) => `${other.split(".").at(-1) ?? ""}=${values[other]}`)
       .join(", ");
     return measures?.[measure] === undefined
       ? []
-      : [{ at: values[key], value: measures[measure], series }];
+      : [{ at: values[key], value: measures[measure], series, earlier }];
   });
+  const fillOpacity = ({ earlier }: (typeof rows)[number]): number => (earlier ? PALE : 1);
   const { title, unit } = MEASURES[measure];
   const shared = {
     y: { label: unit, grid: true, zero: true },
     color: { legend: others.length > 0, domain: [...new Set(rows.map(({ series }) => series))] },
+    opacity: { type: "identity" as const },
     marginBottom: 44,
   };
   const axis = { label: key, domain: varied[key] };
@@ -58,7 +70,7 @@ function plotAgainst(
       x: { ...axis, type: "point" },
       marks: [
         Plot.lineY(rows, { ...channels, z: "series", stroke: "series" }),
-        Plot.dot(rows, { ...channels, fill: "series" }),
+        Plot.dot(rows, { ...channels, fill: "series", fillOpacity }),
       ],
     });
   }
@@ -68,7 +80,7 @@ function plotAgainst(
     fx: axis,
     marks: [
       Plot.axisFx({ anchor: "bottom", lineWidth: 7 }),
-      Plot.barY(rows, { fx: "at", x: "series", y: "value", fill: "series" }),
+      Plot.barY(rows, { fx: "at", x: "series", y: "value", fill: "series", fillOpacity }),
     ],
   });
 }
@@ -81,9 +93,13 @@ export function sweepPage(sweep: ReportedSweep): string {
   const keys = Object.keys(varied);
   page.add(
     "p",
-    `${passed} of ${points.length} points passed, and only those are plotted. Speed-up is over ${baseline}.`,
+    `${passed} of ${points.length} points passed. Only runs that passed are plotted. Speed-up is over ${baseline}.`,
   );
-  for (const key of passed === 0 ? [] : keys.filter((each) => varied[each].length > 1)) {
+  const earlier = points.filter((point) => point.earlier).length;
+  if (earlier > 0)
+    page.add("p", `Measured on an earlier program or Verilog, and drawn pale: ${earlier}.`);
+  const plotted = points.some((point) => point.measures !== undefined);
+  for (const key of plotted ? keys.filter((each) => varied[each].length > 1) : []) {
     page.add("h2", `Against ${key}`);
     page.add("section", ...measures.map((measure) => plotAgainst(page, sweep, key, measure)));
   }
@@ -101,5 +117,15 @@ export function sweepPage(sweep: ReportedSweep): string {
       ),
     ]),
   );
+  const superseded = points.flatMap(({ values, history = [] }) =>
+    history.map(({ release, status, stats }) => [
+      ...keys.map((key) => values[key]),
+      ...[release, status, stats?.cycles],
+    ]),
+  );
+  if (superseded.length > 0) {
+    page.add("h2", "Runs of an earlier program or Verilog");
+    page.table([...keys, "Release", "Status", MEASURES.cycles.title], superseded);
+  }
   return page.toString();
 }

@@ -2,6 +2,7 @@
 
 import { withoutIgnoredKeys } from "../../gen/config/keys.js";
 import { type Program, writeImages } from "../../gen/firmware/index.js";
+import { ToolError } from "../../gen/system/errors.js";
 import { MODULE_PREFIX } from "../../gen/system/layout.js";
 import { ASSERTION_MARK, emitVerilog } from "../../gen/verilog/index.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
@@ -78,6 +79,8 @@ export class SimulatedMachine implements Session {
       },
       onLine: (line) => sortLine(line, listener, trace),
     }).finally(() => trace?.close());
+    if (!listener.ended && failedAssertions.length === 0)
+      throw new ToolError("the simulator ended before the machine did, and gave no reason");
     return { stats: collectStats(listener.reports, this.parameters.nodes), failedAssertions };
   }
 }

@@ -23,8 +23,8 @@ export interface Sweep {
   readonly cflags: readonly string[];
   readonly simulator?: Simulator;
   readonly maxCycles?: number;
-  /** For each directory scheme that a user's file has added, the text of that file. */
-  readonly schemeSources?: ReadonlyMap<string, string>;
+  /** What `main` gets. */
+  readonly args?: readonly string[];
 }
 
 export interface Point {
@@ -72,15 +72,14 @@ function readVariations(vary: readonly string[]): Record<string, string[]> {
 
 /** It names the point's file, so it must stay the same in later releases. */
 function identify(
-  { files, simulator = "verilator", maxCycles, schemeSources }: Sweep,
+  { files, simulator = "verilator", maxCycles, args = [] }: Sweep,
   cflags: readonly string[],
   parameters: MachineParameters | ConfigError,
 ): string {
   if (parameters instanceof ConfigError) return digest(parameters.message);
   const machine = withoutOptionalDefaults(KEYS, parameters);
   const run = JSON.stringify([files, cflags, machine, simulator, maxCycles]);
-  const source = schemeSources?.get(parameters.directory.scheme);
-  return source === undefined ? digest(run) : digest(run, source);
+  return digest(run, ...args);
 }
 
 async function makePoint(sweep: Sweep, values: Record<string, string>): Promise<Point> {

@@ -9,49 +9,71 @@ import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { type Measure, MEASURES, type ReportedPoint, sweepPage } from "../report/sweep-page.js";
 import type { Stats } from "../run/stats.js";
 import type { Plan, Point } from "./plan.js";
-import { RESULT_FILES, SWEEP_VERSION, type SweepStore } from "./store.js";
+import type { Survey } from "./run.js";
+import { RESULT_FILES, type Run, SWEEP_VERSION, type SweepStore } from "./store.js";
 
 export interface PointResult extends ReportedPoint {
   readonly config?: MachineParameters;
   readonly status?: number;
+  /** The version of alewife-hdl that measured it, if that was recorded. */
+  readonly release?: string;
   readonly stats?: Stats;
+  readonly history?: readonly Omit<Run, "fingerprint">[];
 }
 
-async function collect(
+const EARLIER = "measured on an earlier program or Verilog";
+
+function verdict({ status, message }: Run): Pick<PointResult, "outcome" | "status" | "message"> {
+  return { outcome: status === 0 ? "passed" : "failed", status, message };
+}
+
+function measuresOf({ cycles, totals }: Stats, config: MachineParameters): PointResult["measures"] {
+  return {
+    cycles,
+    speedUp: undefined,
+    flits: Object.values(LINK_COUNTERS).reduce((sum, name) => sum + totals[name], 0),
+    directoryBitsPerLine: directoryBits(config).total / linesIn(config.memory.sharedKiB),
+  };
+}
+
+/** A point shows its present run, or else its latest that finished, marked as earlier. */
+export async function collect(
   { id, values, parameters }: Point,
   store: SweepStore,
-  outdated: ReadonlySet<string>,
+  { fingerprint, fault }: Survey = {},
 ): Promise<PointResult> {
   if (parameters instanceof ConfigError)
     return { values, outcome: "refused", message: parameters.message, output: "" };
-  const record = await store.read(id);
-  if (record === undefined || outdated.has(id))
-    return {
-      values,
-      outcome: "missing",
-      message: record
-        ? "its program or its Verilog has changed since it ran"
-        : "it has not been run",
-      output: "",
-      config: parameters,
-    };
-  const { status, message, output, stats } = record;
-  return {
-    values,
-    outcome: status === 0 ? "passed" : "failed",
-    message,
-    output,
-    config: parameters,
-    status,
-    stats,
-  };
+  const runs = await store.read(id);
+  const finished = runs.filter((run) => run.fingerprint !== undefined);
+  const present = finished.find((run) => run.fingerprint === fingerprint);
+  const shown = present ?? finished.at(0);
+  const latest = runs.at(0);
+  // A failure to build stands until the program is seen to build.
+  const unbuilt = latest?.fingerprint === undefined && fingerprint === undefined && latest;
+  const point = { values, config: parameters };
+  if (shown === undefined) {
+    const absent = { outcome: "missing", message: fault ?? "it has not been run" } as const;
+    return { ...point, ...(unbuilt ? verdict(unbuilt) : absent), output: "" };
+  }
+
+  const { output, stats, release } = shown;
+  const history = finished
+    .filter((run) => run !== shown)
+    .map(({ fingerprint, ...run }) => run);
+  const measures = shown.status === 0 && stats ? measuresOf(stats, parameters) : undefined;
+  const figures = { ...point, ...verdict(shown), release, output, stats, measures, history };
+  if (shown === present) return figures;
+  const notes = [EARLIER, shown.message, unbuilt ? (fault ?? unbuilt.message) : fault];
+  const message = notes.filter(Boolean).join("\n");
+  return { ...figures, ...(unbuilt && verdict(unbuilt)), earlier: true, message };
 }
 
 type Baseline = (result: PointResult) => PointResult | undefined;
 
 /** Where the node count varies, each series is compared with itself on the fewest nodes. */
 function baselines({ varied }: Plan, results: readonly PointResult[]): Baseline {
-  const passed = results.filter(({ outcome }) => outcome === "passed");
+  const passed = results.filter(({ measures }) => measures !== undefined);
   if (!("nodes" in varied)) return () => passed.at(0);
   const fewest = results.reduce(
     (least, { config }) => Math.min(least, config?.nodes ?? least),
@@ -63,17 +85,15 @@ function baselines({ varied }: Plan, results: readonly PointResult[]): Baseline 
   return (result) => bySeries.get(series(result));
 }
 
-function measured(baselineOf: Baseline, result: PointResult): PointResult {
-  const { outcome, stats, config } = result;
-  if (outcome !== "passed" || stats === undefined || config === undefined) return result;
-  const baseCycles = baselineOf(result)?.stats?.cycles;
-  const measures = {
-    cycles: stats.cycles,
-    speedUp: baseCycles === undefined ? undefined : baseCycles / stats.cycles,
-    flits: Object.values(LINK_COUNTERS).reduce((sum, counter) => sum + stats.totals[counter], 0),
-    directoryBitsPerLine: directoryBits(config).total / linesIn(config.memory.sharedKiB),
+function withSpeedUp(result: PointResult, baseline: PointResult | undefined): PointResult {
+  const { measures, stats, earlier } = result;
+  if (measures === undefined || stats === undefined || baseline?.stats === undefined) return result;
+  const mixed = baseline.earlier === true && earlier !== true;
+  return {
+    ...result,
+    measures: { ...measures, speedUp: baseline.stats.cycles / stats.cycles },
+    message: mixed ? `its speed-up is over a point ${EARLIER}` : result.message,
   };
-  return { ...result, measures };
 }
 
 function csv({ varied }: Plan, points: readonly PointResult[]): string {
@@ -87,6 +107,8 @@ function csv({ varied }: Plan, points: readonly PointResult[]): string {
     ...measures,
     ...counters,
     "message",
+    "earlier",
+    "previousCycles",
   ];
   const rows = points.map((point) => ({
     ...point,
@@ -94,6 +116,8 @@ function csv({ varied }: Plan, points: readonly PointResult[]): string {
     ...point.measures,
     ...point.values,
     version: SWEEP_VERSION,
+    earlier: String(point.earlier ?? false),
+    previousCycles: point.history?.find(({ status }) => status === 0)?.stats?.cycles,
   }));
   // The library would take a dotted column for a path into the row.
   const cells = rows.map((row: Record<string, unknown>) => columns.map((column) => row[column]));
@@ -103,21 +127,21 @@ function csv({ varied }: Plan, points: readonly PointResult[]): string {
 export async function writeResults(
   plan: Plan,
   store: SweepStore,
-  outdated: ReadonlySet<string> = new Set(),
+  surveys: ReadonlyMap<string, Survey>,
 ): Promise<PointResult[]> {
   const collected: PointResult[] = [];
-  for (const point of plan.points) collected.push(await collect(point, store, outdated));
+  for (const point of plan.points) collected.push(await collect(point, store, surveys.get(point.id)));
   const baselineOf = baselines(plan, collected);
-  const points = collected.map((result) => measured(baselineOf, result));
+  const points = collected.map((result) => withSpeedUp(result, baselineOf(result)));
   const {
     varied,
-    sweep: { files, cflags },
+    sweep: { files, args, cflags },
   } = plan;
   const baseline =
     "nodes" in varied ? "the same point on the fewest nodes" : "the first point that passed";
   await store.write(
     RESULT_FILES.json,
-    `${JSON.stringify({ version: SWEEP_VERSION, files, cflags, varied, points }, null, 2)}\n`,
+    `${JSON.stringify({ version: SWEEP_VERSION, files, args, cflags, varied, points }, null, 2)}\n`,
   );
   await store.write(RESULT_FILES.csv, csv(plan, points));
   await store.write(RESULT_FILES.html, sweepPage({ files, varied, baseline, points }));

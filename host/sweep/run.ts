@@ -3,8 +3,8 @@
 import pMap from "p-map";
 import { ConfigError } from "../../gen/config/problems.js";
 import { buildProgram } from "../../gen/firmware/build.js";
-import type { Program } from "../../gen/firmware/index.js";
-import { ExpectedError } from "../../gen/system/errors.js";
+import { FirmwareError, type Program } from "../../gen/firmware/index.js";
+import { ExpectedError, UsageError } from "../../gen/system/errors.js";
 import { packageVersion } from "../../gen/system/locations.js";
 import type { Progress } from "../../gen/system/progress.js";
 import { withoutSourceLines } from "../../gen/verilog/index.js";
@@ -13,7 +13,7 @@ import { EXIT_STATUS } from "../run/diagnosis.js";
 import { runInSession } from "../run/session.js";
 import { SimulatedMachine } from "../simulation/session.js";
 import { digest, type Point, type Sweep } from "./plan.js";
-import type { PointRecord, SweepStore } from "./store.js";
+import type { Run, SweepStore } from "./store.js";
 
 /** Of a point's output, so many bytes are kept. */
 const OUTPUT_BYTES = 65_536;
@@ -22,6 +22,14 @@ export interface SweepOptions {
   readonly jobs: number;
   readonly signal?: AbortSignal;
   readonly progress?: Progress;
+  readonly onWarnings?: (text: string) => void;
+}
+
+/** What a point's program and hardware are now, or else why that is not known. */
+export interface Survey {
+  readonly fingerprint?: string;
+  /** A tool failed, or the program does not build. */
+  readonly fault?: string;
 }
 
 interface Prepared {
@@ -31,18 +39,19 @@ interface Prepared {
 }
 
 async function prepare(
-  { files, simulator }: Sweep,
+  { files, args, simulator }: Sweep,
   { cflags }: Point,
   parameters: MachineParameters,
-  signal?: AbortSignal,
+  { signal, onWarnings }: SweepOptions,
 ): Promise<Prepared> {
   const machine = new SimulatedMachine(parameters, { simulator, signal });
   const program = await buildProgram({
     files,
+    args,
     cflags,
     parameters,
     signal,
-    onWarnings: () => undefined,
+    onWarnings,
   });
   const fingerprint = digest(
     ...program.segments.flatMap(({ address, data }) => [String(address), data]),
@@ -51,22 +60,13 @@ async function prepare(
   return { program, machine, fingerprint };
 }
 
-async function measure(
-  sweep: Sweep,
-  point: Point,
-  parameters: MachineParameters,
-  earlier: PointRecord | undefined,
-  signal?: AbortSignal,
-): Promise<PointRecord> {
-  const { program, machine, fingerprint } = await prepare(sweep, point, parameters, signal);
-  if (earlier?.fingerprint === fingerprint) return earlier;
-
+async function measure({ program, machine, fingerprint }: Prepared, maxCycles?: number): Promise<Run> {
   let output = Buffer.alloc(0);
   const take = (bytes: Buffer): void => {
     if (output.length < OUTPUT_BYTES)
       output = Buffer.concat([output, bytes]).subarray(0, OUTPUT_BYTES);
   };
-  const options = { maxCycles: sweep.maxCycles, onStdout: take, onStderr: take };
+  const options = { maxCycles, onStdout: take, onStderr: take };
   const { status, diagnostics, stats } = await runInSession(machine, program, options);
   const message =
     diagnostics === "" && status !== 0 ? `the program ended with status ${status}` : diagnostics;
@@ -80,68 +80,77 @@ async function measure(
   };
 }
 
-/** A point is run again only if its program or its hardware has changed, or if it never started. */
-export async function runPoints(
-  sweep: Sweep,
+/** Visits each machine and program once, however many points share it. */
+async function survey(
+  step: string,
   points: readonly Point[],
-  store: SweepStore,
   { jobs, signal, progress }: SweepOptions,
-): Promise<void> {
+  visit: (point: Point, parameters: MachineParameters) => Promise<string | undefined>,
+): Promise<Map<string, Survey>> {
   const distinct = [...new Map(points.map((point) => [point.id, point])).values()];
+  const surveys = new Map<string, Survey>();
   let done = 0;
-  const run = async (point: Point): Promise<void> => {
+  const report = (): void => progress?.(step, done, distinct.length);
+  const take = async (point: Point): Promise<void> => {
     const { id, parameters } = point;
-    if (signal?.aborted === true || parameters instanceof ConfigError) return;
-    const earlier = await store.read(id);
-    const finished = earlier?.fingerprint === undefined ? earlier?.displaced : earlier;
-    const record = await measure(sweep, point, parameters, finished, signal).catch(
-      (error: unknown): PointRecord => {
-        signal?.throwIfAborted();
-        if (!(error instanceof ExpectedError)) throw error;
-        const status = EXIT_STATUS.couldNotStart;
-        return { status, message: error.message, output: "", displaced: finished };
-      },
-    );
-    if (record !== earlier) await store.keep(id, record);
+    try {
+      if (signal?.aborted !== true && !(parameters instanceof ConfigError))
+        surveys.set(id, { fingerprint: await visit(point, parameters) });
+    } catch (error) {
+      signal?.throwIfAborted();
+      if (!(error instanceof ExpectedError) || error instanceof UsageError) throw error;
+      surveys.set(id, { fault: error.message });
+    }
+    done++;
+    report();
   };
-  const report = (): void => progress?.("Sweeping", done, distinct.length);
   report();
-  await pMap(
-    distinct,
-    (point) =>
-      run(point).then(() => {
-        done++;
-        report();
-      }),
-    { concurrency: jobs, stopOnError: false },
-  ).catch((error: unknown) => {
+  await pMap(distinct, take, { concurrency: jobs, stopOnError: false }).catch((error: unknown) => {
     throw error instanceof AggregateError ? error.errors[0] : error;
   });
   signal?.throwIfAborted();
+  return surveys;
 }
 
 /**
- * The ids of the points that last ran with another program or other hardware. Every release changes
- * the runtime or the Verilog, so the points that another release ran are `inherited`, and still count.
+ * Runs the points that have not yet run with their present program and hardware. That a program does
+ * not build is a result, and is stored. That a tool failed is not.
  */
-export async function findOutdated(
+export function runPoints(
   sweep: Sweep,
   points: readonly Point[],
   store: SweepStore,
-  { jobs, signal, progress }: SweepOptions,
-): Promise<Record<"outdated" | "inherited", Set<string>>> {
-  const outdated = new Set<string>();
-  const inherited = new Set<string>();
-  let done = 0;
-  const check = async (point: Point): Promise<void> => {
-    const { id, parameters } = point;
-    const { fingerprint: stored, release } = (await store.read(id)) ?? {};
-    if (stored !== undefined && !(parameters instanceof ConfigError)) {
-      const { fingerprint } = await prepare(sweep, point, parameters, signal);
-      if (fingerprint !== stored) (release === packageVersion() ? outdated : inherited).add(id);
-    }
-    progress?.("Checking the points", ++done, points.length);
-  };
-  await pMap(points, check, { concurrency: jobs });
-  return { outdated, inherited };
+  options: SweepOptions,
+): Promise<Map<string, Survey>> {
+  return survey("Sweeping", points, options, async (point, parameters) => {
+    const prepared = await prepare(sweep, point, parameters, options).catch(
+      async (error: unknown) => {
+        if (error instanceof FirmwareError && error.problem !== "missing-tool") {
+          const status = EXIT_STATUS.couldNotStart;
+          await store.keep(point.id, { status, message: error.message, output: "" });
+        }
+        throw error;
+      },
+    );
+    const runs = await store.read(point.id);
+    const run =
+      runs.find(({ fingerprint }) => fingerprint === prepared.fingerprint) ??
+      (await measure(prepared, sweep.maxCycles));
+    if (run !== runs.at(0)) await store.keep(point.id, run);
+    return prepared.fingerprint;
+  });
+}
+
+/** Finds, without running anything, what the points that have finished would run now. */
+export function checkPoints(
+  sweep: Sweep,
+  points: readonly Point[],
+  store: SweepStore,
+  options: SweepOptions,
+): Promise<Map<string, Survey>> {
+  return survey("Checking the points", points, options, async (point, parameters) => {
+    const runs = await store.read(point.id);
+    if (runs.every(({ fingerprint }) => fingerprint === undefined)) return undefined;
+    return (await prepare(sweep, point, parameters, options)).fingerprint;
+  });
 }

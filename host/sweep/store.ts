@@ -1,10 +1,11 @@
-/** A sweep's folder. Each finished point is a file of its own, so any number of runs may share it. */
+/** A sweep's folder. Each point is a file of its own, so any number of runs may share it. */
 
 import { randomUUID } from "node:crypto";
 import path from "node:path";
 import fs from "fs-extra";
 import { z } from "zod";
-import { errorCode, errorReason, UsageError } from "../../gen/system/errors.js";
+import { errorCode, errorReason, UsageError, writeError } from "../../gen/system/errors.js";
+import { checkOutputs } from "../../gen/system/outputs.js";
 import type { Stats } from "../run/stats.js";
 
 export const SWEEP_VERSION = 1;
@@ -13,10 +14,15 @@ export const RESULT_FILES = {
   csv: "results.csv",
   html: "report.html",
 } as const;
+const OPENINGS = {
+  [RESULT_FILES.json]: /^\{\s*"version": \d+,\s*"files": \[/,
+  [RESULT_FILES.csv]: /^version,.*,outcome,status,cycles,speedUp,/,
+  [RESULT_FILES.html]: /^<!doctype html><html lang="en"><head><meta [^>]*><title>Alewife sweep</i,
+};
 const POINTS = "points";
 
-export interface PointRecord {
-  /** Of the program and the hardware. Absent if the run could not start, so that it is tried again. */
+export interface Run {
+  /** Of the program and the hardware. Absent if the program did not build. */
   readonly fingerprint?: string;
   /** The version of alewife-hdl that ran it. The first release recorded none. */
   readonly release?: string;
@@ -24,8 +30,6 @@ export interface PointRecord {
   readonly message: string;
   readonly output: string;
   readonly stats?: Stats;
-  /** If the run could not start: the last that did, which serves again once the fault is undone. */
-  readonly displaced?: PointRecord;
 }
 
 const Versioned = z.object({ version: z.number() });
@@ -41,52 +45,78 @@ const StoredRun = z.object({
     )
     .optional(),
 });
-const StoredPoint = StoredRun.extend({ displaced: StoredRun.optional() });
+/** The latest run, and those before it. Release 0.1.0 kept at most one, as `displaced`. */
+const StoredPoint = StoredRun.extend({
+  displaced: StoredRun.optional(),
+  history: z.array(StoredRun).default([]),
+});
+
+/** What release 0.1.0 stored when a simulator ended early. A real assertion adds its own line. */
+const BROKEN_SIMULATOR = "the hardware stopped the run";
 
 export class SweepStore {
   constructor(readonly folder: string) {}
 
-  /** Refuses a folder in which the results would replace someone else's files. */
-  async open(): Promise<void> {
+  /** Refuses a folder in which the results would replace one of the `inputs`, or someone's file. */
+  async open(inputs: readonly string[]): Promise<void> {
+    const results = Object.entries(OPENINGS).map(([name, opening]) => ({
+      file: path.join(this.folder, name),
+      format: { name: "a sweep's result", opening },
+    }));
+    checkOutputs(results, inputs);
     const points = path.join(this.folder, POINTS);
-    for (const name of Object.values(RESULT_FILES)) {
-      const file = path.join(this.folder, name);
-      // Another run may be starting too, but it makes the points' folder first.
-      if ((await fs.pathExists(file)) && !(await fs.pathExists(points))) {
-        throw new UsageError(
-          `will not write over ${file}, which no sweep wrote: choose another --out`,
-        );
-      }
+    // Another run may be starting too, but it makes the points' folder first.
+    const orphan = results.find(({ file }) => fs.existsSync(file) && !fs.existsSync(points));
+    if (orphan) {
+      throw new UsageError(
+        `will not write over ${orphan.file}: without ${points}, its figures would be lost. ` +
+          "Choose another --out",
+      );
     }
     await fs.ensureDir(points).catch((error: unknown) => {
       throw new UsageError(`cannot write in ${this.folder}: ${errorReason(error)}`);
     });
   }
 
-  /** A damaged record counts as none. */
-  async read(id: string): Promise<PointRecord | undefined> {
+  /** A point's runs, the latest first. A damaged record counts as none. */
+  async read(id: string): Promise<Run[]> {
     const file = path.join(this.folder, POINTS, `${id}.json`);
     const stored: unknown = await fs.readJson(file).catch((error: unknown) => {
       if (error instanceof SyntaxError || errorCode(error) === "ENOENT") return undefined;
-      throw error;
+      throw new UsageError(`cannot read ${file}: ${errorReason(error)}`);
     });
     const version = Versioned.safeParse(stored).data?.version ?? SWEEP_VERSION;
     if (version > SWEEP_VERSION)
       throw new UsageError(`${file} is in format ${version}, from a later alewife-hdl`);
-    return StoredPoint.safeParse(stored).data;
+    const point = StoredPoint.safeParse(stored).data;
+    if (point === undefined) return [];
+    const { displaced, history, ...latest } = point;
+    return [latest, ...(displaced ? [displaced] : []), ...history].filter(
+      ({ message }) => message !== BROKEN_SIMULATOR,
+    );
   }
 
-  async keep(id: string, record: PointRecord): Promise<void> {
+  /** Makes `run` the point's latest. Every other run that finished stays. */
+  async keep(id: string, run: Run): Promise<void> {
+    const history = (await this.read(id)).filter(
+      ({ fingerprint }) => fingerprint !== undefined && fingerprint !== run.fingerprint,
+    );
     await this.write(
       path.join(POINTS, `${id}.json`),
-      `${JSON.stringify({ version: SWEEP_VERSION, ...record })}\n`,
+      `${JSON.stringify({ version: SWEEP_VERSION, ...run, history })}\n`,
     );
   }
 
   /** A reader sees the old file or the new one, whenever this is killed. */
   async write(name: string, text: string): Promise<void> {
     const staged = path.join(this.folder, POINTS, `.${randomUUID()}.tmp`);
-    await fs.writeFile(staged, text);
-    await fs.rename(staged, path.join(this.folder, name));
+    const file = path.join(this.folder, name);
+    try {
+      await fs.writeFile(staged, text);
+      await fs.rename(staged, file);
+    } catch (error) {
+      await fs.remove(staged);
+      throw writeError(file, error);
+    }
   }
 }

@@ -68,7 +68,7 @@ test("once a program has imported it, it records ranges, and a machine runs on i
   expect(stats?.totals.invalidations).toBeGreaterThan(1);
 });
 
-test("a sweep's commands load it, and its text is part of a point's identity", async () => {
+test("a sweep's commands load it, and an edit outdates the points that use it", async () => {
   const folder = project();
   const sweep = ["sweep", "main.c", "--scheme", "range.ts", "--set", "nodes=1", "--sim", "icarus"];
   sweep.push("--vary", "directory.scheme=range,full-map");
@@ -79,8 +79,9 @@ test("a sweep's commands load it, and its text is part of a point's identity", a
   expect(stdout).toMatch(/--scheme range.ts .* --point 1\n/);
   expect(await outcomes()).toEqual(["passed", "passed"]);
   expect(readdirSync(path.join(folder, "out/sweep/points"))).toHaveLength(2);
-  writeFileSync(path.join(folder, "range.ts"), `${EXAMPLE}// Edited.\n`);
-  expect(await outcomes("--merge")).toEqual(["missing", "passed"]);
+  writeFileSync(path.join(folder, "range.ts"), EXAMPLE.replace("node.ge(low).and(node.le(high))", "node.ge(low)"));
+  const merged = await alewife(folder, [...sweep, "--merge"]);
+  expect(merged.stdout).toMatch(/=range: \d+ cycles; measured on an earlier .*\n.*cycles\n$/);
 });
 
 test.for([

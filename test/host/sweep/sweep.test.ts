@@ -84,7 +84,11 @@ test("a killed sweep resumes, and reports points that fail or are refused", asyn
   await alewife(folder, [...SWEEP, "--merge"]);
   // The edit changes what the first two compile to, and only the first has run again.
   const accepted = outcomes(folder).filter((outcome: string) => outcome !== "refused");
-  expect(accepted).toEqual(["failed", "missing", "passed", "failed"]);
+  expect(accepted).toEqual(["failed", "failed", "passed", "failed"]);
+  const [rerun, , outdated, , same] = JSON.parse(read(folder, "results.json")).points;
+  expect([rerun.earlier, outdated.earlier, same.earlier]).toEqual([undefined, true, undefined]);
+  expect(rerun.history).toMatchObject([{ status: 0, stats: quick.stats }]);
+  expect(read(folder, "results.csv")).toContain(`,false,${quick.measures.cycles}\n`);
 
   const before = [pointTimes(folder), read(folder, "results.csv")];
   rmSync(path.join(folder, HOSTILE));
@@ -110,7 +114,7 @@ test.for([
   [["--vary", "nodes=0,513"], 'nodes is "0"'],
   [["--vary", "nodes=1", "--out", "."], "will not write over results.csv"],
 ] as const)("%j is refused", async ([args, message]) => {
-  const folder = scratchFolder({ "results.csv": "mine", "a.c": "" });
+  const folder = scratchFolder({ "results.csv": "mine", "points/mine": "", "a.c": "" });
   const { exitCode, stderr } = await alewife(folder, ["sweep", "a.c", ...args]);
   expect(stderr).toContain(message);
   expect(exitCode).toBe(2);
@@ -126,14 +130,34 @@ test("a program that stops compiling does not cost the sweep its finished runs",
   writeFileSync(path.join(folder, "the results", "points", name), JSON.stringify(record));
 
   writeFileSync(path.join(folder, "main.c"), "int main(void) {");
-  await alewife(folder, sweep);
-  await alewife(folder, sweep);
-  expect(outcomes(folder)).toEqual(["failed"]);
+  const kept = { earlier: true, output: "kept", measures: { cycles: record.stats.cycles } };
+  for (const [flags, outcome] of [[["--merge"], "passed"], [[], "failed"], [[], "failed"]] as const) {
+    const { exitCode, stdout } = await alewife(folder, [...sweep, ...flags]);
+    expect(stdout).toMatch(/cycles; measured on an earlier program or Verilog; Could not compile/);
+    expect(exitCode).toBe(1);
+    expect(JSON.parse(read(folder, "results.json")).points).toMatchObject([{ ...kept, outcome }]);
+  }
+  expect(read(folder, "report.html")).toContain("earlier program or Verilog");
   writeFileSync(path.join(folder, "main.c"), "int main(void) {}");
   await alewife(folder, sweep);
   expect(JSON.parse(read(folder, "results.json")).points).toMatchObject([
     { outcome: "passed", output: "kept", measures: { speedUp: 1 } },
   ]);
+});
+
+test("a simulator that ends early leaves no result, and the next sweep runs the point", async () => {
+  const folder = scratchFolder({ "main.c": "int main(int n, char **v) { return n - 2; }" });
+  writeFileSync(path.join(folder, "vvp"), "#!/bin/sh\n", { mode: 0o755 });
+  const flags = ["--vary", "nodes=1", "--sim", "icarus", "--out", "the results"];
+  const sweep = (...more: string[]) => ["sweep", "main.c", ...flags, ...more, "--", "--commands"];
+  const env = { PATH: `${folder}${path.delimiter}${process.env.PATH}` };
+  const broken = await alewife(folder, sweep(), { env });
+  expect(broken.stdout).toMatch(/^missing nodes=1: the simulator ended before/);
+  expect([broken.exitCode, pointTimes(folder)]).toEqual([1, {}]);
+
+  const { stdout } = await alewife(folder, sweep("--commands"));
+  await execa("sh", [], { input: String(stdout) });
+  expect((await alewife(folder, sweep("--merge"))).exitCode).toBe(0);
 });
 
 test("keys that a machine ignores do not make it another machine", () => {
