@@ -39,8 +39,9 @@ const CHECKS: Readonly<Record<string, () => Promise<string>>> = {
   },
 };
 
-/** Only `synth` needs these, so to lack one is no failure. */
+/** Only `synth` or `--waves` needs these, so to lack one is no failure. */
 const OPTIONAL_CHECKS: typeof CHECKS = {
+  "fst waves": async () => (await (await import("../tb/sim/fst.js")).fstLibraries()).join(" "),
   yosys: async () => {
     const { tool, native, identity } = findYosys();
     return native ? version(tool, "-V", 0) : identity;

@@ -17,13 +17,24 @@ function isGroup(value: unknown): value is Group {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+function countBelow(rising: readonly number[], limit: number): number {
+  let [low, high] = [0, rising.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (rising[middle] < limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 export class ConfigDocument {
   value: unknown = null;
   private readonly places = new Map<string, string>();
 
   static parse(file: string, text: string): ConfigDocument {
     const document = new ConfigDocument();
-    const place = (offset: number): string => `${file}:${text.slice(0, offset).split("\n").length}`;
+    const breaks = Array.from(text.matchAll(/\n/g), ({ index }) => index);
+    const place = (offset: number): string => `${file}:${countBelow(breaks, offset) + 1}`;
     const fail: Fail = (offset, problem) => {
       throw new ConfigError([`${place(offset)}: ${problem}`]);
     };
@@ -48,7 +59,7 @@ export class ConfigDocument {
       return tree.kind === "list" ? Object.values(group) : group;
     }
 
-    document.record([], place(Math.max(0, text.search(/^\s*[^\s#]/m))));
+    document.record([], place(Math.max(0, text.search(/^[ \t]*[^\s#]/m))));
     document.value = expand(parseTree(file, text, fail), []);
     return document;
   }

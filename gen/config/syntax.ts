@@ -3,6 +3,7 @@
 import path from "node:path";
 import * as json from "jsonc-parser";
 import yaml from "yaml";
+import { CONFIG_KEYS } from "./keys.js";
 import { quote } from "./problems.js";
 
 /** Children are functions so that an alias costs nothing until it is followed. */
@@ -20,6 +21,12 @@ export interface Entry {
 export type Fail = (offset: number, problem: string) => never;
 
 const EMPTY: Tree = { kind: "value", value: null };
+
+/** Far deeper than any key, and far shallower than what would exhaust the stack. */
+const MAX_DEPTH = 64;
+const TOO_DEEP = "nested too deeply. Allowed: keys three levels deep";
+
+const KEY_NAMES = new Set([...CONFIG_KEYS.keys()].flatMap((key) => [key, ...key.split(".")]));
 
 function jsonTree(node: json.Node | undefined): Tree {
   if (node?.type !== "object" && node?.type !== "array") {
@@ -62,8 +69,29 @@ function resolveAliases(document: yaml.Document): Map<unknown, unknown> {
   return targets;
 }
 
+/** YAML takes `nodes:8` and `nodes = 8` for text, and would complain of something else. */
+function checkSeparator(token: string, offset: number, fail: Fail): void {
+  const [, name = "", separator, value] = /^([\w.]+) *([:=]) *(.*)/.exec(token) ?? [];
+  if (!KEY_NAMES.has(name)) return;
+  const problem = separator === ":" ? "a space is missing after the colon" : "YAML has no =";
+  fail(offset, `${problem}. Write ${quote(`${name}: ${value}`)}`);
+}
+
+function* yamlTokens(text: string, fail: Fail): Generator<yaml.CST.Token> {
+  const parser = new yaml.Parser();
+  for (const token of new yaml.Lexer().lex(text)) {
+    checkSeparator(token, parser.offset, fail);
+    if (parser.stack.length > MAX_DEPTH) fail(parser.offset, TOO_DEEP);
+    for (const parsed of parser.next(token)) {
+      if (parsed.type === "error") fail(parsed.offset, `not valid YAML: ${parsed.message}`);
+      yield parsed;
+    }
+  }
+  yield* parser.end();
+}
+
 function parseYaml(text: string, fail: Fail): Tree {
-  const all = yaml.parseAllDocuments(text, { prettyErrors: false, uniqueKeys: false });
+  const all = [...new yaml.Composer({ uniqueKeys: false }).compose(yamlTokens(text, fail))];
   for (const { pos, message } of all.flatMap((document) => document.errors)) {
     fail(pos[0], `not valid YAML: ${message.slice(0, 200)}`);
   }
@@ -107,7 +135,7 @@ export function parseTree(file: string, text: string, fail: Fail): Tree {
   try {
     return parse(text, fail);
   } catch (error) {
-    if (error instanceof RangeError) fail(0, "nested too deeply. Allowed: keys two levels deep");
+    if (error instanceof RangeError) fail(0, TOO_DEEP);
     throw error;
   }
 }

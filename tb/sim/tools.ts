@@ -1,7 +1,8 @@
 /** The programs that the simulator drivers use. */
 
+import path from "node:path";
 import { environment } from "../../gen/system/locations.js";
-import type { Tool } from "../../gen/system/tools.js";
+import { runTool, type Tool } from "../../gen/system/tools.js";
 import type { Simulator } from "./types.js";
 
 export const VERILATOR: Tool = {
@@ -28,3 +29,8 @@ export const SIMULATOR_TOOLS: Record<Simulator, readonly Tool[]> = {
   verilator: [VERILATOR, CXX],
   icarus: [IVERILOG, VVP],
 };
+
+/** The folder of Verilator's run-time library. */
+export async function verilatorInclude(): Promise<string> {
+  return path.join((await runTool(VERILATOR, ["--getenv", "VERILATOR_ROOT"])).trim(), "include");
+}

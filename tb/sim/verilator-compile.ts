@@ -9,7 +9,7 @@ import fs from "fs-extra";
 import pMap from "p-map";
 import { cached } from "../../gen/system/cache.js";
 import { runTool, toolIdentity } from "../../gen/system/tools.js";
-import { CXX, VERILATOR } from "./tools.js";
+import { CXX, VERILATOR, verilatorInclude } from "./tools.js";
 import type { BuildOptions } from "./types.js";
 import type { CompilerSettings } from "./verilator-flags.js";
 
@@ -24,18 +24,17 @@ export interface GeneratedModel {
   readonly main: string;
   /** The file to write. */
   readonly program: string;
+  /** Flags for the linker. */
+  readonly libraries: readonly string[];
 }
 
 export async function compileModel(
-  { directory, main, program }: GeneratedModel,
+  { directory, main, program, libraries }: GeneratedModel,
   settings: CompilerSettings,
   options: BuildOptions,
 ): Promise<void> {
   const { signal, progress } = options;
-  const include = path.join(
-    (await runTool(VERILATOR, ["--getenv", "VERILATOR_ROOT"])).trim(),
-    "include",
-  );
+  const include = await verilatorInclude();
   const flags = [...settings.flags, "-I", include, "-I", path.join(include, "vltstd")];
   const listed = await readFileLists(directory);
   const units = await planUnits(directory, {
@@ -59,14 +58,7 @@ export async function compileModel(
   const objects = await runJobs(jobs, (done) =>
     progress?.("Compiling the model", done, jobs.length),
   );
-  const libraries = ["-pthread", ...(settings.writesFst ? await fstLibraries(include) : [])];
-  await runTool(CXX, [...objects, ...libraries, "-o", program], { cwd: directory, signal });
-}
-
-/** Earlier versions of Verilator carry their own LZ4, and later ones use the system's. */
-async function fstLibraries(include: string): Promise<string[]> {
-  const rules = await fs.readFile(path.join(include, "verilated.mk"), "utf8");
-  return rules.includes("-llz4") ? ["-llz4", "-lz"] : ["-lz"];
+  await runTool(CXX, [...objects, "-pthread", ...libraries, "-o", program], { cwd: directory, signal });
 }
 
 /** Runs jobs on every core. After a failure it starts no more, and lets those running end. */

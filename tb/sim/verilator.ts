@@ -4,6 +4,7 @@ import path from "node:path";
 import { cached } from "../../gen/system/cache.js";
 import { withScratchDirectory, writeFiles } from "../../gen/system/files.js";
 import { runTool, toolIdentity } from "../../gen/system/tools.js";
+import { fstLibraries } from "./fst.js";
 import { mainText, VERILATOR_MAIN } from "./mains.js";
 import { CXX, VERILATOR } from "./tools.js";
 import type { BuildOptions, Driver, Executable, SimulatedDesign, WaveFormat } from "./types.js";
@@ -41,6 +42,7 @@ export async function verilate(
 
   const entry = await cached({ kind: "verilator", inputs, cacheDir, signal, onWait }, (output) =>
     withScratchDirectory(async (cwd) => {
+      const libraries = settings.writesFst ? await fstLibraries(signal) : [];
       progress?.("Translating Verilog to C++");
       await writeFiles(cwd, sources);
       await runTool(VERILATOR, [...flags, "--Mdir", GENERATED, ...files.keys()], { cwd, signal });
@@ -48,6 +50,7 @@ export async function verilate(
         directory: path.join(cwd, GENERATED),
         main: path.join(cwd, VERILATOR_MAIN),
         program: path.join(output, MODEL),
+        libraries,
       };
       await compileModel(model, settings, options);
     }),

@@ -125,6 +125,10 @@ describe("refuses", () => {
     ],
     ["nodes: 2\n---\nnodes: 3", "a.yaml:2: a second YAML document"],
     ["cpu:\n\twindows: 8", "a.yaml:2: not valid YAML"],
+    ["nodes:8", 'a.yaml:1: a space is missing after the colon. Write "nodes: 8"'],
+    ["cpu:\n  contexts:2\n  windows: 4", 'a.yaml:2: a space is missing after the colon. Write "con'],
+    ["{nodes:8}", "a space is missing"],
+    ["# a\nnodes = 8", 'a.yaml:2: YAML has no =. Write "nodes: 8"'],
     ["nodes: *n", "a.yaml:1: this alias names no anchor"],
     ["cpu: &c {windows: *c}", 'a.yaml:1: "cpu" expands to too many values'],
     [bomb.join("\n"), 'a.yaml:4: "a3" expands to too many values'],
@@ -148,7 +152,17 @@ describe("refuses", () => {
   });
 
   test.each(["a.json", "a.yaml"])("endless nesting in %s", async (name) => {
-    expect(await refusal(name, "[".repeat(20_000))).toContain(`${name}:1: `);
+    expect(await refusal(name, "[".repeat(20_000))).toContain(`${name}:1: nested too deeply`);
+  });
+
+  test("endless indentation", async () => {
+    const text = Array.from({ length: 1400 }, (_, depth) => `${" ".repeat(depth)}a:`).join("\n");
+    expect(await refusal("a.yaml", text)).toMatch(/^a.yaml:\d+: nested too deeply/);
+  });
+
+  // A search that started afresh at each line would take many minutes.
+  test.each(["\r", "\n"])("a fault after half a million of %j, by line", async (ending) => {
+    expect(await refusal("a.yaml", `${ending.repeat(500_000)}#\nnodes: 0`)).toContain(":500002: ");
   });
 
   test("a file that is too large, binary or absent", async () => {
