@@ -1,4 +1,4 @@
-/** Trap types: those of SPARC V8, and Sparcle's additions in the ranges that V8 leaves free. */
+/** Trap types: those of SPARC V8, and Sparcle's. V8 leaves 0x60–0x7f to us, but reserves 0x40–0x5f. */
 
 export const TRAP = {
   reset: 0x00,

@@ -28,7 +28,7 @@ export interface Board {
   readonly part: string;
   /** No machine has been routed for either board, so these are cautious. */
   readonly defaultMhz: number;
-  /** Whether the top level has an `esp32_boot` port to hold high. */
+  /** Whether the top level has `esp32_boot` ports to hold high. */
   readonly hasEsp32: boolean;
   /** Places the PLL in the current module. */
   readonly pll: (oscillator: Bool, mhz: number) => Pll;

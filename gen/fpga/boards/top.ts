@@ -33,6 +33,8 @@ export class BoardTop extends Module<BoardTopParameters> {
   readonly led = this.output(UInt(4));
   /** Held high, so that the ESP32 beside the FPGA does not restart it. */
   readonly esp32Boot = this.params.board.hasEsp32 ? this.output(Bool) : undefined;
+  /** The same, where later revisions of the board have it. */
+  readonly esp32BootV316 = this.params.board.hasEsp32 ? this.output(Bool) : undefined;
 
   protected build(): void {
     const { board, machine, mhz, boot } = this.params;
@@ -52,5 +54,6 @@ export class BoardTop extends Module<BoardTopParameters> {
     this.tx.set(serial.tx);
     this.led.set(fromBools([reset.not(), serial.running, serial.ended, serial.failed]));
     this.esp32Boot?.set(1);
+    this.esp32BootV316?.set(1);
   }
 }

@@ -11,8 +11,11 @@ const OSCILLATOR_MHZ = 25;
 const VCO_MHZ = 600;
 const CONSTRAINTS = "pins.lpf";
 
-/** From the maker's ulx3s_v20.lpf. On revision 3.1, L2 is an ESP32 pin that does no harm. */
-const PINS: Pins & { esp32_boot: string } = {
+/**
+ * From the maker's ulx3s_v20.lpf and ulx3s_v316.lpf. The ESP32's GPIO0 is on L2 up to revision 3.1.5
+ * and on F1 from 3.1.6. The other pin is then its enable or its GPIO22, and may be high too.
+ */
+const PINS: Pins & Record<"esp32_boot" | "esp32_boot_v316", string> = {
   oscillator: "G2",
   reset_button: "R1",
   rx: "M1",
@@ -22,6 +25,7 @@ const PINS: Pins & { esp32_boot: string } = {
   "led[2]": "C1",
   "led[3]": "D2",
   esp32_boot: "L2",
+  esp32_boot_v316: "F1",
 };
 const PULLS = new Map([
   ["reset_button", "DOWN"],
@@ -71,12 +75,17 @@ function pll(oscillator: Bool, mhz: number): Pll {
   return { clock: cell.CLKOS, locked: cell.LOCK };
 }
 
+/** A jumper can ground the ESP32's enable, so its pins get the weakest drive, as in the maker's files. */
+function driveOf(port: string): string {
+  return port.startsWith("esp32") ? " DRIVE=4" : "";
+}
+
 function files(top: string): Files {
   const constraints = lines(
     `# ${GENERATED_MARK}.`,
     ...Object.entries<string>({ ...PINS }).flatMap(([port, pin]) => [
       `LOCATE COMP "${port}" SITE "${pin}";`,
-      `IOBUF PORT "${port}" PULLMODE=${PULLS.get(port) ?? "NONE"} IO_TYPE=LVCMOS33;`,
+      `IOBUF PORT "${port}" PULLMODE=${PULLS.get(port) ?? "NONE"} IO_TYPE=LVCMOS33${driveOf(port)};`,
     ]),
     "# nextpnr derives the machine's clock from this one, through the PLL.",
     `FREQUENCY PORT "oscillator" ${OSCILLATOR_MHZ} MHZ;`,

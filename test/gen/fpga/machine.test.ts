@@ -107,7 +107,7 @@ const BOARDS = [
     board: "ulx3s",
     constraints: "pins.lpf",
     pattern: /^LOCATE COMP "(?<port>.*)" SITE "(?<pin>.*)";$/gm,
-    pins: { oscillator: "G2", reset_button: "R1", rx: "M1", tx: "L4", esp32_boot: "L2" },
+    pins: { oscillator: "G2", reset_button: "R1", rx: "M1", tx: "L4", esp32_boot: "L2", esp32_boot_v316: "F1" },
     leds: ["B2", "C2", "C1", "D2"],
     library: "+/ecp5/cells_bb.v",
     mhz: (pll: any) => ((25 / pll.CLKI_DIV) * pll.CLKFB_DIV * pll.CLKOP_DIV) / pll.CLKOS_DIV,
