@@ -31,11 +31,13 @@ export const init: CommandModule<object, MachineArguments> = {
       throw new UsageError(`${file} exists already. Remove it, or name another file with --config`);
     }
     const format = /\.jsonc?$/i.test(file) ? "json" : "yaml";
-    await fs.outputFile(file, configTemplate(parameters, schemaLocation(file), format), {
-      flag: "wx",
-    }).catch((error: unknown) => {
-      throw writeError(file, error);
-    });
+    await fs
+      .outputFile(file, configTemplate(parameters, schemaLocation(file), format), {
+        flag: "wx",
+      })
+      .catch((error: unknown) => {
+        throw writeError(file, error);
+      });
     result(`Wrote ${file}`);
   },
 };

@@ -16,7 +16,7 @@ function escape(text: string): string {
 }
 
 export function junitXml(suite: string, outcomes: readonly TestOutcome[]): string {
-  const errors = outcomes.filter(({ broken }) => broken).length;
+  const errors = outcomes.filter(({ broken = false }) => broken).length;
   const failures = outcomes.filter(({ failure }) => failure !== undefined).length - errors;
   const counts = `tests="${outcomes.length}" failures="${failures}" errors="${errors}"`;
   const cases = outcomes.map(({ name, seconds, failure, broken = false }) => {

@@ -12,7 +12,10 @@ export const FORMATS = {
   },
   trace: { name: "a trace", opening: /^# alewife-hdl trace, / },
   // An FST file's names are compressed, so only the type and length of its first block show.
-  waves: { name: "a waveform", opening: /^\0{7}\x01I|^\$[^]*\$scope module (alewife_|icarus_main)/ },
+  waves: {
+    name: "a waveform",
+    opening: /^\0{7}.I|^\$[^]*\$scope module (alewife_|icarus_main)/,
+  },
   junit: {
     name: "a test report",
     opening: /^<\?xml .*\n<testsuites .*\n {2}<testsuite name="(verilator|icarus)"/,

@@ -61,7 +61,7 @@ const onBoard: Runner = async (args, options) => {
   if (args.files.length === 0 && needsFiles !== undefined) {
     throw new UsageError(`--${needsFiles} does not apply to the program in the board's bitstream`);
   }
-  if (args.files.length === 0 && args["--"]?.length)
+  if (args.files.length === 0 && (args["--"] ?? []).length > 0)
     throw new UsageError("the program in the board's bitstream cannot be given arguments");
   const parameters = (args.config ?? args.set) === undefined ? undefined : await loadMachine(args);
   const { runOnBoard } = await import("../host/board/run-on-board.js");
@@ -92,7 +92,8 @@ async function runAndReport(args: Arguments): Promise<void> {
     progress,
   });
   if (diagnostics !== "") note(`alewife: ${diagnostics}`);
-  if (args.stats !== undefined && stats) writeOutput(args.stats, `${JSON.stringify(stats, null, 2)}\n`);
+  if (args.stats !== undefined && stats)
+    writeOutput(args.stats, `${JSON.stringify(stats, null, 2)}\n`);
   if (args.report !== undefined && stats) {
     const { runPage } = await import("../host/report/run-page.js");
     const text = Buffer.concat(output).toString();
@@ -111,7 +112,11 @@ export const run: CommandModule<object, Arguments> = {
   describe: "Run C, assembly or an ELF executable on every node, simulated or on a board",
   builder: (parser) =>
     parser
-      .positional("files", { type: "string", default: [], describe: "Sources, or one ELF file. Its arguments follow --" })
+      .positional("files", {
+        type: "string",
+        default: [],
+        describe: "Sources, or one ELF file. Its arguments follow --",
+      })
       .options({
         ...programOptions,
         ...portOptions,

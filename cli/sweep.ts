@@ -47,7 +47,7 @@ function summarise({ values, outcome, message, measures, earlier }: PointResult)
   const settings = Object.entries(values).map(([key, value]) => `${key}=${value}`);
   const [first, second] = message.split("\n");
   const cycles = measures && `${measures.cycles ?? ""} cycles`;
-  const details = [cycles, first, earlier && second].filter(Boolean).join("; ");
+  const details = [cycles, first, earlier === true && second].filter(Boolean).join("; ");
   return `${outcome.padEnd(7)} ${settings.join(" ")}: ${details}`;
 }
 
@@ -126,8 +126,10 @@ async function sweepAndReport(args: Arguments): Promise<void> {
       .map((name) => path.join(out, name))
       .join(", ")}`,
   );
-  if (merge && results.some(({ earlier }) => earlier))
-    note("Some points were measured on an earlier program or Verilog. Leave out --merge to rerun them");
+  if (merge && results.some(({ earlier = false }) => earlier))
+    note(
+      "Some points were measured on an earlier program or Verilog. Leave out --merge to rerun them",
+    );
   setStatus(results.every((each) => isSettled(each, merge)) ? 0 : 1);
 }
 
@@ -136,7 +138,10 @@ export const sweep: CommandModule<object, Arguments> = {
   describe: "Run a program on every combination of some config keys, and plot the results",
   builder: (parser) =>
     parser
-      .positional("files", { type: "string", describe: "Sources, or one ELF file. Its arguments follow --" })
+      .positional("files", {
+        type: "string",
+        describe: "Sources, or one ELF file. Its arguments follow --",
+      })
       .options({
         ...programOptions,
         vary: {

@@ -35,7 +35,8 @@ export function catchInterrupts(): AbortSignal {
 export function catchBrokenPipes(): void {
   for (const stream of [process.stdout, process.stderr]) {
     stream.on("error", (error) => {
-      if (errorCode(error) !== "EPIPE" && stream === process.stdout) reportFailure(writeError("standard output", error));
+      if (errorCode(error) !== "EPIPE" && stream === process.stdout)
+        reportFailure(writeError("standard output", error));
       interrupt("SIGPIPE");
     });
   }

@@ -36,6 +36,9 @@ export async function readText(file: string): Promise<string> {
   }
   return text
     .replaceAll("\ufeff", "")
-    .replace(/(\r+)(\n?)/g, (_, returns: string, feed: string) => feed || "\n".repeat(returns.length))
+    .replace(
+      /(\r+)(\n?)/g,
+      (_, returns: string, feed: string) => feed || "\n".repeat(returns.length),
+    )
     .replaceAll("\u00a0", " ");
 }

@@ -194,7 +194,7 @@ export function readElf(bytes: Buffer, name: string, start = RESET_ADDRESS): Pro
   const symbols = readSymbols(file);
   const label = symbols.find(({ address }) => address === entry)?.name;
   const warning =
-    `warning: ${name} has its entry point at ${hex(entry)}${label ? ` (${label})` : ""}, but the ` +
+    `warning: ${name} has its entry point at ${hex(entry)}${label === undefined ? "" : ` (${label})`}, but the ` +
     `processors start at address ${String(start)}. Put that code first, or a branch to it.`;
   return {
     segments,

@@ -131,24 +131,24 @@ function sliceFlags(cflags: readonly string[]): string[] {
 
 /** Each file is a program. Of `cflags`, the kernel itself takes only `-DSLICE_CYCLES=N`. */
 export async function buildKernel(options: BuildOptions): Promise<Program> {
-  const { files, parameters, cflags = [], signal } = options;
+  const { files, parameters, args = [], cflags = [], signal } = options;
   if (!parameters.ucu.enabled) throw new UsageError("the kernel needs ucu.enabled: true");
   if (files.length === 0 || files.length > MOST_PROGRAMS)
     throw new UsageError(`the kernel runs from 1 to ${MOST_PROGRAMS} programs`);
-  if (options.args?.length) throw new UsageError("the kernel gives its programs no arguments");
+  if (args.length > 0) throw new UsageError("the kernel gives its programs no arguments");
   const slice = sliceFlags(cflags);
   await checkReadable(files);
   const toolchain = await findToolchain();
   const { targetFlags } = await ensureRuntime(toolchain, options);
 
   const link = async (cwd: string, machine: MachineParameters): Promise<Program> => {
-  const symbols = {
-    __aw_directory_bytes: Math.min(directoryBytes(machine), UNMAPPED_BYTES / 16),
-    page_bytes: PAGE_BYTES,
-    unmapped_bytes: UNMAPPED_BYTES,
-    shared_base: SHARED_BASE,
-  };
-    const args = [
+    const symbols = {
+      __aw_directory_bytes: Math.min(directoryBytes(machine), UNMAPPED_BYTES / 16),
+      page_bytes: PAGE_BYTES,
+      unmapped_bytes: UNMAPPED_BYTES,
+      shared_base: SHARED_BASE,
+    };
+    const flags = [
       ...[...targetFlags, ...LIBRARY_FLAGS, "-mflat", ...KERNEL_FLAGS],
       ...slice,
       ...[...sourcesIn("kernel"), "images.s"],
@@ -159,7 +159,7 @@ export async function buildKernel(options: BuildOptions): Promise<Program> {
       ...["-nostdlib", "-static", "-no-pie", "-Wl,--build-id=none,-z,noexecstack"],
       ...["-T", packageFile("sw", "kernel", "kernel.ld"), "-o", "kernel.elf"],
     ];
-    await runTool(toolchain.gcc, args, { cwd, signal }).catch((error: unknown) => {
+    await runTool(toolchain.gcc, flags, { cwd, signal }).catch((error: unknown) => {
       throw error instanceof ToolError
         ? new FirmwareError("compile", `Could not link the kernel: ${error.message}`)
         : error;

@@ -94,7 +94,7 @@ export async function linkToFit(
   parameters: MachineParameters,
   link: (machine: MachineParameters) => Promise<Program>,
 ): Promise<Program> {
-  for (let machine = parameters; ; ) {
+  for (let machine = parameters; ;) {
     const program = await link(machine);
     const larger = grownFor(program, machine);
     if (directoryBytes(larger) === directoryBytes(machine)) {

@@ -11,6 +11,7 @@ import { withoutSourceLines } from "../verilog/index.js";
 import { type Netlist, readNetlist } from "./netlist.js";
 import type { Subject } from "./subjects.js";
 import type { Target } from "./targets.js";
+import { readVerilogCommand } from "../verilog/dialect.js";
 import { findYosys } from "./tools.js";
 
 export const SCRIPT = "synth.ys";
@@ -28,7 +29,7 @@ function yosysScript({ subject, target, hierarchical = false }: Synthesis): stri
   const { verilog, mappedOnce = [] } = subject;
   return [
     `# ${GENERATED_MARK}.`,
-    ...[...verilog.files.keys()].map((name) => `read_verilog rtl/${name}`),
+    ...[...verilog.files].map(([name, text]) => readVerilogCommand(`rtl/${name}`, text)),
     ...mappedOnce.map((instances) => `setattr -set keep_hierarchy 1 ${instances}`),
     "# The last step is left out: it changes no cell, but buries the source's names.",
     `${hierarchical ? target.hierarchical : target.flat} -top ${verilog.top} -run :check`,

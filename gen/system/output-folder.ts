@@ -147,7 +147,8 @@ function commit(directory: string, staging: string, { write, remove, keep }: Pla
     throw error;
   }
   for (const folder of new Set(remove.map((name) => path.dirname(path.join(directory, name))))) {
-    if (fs.lstatSync(folder).isDirectory() && fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
+    if (fs.lstatSync(folder).isDirectory() && fs.readdirSync(folder).length === 0)
+      fs.rmdirSync(folder);
   }
 }
 

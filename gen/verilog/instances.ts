@@ -29,5 +29,8 @@ export function printInstance(
     parameters.length === 0
       ? [`${kind} ${name} (`]
       : [`${kind} #(`, ...indent(commaSeparated(parameters)), `) ${name} (`];
-  return [...head, ...indent(commaSeparated(connections)), ");"];
+  const lines = [...head, ...indent(commaSeparated(connections)), ");"];
+  // A black box need declare only the ports that are used.
+  if (definition.external === undefined) return lines;
+  return ["// verilator lint_off PINMISSING", ...lines, "// verilator lint_on PINMISSING"];
 }

@@ -26,6 +26,10 @@ const KEYWORDS = new Set(
   xor`.split(/\s+/),
 );
 
+export function isKeyword(name: string): boolean {
+  return KEYWORDS.has(name);
+}
+
 /** Legal in Verilog, but Verilator remarks on a top module's port that C++ might know as a word. */
 const CPP_WORDS = new Set(
   `abort alignas alignof and_eq asm atomic_cancel atomic_commit atomic_noexcept auto bit_vector

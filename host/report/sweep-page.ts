@@ -95,7 +95,7 @@ export function sweepPage(sweep: ReportedSweep): string {
     "p",
     `${passed} of ${points.length} points passed. Only runs that passed are plotted. Speed-up is over ${baseline}.`,
   );
-  const earlier = points.filter((point) => point.earlier).length;
+  const earlier = points.filter((point) => point.earlier === true).length;
   if (earlier > 0)
     page.add("p", `Measured on an earlier program or Verilog, and drawn pale: ${earlier}.`);
   const plotted = points.some((point) => point.measures !== undefined);

@@ -50,7 +50,7 @@ export async function collect(
   const shown = present ?? finished.at(0);
   const latest = runs.at(0);
   // A failure to build stands until the program is seen to build.
-  const unbuilt = latest?.fingerprint === undefined && fingerprint === undefined && latest;
+  const unbuilt = (latest?.fingerprint ?? fingerprint) === undefined ? latest : undefined;
   const point = { values, config: parameters };
   if (shown === undefined) {
     const absent = { outcome: "missing", message: fault ?? "it has not been run" } as const;
@@ -58,9 +58,7 @@ export async function collect(
   }
 
   const { output, stats, release } = shown;
-  const history = finished
-    .filter((run) => run !== shown)
-    .map(({ fingerprint, ...run }) => run);
+  const history = finished.filter((run) => run !== shown).map(({ fingerprint, ...run }) => run);
   const measures = shown.status === 0 && stats ? measuresOf(stats, parameters) : undefined;
   const figures = { ...point, ...verdict(shown), release, output, stats, measures, history };
   if (shown === present) return figures;
@@ -130,7 +128,8 @@ export async function writeResults(
   surveys: ReadonlyMap<string, Survey>,
 ): Promise<PointResult[]> {
   const collected: PointResult[] = [];
-  for (const point of plan.points) collected.push(await collect(point, store, surveys.get(point.id)));
+  for (const point of plan.points)
+    collected.push(await collect(point, store, surveys.get(point.id)));
   const baselineOf = baselines(plan, collected);
   const points = collected.map((result) => withSpeedUp(result, baselineOf(result)));
   const {

@@ -60,7 +60,10 @@ async function prepare(
   return { program, machine, fingerprint };
 }
 
-async function measure({ program, machine, fingerprint }: Prepared, maxCycles?: number): Promise<Run> {
+async function measure(
+  { program, machine, fingerprint }: Prepared,
+  maxCycles?: number,
+): Promise<Run> {
   let output = Buffer.alloc(0);
   const take = (bytes: Buffer): void => {
     if (output.length < OUTPUT_BYTES)

@@ -26,9 +26,12 @@ $(BENCHES): %: build/%/$(SIM)
 
 sources = $(addprefix $1/,files.f $(shell cat $1/files.f))
 
+# A black box may be in SystemVerilog.
+ICARUS = iverilog -DTOP=$(TOP_$*) -s icarus_main -o ../$@
+
 $(BENCHES:%=build/%/icarus): build/%/icarus: icarus_main.v $$(call sources,$$*)
 	@mkdir -p $(@D)
-	cd $* && iverilog -g2005 -DTOP=$(TOP_$*) -s icarus_main -o ../$@ -f files.f ../$<
+	cd $* && { $(ICARUS) -g2005 -f files.f ../$< 2>/dev/null || $(ICARUS) -g2012 -f files.f ../$<; }
 
 # Verilator's own makefile cannot build in a path with spaces, so these rules call the compiler.
 INCLUDE = $(shell verilator --getenv VERILATOR_ROOT)/include

@@ -14,7 +14,7 @@ const CHATTER = /^(VCD|FST) (info|warning): |^\S+: \$finish called at|^WARNING: 
 export const icarus: Driver = async ({ files, top }, waves, options) => {
   const { cacheDir, signal, progress } = options;
   const sources = new Map([...files, [ICARUS_MAIN, mainText(ICARUS_MAIN)]]);
-  const flags = ["-g2005", `-DTOP=${top}`, "-s", "icarus_main"];
+  const flags = [`-DTOP=${top}`, "-s", "icarus_main"];
   const inputs = [toolIdentity(IVERILOG), ...flags, ...[...sources].flat()];
 
   const entry = await cached({ kind: "icarus", inputs, cacheDir, signal }, (output) =>
@@ -22,7 +22,10 @@ export const icarus: Driver = async ({ files, top }, waves, options) => {
       progress?.("Compiling for Icarus Verilog");
       await writeFiles(cwd, sources);
       const args = [...flags, "-o", path.join(output, MODEL), ...sources.keys()];
-      await runTool(IVERILOG, args, { cwd, signal });
+      const compile = (language: string): Promise<string> =>
+        runTool(IVERILOG, [language, ...args], { cwd, signal });
+      // A black box may be in either language, and neither quite includes the other.
+      await compile("-g2005").catch(() => compile("-g2012"));
     }),
   );
   return {

@@ -58,7 +58,10 @@ export async function compileModel(
   const objects = await runJobs(jobs, (done) =>
     progress?.("Compiling the model", done, jobs.length),
   );
-  await runTool(CXX, [...objects, "-pthread", ...libraries, "-o", program], { cwd: directory, signal });
+  await runTool(CXX, [...objects, "-pthread", ...libraries, "-o", program], {
+    cwd: directory,
+    signal,
+  });
 }
 
 /** Runs jobs on every core. After a failure it starts no more, and lets those running end. */

@@ -126,7 +126,10 @@ describe("refuses", () => {
     ["nodes: 2\n---\nnodes: 3", "a.yaml:2: a second YAML document"],
     ["cpu:\n\twindows: 8", "a.yaml:2: not valid YAML"],
     ["nodes:8", 'a.yaml:1: a space is missing after the colon. Write "nodes: 8"'],
-    ["cpu:\n  contexts:2\n  windows: 4", 'a.yaml:2: a space is missing after the colon. Write "con'],
+    [
+      "cpu:\n  contexts:2\n  windows: 4",
+      'a.yaml:2: a space is missing after the colon. Write "con',
+    ],
     ["{nodes:8}", "a space is missing"],
     ["# a\nnodes = 8", 'a.yaml:2: YAML has no =. Write "nodes: 8"'],
     ["nodes: *n", "a.yaml:1: this alias names no anchor"],

@@ -164,15 +164,22 @@ describe("refusals", () => {
     await expectRefusal(build([hello], { privateKiB }), "too-big", /private memory/);
   });
 
-  test.each([[[]], [["x".repeat(3000)]]])("the size that is named is the least that fits", async (args) => {
-    const sized = (privateKiB: number) => {
-      const memory = { ...DEFAULT_PARAMETERS.memory, privateKiB };
-      return buildProgram({ files: [hello], args, parameters: { ...DEFAULT_PARAMETERS, memory } });
-    };
-    const needed = Number(/needs (\d+) KiB/.exec(await sized(1).then(String, String))?.[1]);
-    await expect(sized(needed)).resolves.toBeDefined();
-    await expect(sized(needed - 1)).rejects.toThrow(`needs ${needed} KiB`);
-  });
+  test.each([[[]], [["x".repeat(3000)]]])(
+    "the size that is named is the least that fits",
+    async (args) => {
+      const sized = (privateKiB: number) => {
+        const memory = { ...DEFAULT_PARAMETERS.memory, privateKiB };
+        return buildProgram({
+          files: [hello],
+          args,
+          parameters: { ...DEFAULT_PARAMETERS, memory },
+        });
+      };
+      const needed = Number(/needs (\d+) KiB/.exec(await sized(1).then(String, String))?.[1]);
+      await expect(sized(needed)).resolves.toBeDefined();
+      await expect(sized(needed - 1)).rejects.toThrow(`needs ${needed} KiB`);
+    },
+  );
 
   test("too much shared data, to the byte", async () => {
     const source = "#include <alewife.h>\nAW_SHARED char a[N]; int main(void) { return a[0]++; }";

@@ -7,7 +7,14 @@ import { readFolder, scratchFolder } from "../../scratch.js";
 const format = { name: "a log", opening: /^our log/ };
 
 function project() {
-  const files = { program: "", notes: "mine", old: "our log", empty: "", "a.h": "", "deep/er/x": "" };
+  const files = {
+    program: "",
+    notes: "mine",
+    old: "our log",
+    empty: "",
+    "a.h": "",
+    "deep/er/x": "",
+  };
   const folder = scratchFolder(files);
   const at = (name: string) => (path.isAbsolute(name) ? name : `${folder}/${name}`);
   const links = { soft: "program", here: ".", far: "deep/er", header: "a.h", ahead: "new" };

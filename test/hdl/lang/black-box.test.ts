@@ -1,4 +1,6 @@
+import { execa } from "execa";
 import { expect, test } from "vitest";
+import { readVerilogCommand } from "../../../gen/verilog/dialect.js";
 import { emitVerilog } from "../../../gen/verilog/index.js";
 import {
   BlackBox,
@@ -15,6 +17,7 @@ import {
 } from "../../../hdl/lang/index.js";
 import { bench, runBench } from "../../../tb/lang/index.js";
 import { ice40Cells, lint, textOf, verilogOf } from "../../gen/verilog/tools.js";
+import { scratchFolder } from "../../scratch.js";
 
 class Accumulator extends BlackBox<{ STEP: number }> {
   static moduleName = "legacyAcc";
@@ -75,6 +78,53 @@ test.each(["verilator", "icarus"] as const)(
   "existing Verilog and inout pins work on %s",
   (simulator) => runBench(outside, { simulator }),
 );
+
+class Stepper extends BlackBox {
+  static verilog = `
+    module Stepper (input logic clock, input logic clear, output logic [3:0] count, output logic top);
+      typedef logic [3:0] nibble_t;
+      nibble_t next;
+      always_comb next = clear ? '0 : count + 4'd1;
+      always_ff @(posedge clock) count <= next;
+      assign top = count[3];
+    endmodule\n`;
+  clock = this.input(Bool);
+  clear = this.input(Bool);
+  count = this.output(UInt(4));
+}
+
+class Stepping extends Module {
+  count = this.output(UInt(4));
+  build() {
+    const box = instance(Stepper);
+    box.clock.set(currentDomain().clock);
+    box.clear.set(currentDomain().reset);
+    this.count.set(box.count);
+  }
+}
+
+const stepping = bench("stepping", (t) => {
+  const { count } = instance(Stepping);
+  t.tick(5);
+  t.expect(count, 5);
+});
+
+test.each(["verilator", "icarus"] as const)("a SystemVerilog black box runs on %s", (simulator) =>
+  runBench(stepping, { simulator }),
+);
+
+test("a black box that declares only some of its ports lints cleanly", async () => {
+  expect(await lint(emitVerilog(elaborate(Stepping)))).toBe("");
+});
+
+test("Yosys reads a black box in either language", async () => {
+  const texts = [Stepper.verilog, "module old (input bit, output [1:0] do); /* logic */ endmodule"];
+  for (const text of texts) {
+    const cwd = scratchFolder({ "box.v": text });
+    await execa("yosys", ["-q", "-p", readVerilogCommand("box.v", text)], { cwd });
+  }
+  expect(texts.map((text) => readVerilogCommand("", text).includes("-sv"))).toEqual([true, false]);
+});
 
 test("inout ports lint cleanly", async () => {
   expect(await lint(emitVerilog(elaborate(Board)))).toBe("");

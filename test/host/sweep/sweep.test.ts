@@ -131,7 +131,11 @@ test("a program that stops compiling does not cost the sweep its finished runs",
 
   writeFileSync(path.join(folder, "main.c"), "int main(void) {");
   const kept = { earlier: true, output: "kept", measures: { cycles: record.stats.cycles } };
-  for (const [flags, outcome] of [[["--merge"], "passed"], [[], "failed"], [[], "failed"]] as const) {
+  for (const [flags, outcome] of [
+    [["--merge"], "passed"],
+    [[], "failed"],
+    [[], "failed"],
+  ] as const) {
     const { exitCode, stdout } = await alewife(folder, [...sweep, ...flags]);
     expect(stdout).toMatch(/cycles; measured on an earlier program or Verilog; Could not compile/);
     expect(exitCode).toBe(1);
