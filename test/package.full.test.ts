@@ -27,21 +27,27 @@ const FILES = {
 
 async function tarball() {
   const cwd = scratchFolder();
-  await execa("npm", ["pack", REPOSITORY], { cwd });
+  await execa("npm", ["pack", "--allow-git=all", "--ignore-scripts=false", REPOSITORY], { cwd });
   return path.join(cwd, readdirSync(cwd)[0]);
 }
 
 test.each([
-  ["a tarball", "module", tarball],
-  ["a git URL", "commonjs", async () => REPOSITORY],
+  ["a tarball, with no scripts", "module", async () => [await tarball(), "--ignore-scripts"], true],
+  ["a git URL", "commonjs", async () => [REPOSITORY, "--allow-git=root"], true],
+  [
+    "a git URL, with no scripts",
+    "module",
+    async () => [REPOSITORY, "--allow-git=root", "--ignore-scripts"],
+    false,
+  ],
 ])(
   "the package works when installed from %s into a package of type %s",
-  async (_, type, source) => {
+  async (_, type, source, compiled) => {
     const cwd = scratchFolder({ ...FILES, "package.json": JSON.stringify({ type }) });
     const run = execa({ cwd, preferLocal: true, env: { TMPDIR: scratchFolder() } });
     await execa(
       "npm",
-      ["install", await source(), "vitest@4", "typescript@6.0", "@types/node@20"],
+      ["install", ...(await source()), "vitest@4", "typescript@6.0", "@types/node@20"],
       { cwd },
     );
 
@@ -49,8 +55,10 @@ test.each([
     expect(readFolder(`${cwd}/emitted`)).toHaveProperty(["rtl/up_counter.v"]);
     await expect(run`alewife emit counter.ts`).rejects.toThrow("counter.ts:6: out-of-range");
     expect((await run`alewife test counter.bench.ts right`).stdout).toContain("PASS right");
-    await run`vitest run`;
-    await run`tsc --strict --module nodenext --types node --declaration --outDir built counter.bench.ts`;
+    if (compiled) {
+      await run`vitest run`;
+      await run`tsc --strict --module nodenext --types node --declaration --outDir built counter.bench.ts`;
+    }
 
     await run`alewife generate --out generated`;
     // The compiled package names the same files and lines as its source does.
