@@ -43,6 +43,10 @@ const LANGUAGES = new Map([
   [".a", "none"],
 ]);
 
+/** Failures that say nothing about the program: the compiler was killed, broke, or ran out of room. */
+const COMPILER_FAULT =
+  /^\S+ failed \((?!status)|signal terminated program|internal compiler error|cannot execute '|No space left on device/;
+
 function languageOf(file: string): string | undefined {
   return LANGUAGES.get(path.extname(file));
 }
@@ -96,7 +100,7 @@ export async function compileElf(options: CompileOptions): Promise<Buffer> {
     }
     args.push(...runtime.linkFlags, "-o", elf);
     const output = await runTool(toolchain.gcc, args, { signal }).catch((error: unknown) => {
-      if (!(error instanceof ToolError)) throw error;
+      if (!(error instanceof ToolError) || COMPILER_FAULT.test(error.message)) throw error;
       throw new FirmwareError("compile", `Could not compile ${files.join(", ")}: ${error.message}`);
     });
     if (output !== "") warn(options, output);

@@ -153,6 +153,11 @@ describe("refusals", () => {
     await expectRefusal(build([hello, process.execPath]), "compile", /must be the only file/);
   });
 
+  test("a compiler that is killed is not the program's fault", async () => {
+    const cflags = ["-wrapper", "sh,-c,kill -KILL $$"];
+    await expect(build([hello], { cflags })).rejects.toMatchObject({ name: "ToolError" });
+  });
+
   test("too much private data", async () => {
     const file = write("big.c", "char big[100 << 10]; int main(void) { return big[big[0]]++; }");
     await expectRefusal(build([file]), "too-big", /private memory by \d+ .*privateKiB is 32/);
