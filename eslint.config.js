@@ -1,7 +1,10 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
+import { tsImport } from "tsx/esm/api";
 import typescript from "typescript-eslint";
 import { layers } from "./scripts/lint-layers.js";
+
+const { default: hardware } = await tsImport("./gen/lint/eslint.ts", import.meta.url);
 
 const unusedVariables = ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }];
 
@@ -10,7 +13,7 @@ export default defineConfig(
   js.configs.recommended,
   {
     files: ["index.ts", "{hdl,gen,tb,host,cli}/**/*.ts", "scripts/**/*.{js,ts}"],
-    extends: [typescript.configs.strictTypeChecked],
+    extends: [typescript.configs.strictTypeChecked, hardware],
     languageOptions: {
       parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname },
     },
@@ -20,7 +23,6 @@ export default defineConfig(
       eqeqeq: "error",
       // tsc checks names, in JavaScript too.
       "no-undef": "off",
-      // A signal is an object, so `if (signal)` would always be taken.
       "@typescript-eslint/strict-boolean-expressions": "error",
       // Hardware statements read best as `when(enable, () => value.set(1))`.
       "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],

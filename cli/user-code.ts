@@ -4,6 +4,7 @@ import { register } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import fs from "fs-extra";
+import { checkSource } from "../gen/lint/check-source.js";
 import { errorCode, errorReason, ExpectedError, UsageError } from "../gen/system/errors.js";
 
 let registered = false;
@@ -22,11 +23,12 @@ async function registerHooks(): Promise<void> {
   register(`./user-code-hooks${extension}`, import.meta.url, { data: library });
 }
 
-/** The exports of a file. */
+/** The exports of a file, once its source has passed the checks. */
 export async function importUserFile(file: string): Promise<Record<string, unknown>> {
   if (!isSourceFile(file) || fs.statSync(file, { throwIfNoEntry: false })?.isFile() !== true) {
     throw new UsageError(`cannot load ${file}: there is no such TypeScript or JavaScript file`);
   }
+  await checkSource(file);
   if (!registered) await registerHooks();
   registered = true;
   try {

@@ -11,7 +11,7 @@ const LAYERS = [
   ["tb"],
   ["gen/fpga"],
   ["gen/firmware"],
-  ["gen/config"],
+  ["gen/config", "gen/lint"],
   ["gen/system", "gen/verilog"],
   ["hdl/machine"],
   ["hdl/sparcle", "hdl/cmmu", "hdl/ucu", "hdl/router", "hdl/devices", "hdl/memory", "hdl/bridge"],

@@ -22,6 +22,8 @@ const FILES = {
     import { UpCounter } from "./counter.js";
     test("counts", () => runBench(right, { simulator: "icarus" }));
     test("errs", () => expect(() => elaborate(UpCounter, { width: -1 })).toThrow("counter.ts:6"));`,
+  "slip.ts": 'import { Bool } from "alewife-hdl";\nexport const both = Bool.of(1) && Bool.of(0);',
+  "eslint.config.mjs": 'export { default } from "alewife-hdl/eslint";',
   "main.c": '#include <stdio.h>\nint main(void) { puts("installed"); return 3; }',
 };
 
@@ -47,7 +49,15 @@ test.each([
     const run = execa({ cwd, preferLocal: true, env: { TMPDIR: scratchFolder() } });
     await execa(
       "npm",
-      ["install", ...(await source()), "vitest@4", "typescript@6.0", "@types/node@20"],
+      [
+        "install",
+        ...(await source()),
+        "vitest@4",
+        "typescript@6.0",
+        "@types/node@20",
+        "eslint",
+        "typescript-eslint",
+      ],
       { cwd },
     );
 
@@ -55,7 +65,10 @@ test.each([
     expect(readFolder(`${cwd}/emitted`)).toHaveProperty(["rtl/up_counter.v"]);
     await expect(run`alewife emit counter.ts`).rejects.toThrow("counter.ts:6: out-of-range");
     expect((await run`alewife test counter.bench.ts right`).stdout).toContain("PASS right");
+    await expect(run`alewife emit slip.ts`).rejects.toThrow("slip.ts:2: not-javascript");
     if (compiled) {
+      await expect(run`eslint slip.ts`).rejects.toThrow("alewife-hdl/no-slips");
+      await run`eslint counter.ts counter.bench.ts`;
       await run`vitest run`;
       await run`tsc --strict --module nodenext --types node --declaration --outDir built counter.bench.ts`;
     }

@@ -1,0 +1,143 @@
+/** Tells from TypeScript's types whether an expression is a hardware value. */
+
+import type {
+  CallExpression,
+  Expression,
+  Node,
+  Program,
+  Type,
+  TypeChecker,
+  VariableDeclaration,
+} from "typescript";
+import { ts } from "./typescript.js";
+
+/** How the compiler names the property that every `Value` has under its symbol `literal`. */
+const BRAND = "__@literal@";
+
+export function withoutParentheses(node: Expression): Expression {
+  return ts.isParenthesizedExpression(node) ? withoutParentheses(node.expression) : node;
+}
+
+export function descendants(root: Node): Node[] {
+  const nodes = [root];
+  for (const node of nodes) node.forEachChild((child) => void nodes.push(child));
+  return nodes;
+}
+
+export class Signals {
+  readonly checker: TypeChecker;
+  private calls: Map<Node | undefined, CallExpression[]> | undefined;
+
+  constructor(
+    private readonly program: Program,
+    /** Whether a file's calls say what its functions are given. */
+    private readonly isDesign: (file: string) => boolean,
+  ) {
+    this.checker = program.getTypeChecker();
+  }
+
+  /** The expression's type, if it is always a signal. */
+  typeOf(given: Expression, visited = new Set<Node>()): Type | undefined {
+    const node = withoutParentheses(given);
+    const type = this.reachableType(node);
+    if (this.isSignal(type)) return type;
+    const vague = (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0;
+    if (ts.isAssertionExpression(node)) {
+      const disguised = vague || (type.flags & ts.TypeFlags.Boolean) !== 0;
+      return disguised ? this.typeOf(node.expression, visited) : undefined;
+    }
+    return vague ? this.untyped(node, visited) : undefined;
+  }
+
+  /** Whether the type alone may be wrong about the signal's being there, as it is for `items[i]`. */
+  mayBeAbsent(given: Expression): boolean {
+    const node = withoutParentheses(given);
+    if (this.isLookup(node)) return true;
+    const declaration = this.checker.getSymbolAtLocation(node)?.valueDeclaration;
+    if (declaration === undefined) return false;
+    if (ts.isBindingElement(declaration)) return ts.isArrayBindingPattern(declaration.parent);
+    if (ts.isParameter(declaration)) return !this.isSignal(this.checker.getTypeAtLocation(node));
+    if (ts.isPropertyDeclaration(declaration)) {
+      return declaration.initializer === undefined && this.isDesign(fileOf(declaration));
+    }
+    if (!ts.isVariableDeclaration(declaration)) return false;
+    const { initializer, parent } = declaration;
+    return initializer ? this.isLookup(initializer) : !ts.isForOfStatement(parent.parent);
+  }
+
+  /** A variable that is declared as optional stays so, whatever was last assigned to it. */
+  isDeclaredOptional(node: Expression): boolean {
+    const declaration = this.checker.getSymbolAtLocation(node)?.valueDeclaration;
+    if (declaration === undefined || !ts.isVariableDeclaration(declaration)) return false;
+    const { type, initializer } = declaration;
+    if (type === undefined || this.isSignal(this.checker.getTypeFromTypeNode(type))) return false;
+    const isSet = initializer !== undefined && this.typeOf(initializer) !== undefined;
+    return ts.isUnionTypeNode(type) && (isSet || !isConstant(declaration));
+  }
+
+  has(type: Type, member: string): boolean {
+    return this.checker.getApparentType(type).getProperty(member) !== undefined;
+  }
+
+  isSignal(type: Type): boolean {
+    const known = this.checker.getBaseConstraintOfType(type) ?? type;
+    if (known.isUnion()) return known.types.every((each) => this.isSignal(each));
+    return (
+      known.getProperty("named") !== undefined &&
+      known.getProperties().some(({ escapedName }) => String(escapedName).startsWith(BRAND))
+    );
+  }
+
+  /** Where a signal has tested false, the compiler takes the code to be dead. */
+  private reachableType(node: Expression): Type {
+    const type = this.checker.getTypeAtLocation(node);
+    const isDead = (type.flags & ts.TypeFlags.Never) !== 0;
+    const symbol = isDead ? this.checker.getSymbolAtLocation(node) : undefined;
+    return symbol === undefined ? type : this.checker.getTypeOfSymbol(symbol);
+  }
+
+  private isLookup(node: Expression): boolean {
+    if (!ts.isPropertyAccessExpression(node)) return ts.isElementAccessExpression(node);
+    return !this.has(this.checker.getTypeAtLocation(node.expression), node.name.text);
+  }
+
+  /** Without an annotation, a parameter is what every call passes, and a constant its initialiser. */
+  private untyped(node: Expression, visited: Set<Node>): Type | undefined {
+    const declaration = ts.isIdentifier(node)
+      ? this.checker.getSymbolAtLocation(node)?.valueDeclaration
+      : undefined;
+    if (declaration === undefined || visited.has(declaration)) return undefined;
+    const further = new Set(visited).add(declaration);
+    if (ts.isVariableDeclaration(declaration)) {
+      const { initializer } = declaration;
+      return isConstant(declaration) && initializer ? this.typeOf(initializer, further) : undefined;
+    }
+    if (!ts.isParameter(declaration) || declaration.dotDotDotToken) return undefined;
+    const position = declaration.parent.parameters.indexOf(declaration);
+    const types = this.callsOf(declaration.parent).map((call) => {
+      const argument = call.arguments.at(position);
+      return argument && this.typeOf(argument, further);
+    });
+    return types.includes(undefined) ? undefined : types.at(0);
+  }
+
+  private callsOf(callee: Node): readonly CallExpression[] {
+    if (this.calls === undefined) {
+      this.calls = new Map();
+      const files = this.program.getSourceFiles().filter(({ fileName }) => this.isDesign(fileName));
+      for (const call of files.flatMap(descendants).filter(ts.isCallExpression)) {
+        const target = this.checker.getResolvedSignature(call)?.declaration;
+        if (this.calls.get(target)?.push(call) === undefined) this.calls.set(target, [call]);
+      }
+    }
+    return this.calls.get(callee) ?? [];
+  }
+}
+
+function isConstant({ parent }: VariableDeclaration): boolean {
+  return (parent.flags & ts.NodeFlags.Const) !== 0;
+}
+
+function fileOf(node: Node): string {
+  return node.getSourceFile().fileName;
+}
