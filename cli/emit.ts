@@ -25,9 +25,10 @@ export const emit: CommandModule<object, Arguments> = {
     const { elaborate } = await import("../hdl/lang/index.js");
     const { emitVerilog } = await import("../gen/verilog/index.js");
 
-    const { top, files } = await withUserModule(args.file, args, (Top, parameters) =>
-      emitVerilog(elaborate(Top, parameters, { resetStyle: args.reset }), { prefix }),
-    );
+    const { design } = await withUserModule(args.file, args, (Top, parameters) => ({
+      design: elaborate(Top, parameters, { resetStyle: args.reset }),
+    }));
+    const { top, files } = emitVerilog(design, { prefix });
     await writeFolder(out, rtlFolder(files), { top, params: param }, catchInterrupts());
     result(
       `Wrote ${top} to ${out}: ${files.size} ${files.size === 1 ? "module" : "modules"} in rtl/`,

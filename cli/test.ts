@@ -27,6 +27,7 @@ interface Arguments extends MachineArguments {
   readonly sim?: Simulator;
   readonly seed?: number;
   readonly junit?: string;
+  readonly strict?: boolean;
   readonly list?: boolean;
 }
 
@@ -72,13 +73,22 @@ async function findBenches(args: Arguments): Promise<Bench[]> {
 /** Builds each bench, and returns the jobs that run them. One that cannot be built fails its job. */
 async function prepare(
   benches: readonly Bench[],
-  { sim: simulator, seed }: Arguments,
+  { sim: simulator, seed, strict }: Arguments,
 ): Promise<Job[]> {
   const { prepareBench } = await import("../tb/lang/run.js");
+  // Several benches may place one module.
+  const said = new Set<string>();
+  const onWarning = (text: string): void => {
+    if (!said.has(text)) note(`alewife: ${text}`);
+    said.add(text);
+  };
   return benches.map((bench) => {
     try {
       const start = prepareBench(bench, seed);
-      return { name: bench.name, start: (signal) => start({ simulator, signal }) };
+      return {
+        name: bench.name,
+        start: (signal) => start({ simulator, signal, strict, onWarning }),
+      };
     } catch (error) {
       return { name: bench.name, start: () => Promise.reject(error as Error) };
     }
@@ -136,6 +146,7 @@ export const test: CommandModule<object, Arguments> = {
         sim: simulatorOption,
         seed: seedOption,
         junit: named("junit", "Write the results to this XML file"),
+        strict: { type: "boolean", describe: "Fail on a surplus item or an unsteady offer" },
         list: { type: "boolean", describe: "Name the benches instead of running them" },
       }) as unknown as Argv<Arguments>,
   async handler(args) {

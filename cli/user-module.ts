@@ -1,7 +1,8 @@
 /** A user's module, as the command line names it: a file, a class and parameters. */
 
 import { UsageError } from "../gen/system/errors.js";
-import type { ModuleClass, ResetStyle } from "../hdl/lang/index.js";
+import { formatWarning } from "../hdl/lang/diagnostics.js";
+import type { Design, ModuleClass, ResetStyle } from "../hdl/lang/index.js";
 import { named, repeatable } from "./options.js";
 import { note } from "./terminal.js";
 import { importUserFile } from "./user-code.js";
@@ -87,10 +88,11 @@ function watched(group: Parameters, unread: Set<string>, prefix = ""): Parameter
 }
 
 /**
- * Loads the module and gives it to `build`, which elaborates it. Then warns of each parameter that
- * was never read. Copying `params`, or passing it whole to an instance, counts as reading it all.
+ * Loads the module and gives it to `build`, which elaborates it. Then prints its warnings,
+ * and one for each parameter that was never read.
+ * Copying `params`, or passing it whole to an instance, counts as reading it all.
  */
-export async function withUserModule<T>(
+export async function withUserModule<T extends { readonly design: Design }>(
   file: string,
   { top, param = [] }: ModuleArguments,
   build: (Top: ModuleClass<Parameters>, parameters: Parameters) => T,
@@ -109,6 +111,7 @@ export async function withUserModule<T>(
     },
   });
   const built = build(Watched, parameters);
+  for (const warning of built.design.warnings) note(`alewife: ${formatWarning(warning)}`);
   for (const key of unread) {
     const isInnermost = !keys.some((other) => other.startsWith(`${key}.`));
     if (isInnermost) note(`alewife: warning: ${Top.name} never reads the parameter "${key}"`);

@@ -17,8 +17,10 @@ export function printInstance(
     return role === "input" ? printer.print(value) : printer.name(value);
   };
   const connections = [
-    ...(clocked ? [`.clk(${printer.print(domain.clock)})`] : []),
-    ...(clocked && domain.resetStyle !== "none" ? [`.reset(${printer.print(domain.reset)})`] : []),
+    ...(clocked ? (["clock", "reset"] as const) : []).flatMap((which) => {
+      const port = definition.domain[which];
+      return port.kind === "signal" ? `.${port.name ?? ""}(${printer.print(domain[which])})` : [];
+    }),
     ...[...ports].map(([port, value]) => `.${port.name ?? ""}(${joined(port, value)})`),
   ];
   const parameters = [...(definition.external?.parameters ?? [])].map(

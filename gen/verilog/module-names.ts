@@ -1,7 +1,7 @@
 /** Names a design's modules. The variants of a class are told apart by parameters, or by role. */
 
 import type { Definition, External } from "../../hdl/lang/netlist.js";
-import { snakeCase } from "../../hdl/lang/value.js";
+import { snakeCase } from "../../hdl/lang/names.js";
 import { Namespace } from "./names.js";
 
 /** The definitions that have one text, and so become one module. */

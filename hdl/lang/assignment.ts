@@ -23,6 +23,15 @@ export function assign(target: Expression, value: Expression, origin: Origin): v
   assignPart(builder, builder.guard, target, 0, value, origin);
 }
 
+/** Whether `assign` can drive it. */
+export function isAssignable(target: Expression): boolean {
+  if (target.kind === "signal") return isCombinational(target) || target.role === "register";
+  if (target.kind === "constant") return target.width === 0;
+  if (target.kind === "pick") return target.operands.slice(1).every(isAssignable);
+  const isPart = target.kind === "slice" || target.kind === "concat";
+  return isPart && target.operands.every(isAssignable);
+}
+
 function assignPart(
   builder: Builder,
   guard: Guard | undefined,

@@ -1,6 +1,8 @@
 /** The bit-vector types: Bool, UInt and SInt. */
 
 import { fail, report } from "./builder.js";
+import { conversionFix, factorFix, literalFix } from "./conversions.js";
+import type { Shape } from "./conversions.js";
 import * as build from "./expression.js";
 import { MAX_WIDTH } from "./netlist.js";
 import type { Expression } from "./netlist.js";
@@ -160,6 +162,13 @@ abstract class IntegerValue extends Bitwise<number | bigint> {
   /** As wide as both operands together, which may differ in width. */
   mulWide(other: Like<this>): this {
     const factor = other instanceof IntegerValue ? other : this.like(this.operand(other));
+    if (factor.signed !== this.signed) {
+      fail({
+        code: "type-mismatch",
+        message: `mulWide cannot multiply ${this[TYPE].description} by ${factor[TYPE].description}`,
+        fix: factorFix({ kind: "UInt", width: this.signed ? factor.width : this.width }),
+      });
+    }
     const width = this.width + factor.width;
     const kind = this.signed && width <= WIDEST_DIVISION ? "mulSigned" : "mul";
     return this.extend(width).binary(kind, factor.extend(width));
@@ -318,24 +327,22 @@ class BitsType<V extends Value> extends Type<V> {
       report({
         code: "literal-too-wide",
         message: `${value} does not fit in ${this.description}`,
-        fix: value < 0n && !signed ? "use an SInt, or sub" : "extend the other side first",
+        fix: literalFix(value, this.shape),
       });
     }
     return [build.constant(value, this.width)];
   }
 
   /** @internal */
-  protected override mismatch(found: Type): { code: string; fix: string } {
-    if (!(found instanceof BitsType)) return super.mismatch(found);
-    if (found.kind !== this.kind) {
-      const fix = this.kind === "Bool" ? "use bit(0), or compare it" : `use as${this.kind}()`;
-      return { code: "type-mismatch", fix };
-    }
-    const fix =
-      found.width < this.width
-        ? `use extend(${this.width})`
-        : `use truncate(${this.width}), or extend(${found.width}) on the other side`;
-    return { code: "width-mismatch", fix };
+  protected override mismatch(value: Value): { code: string; fix: string } {
+    const found = value[TYPE];
+    if (!(found instanceof BitsType)) return super.mismatch(value);
+    const code = found.kind === this.kind ? "width-mismatch" : "type-mismatch";
+    return { code, fix: conversionFix(found.shape, this.shape, pack(value)) };
+  }
+
+  private get shape(): Shape {
+    return { kind: this.kind, width: this.width };
   }
 }
 

@@ -28,6 +28,7 @@ export type Complaint = () => Diagnostic;
 export interface Builder {
   readonly definition: Definition;
   readonly complaints: Complaint[];
+  readonly warnings: Complaint[];
   /** How many more statements and declarations of the whole design may note where they are. */
   readonly tracing: { left: number };
   /** The branch that statements are being added to. */
@@ -90,6 +91,13 @@ export function report(problem: Problem | (() => Problem)): void {
     diagnose({ origin, ...(typeof problem === "function" ? problem() : problem) }, definition);
   if (current === undefined) throw new ElaborationError([complaint()]);
   current.complaints.push(complaint);
+}
+
+/** Records something that is legal, but may well not be meant. */
+export function warn(problem: Problem): void {
+  const { origin = captureOrigin(ALL_FRAMES) } = problem;
+  const definition = current?.definition;
+  current?.warnings.push(() => diagnose({ ...problem, origin }, definition));
 }
 
 /** Ends elaboration at an error that leaves nothing to go on with. */

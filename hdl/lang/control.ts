@@ -3,6 +3,7 @@
 import { condition } from "./bits.js";
 import type { Bool, Data } from "./bits.js";
 import { builderFor, checkOwned, fail, report } from "./builder.js";
+import type { Builder } from "./builder.js";
 import { wire } from "./declarations.js";
 import { EnumType } from "./enum.js";
 import type { Enum } from "./enum.js";
@@ -11,10 +12,26 @@ import { matchCount } from "./guards.js";
 import { OTHERWISE } from "./netlist.js";
 import type { Conditional, Pattern } from "./netlist.js";
 import { currentSite } from "./sites.js";
-import { expectArguments, expectFunction, expectValue, pack, typeOf } from "./value.js";
-import type { Like, Literal, Type, Value } from "./value.js";
+import { expectArguments, expectFunction, expectValue, pack, typeOf, Value } from "./value.js";
+import type { Like, Literal, Type } from "./value.js";
 
 export type Body = () => void;
+
+/** A count that rises with each thing that is added to the module. */
+function additions({ statements, definition }: Builder): number {
+  const { signals, instances, effects, tristates } = definition;
+  return statements + signals.length + instances.length + effects.length + tristates.length;
+}
+
+function runBranch(builder: Builder, body: () => unknown): void {
+  const before = additions(builder);
+  if (!(body() instanceof Value) || additions(builder) > before) return;
+  report({
+    code: "dropped-value",
+    message: "this branch only computes a value, and so does nothing",
+    fix: "to assign, write target.set(value); eq compares",
+  });
+}
 
 /** Returns a function that runs a body inside one branch of `conditional`. */
 function branches(conditional: Conditional): (branch: number, body: Body) => void {
@@ -32,7 +49,7 @@ function branches(conditional: Conditional): (branch: number, body: Body) => voi
     }
     const outer = builder.guard;
     builder.guard = { parent, conditional, branch };
-    body();
+    runBranch(builder, body);
     builder.guard = outer;
     closed = branch === OTHERWISE;
   };

@@ -4,7 +4,8 @@ import { fail, newSignal } from "./builder.js";
 import { FALSE } from "./expression.js";
 import type { Definition, Domain, External, ResetStyle, Signal } from "./netlist.js";
 import { flattenParameters } from "./parameters.js";
-import { describeJavaScript, snakeCase } from "./value.js";
+import { snakeCase } from "./names.js";
+import { describeJavaScript } from "./value.js";
 
 /** @internal Marks the classes that extend BlackBox. */
 export const EXTERNAL = Symbol("external");
@@ -53,6 +54,7 @@ export function newDefinition<P>(
     tristates: [],
     domain,
     otherDomains: new Map(),
+    synchronised: [],
     external: Class[EXTERNAL] && external(name, Class.verilog),
   };
   const implicit = (port: string): Signal => {

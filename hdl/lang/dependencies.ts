@@ -54,9 +54,9 @@ export function inDependencyOrder(
 /** What each node of a definition reads within a cycle, through instances and memories too. */
 export function sourcesIn(definition: Definition): Sources {
   const known = new Map<Expression, readonly Expression[]>();
-  for (const { definition: child, connections } of definition.instances) {
+  for (const { definition: child, connections, domain } of definition.instances) {
     for (const [output, inputs] of feedthrough(child)) {
-      const outside = inputs.map((input) => connections.get(input) as Signal);
+      const outside = inputs.map((input) => connections.get(input) ?? domain.reset);
       known.set(connections.get(output) as Signal, outside);
     }
   }
@@ -108,6 +108,7 @@ function findFeedthrough(definition: Definition): Map<Signal, Signal[]> {
   const [inputs, outputs] = ["input", "output"].map((role) =>
     definition.ports.filter((port) => port.role === role),
   );
+  if (definition.domain.reset.kind === "signal") inputs.push(definition.domain.reset);
   const sourcesOf = sourcesIn(definition);
   const order = inDependencyOrder(outputs, sourcesOf);
   // The sets have a bit for each port on the side that has fewer.
@@ -127,7 +128,7 @@ function findFeedthrough(definition: Definition): Map<Signal, Signal[]> {
 
 const feedthroughs = new WeakMap<Definition, Map<Signal, Signal[]>>();
 
-/** For each output of a finished definition, the inputs that reach it without passing a register. */
+/** For each output of a finished definition, the inputs and the reset that reach it within a cycle. */
 function feedthrough(definition: Definition): Map<Signal, Signal[]> {
   const found = feedthroughs.get(definition) ?? findFeedthrough(definition);
   feedthroughs.set(definition, found);

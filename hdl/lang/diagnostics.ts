@@ -70,6 +70,12 @@ export function locate(origin: Origin): SourceLocation | undefined {
   return frame && { file: frame.file, line: frame.line };
 }
 
+/** Whether the library made the call into the language, for reasons of its own. */
+export function isLibraryCall(origin: Origin): boolean {
+  const isLanguage = (file: string): boolean => isInLibrary(file) && /hdl.lang.[^/\\]*$/.test(file);
+  return isInLibrary(frames(origin).find(({ file }) => !isLanguage(file))?.file ?? "");
+}
+
 /** The function of ours that the user called, if `error` was raised inside one. */
 export function entryPoint(error: Error): string | undefined {
   let entry: string | undefined;
@@ -89,6 +95,15 @@ function format({ code, message, fix, path, location }: Diagnostic): string {
   return `${formatLocation(location)}: ${code}${where}: ${message}\n  fix: ${fix}`;
 }
 
+export function formatWarning(warning: Diagnostic): string {
+  return `warning: ${format(warning)}`;
+}
+
+/** One line of source that runs many times is reported once. */
+export function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  return [...new Map(diagnostics.map((each) => [format(each), each])).values()];
+}
+
 /** Every error found in a design. */
 export class ElaborationError extends Error {
   override readonly name = "ElaborationError";
@@ -96,8 +111,8 @@ export class ElaborationError extends Error {
   readonly diagnostics: readonly Diagnostic[];
 
   constructor(diagnostics: readonly Diagnostic[]) {
-    const distinct = new Map(diagnostics.map((each) => [format(each), each]));
-    super([...distinct.keys()].join("\n"));
-    this.diagnostics = [...distinct.values()];
+    const listed = distinct(diagnostics);
+    super(listed.map(format).join("\n"));
+    this.diagnostics = listed;
   }
 }

@@ -6,11 +6,13 @@ import { checkCrossings } from "./checks/crossings.js";
 import { checkDriven } from "./checks/driven.js";
 import { checkLoops } from "./checks/loops.js";
 import { checkPins } from "./checks/pins.js";
+import { checkRaces } from "./checks/races.js";
 import { checkStored } from "./checks/stored.js";
+import { checkSynchronisers } from "./checks/synchronisers.js";
 import { expectResetStyle } from "./clocks.js";
 import { newDefinition } from "./definition.js";
 import type { DescribedClass } from "./definition.js";
-import { ElaborationError, entryPoint } from "./diagnostics.js";
+import { distinct, ElaborationError, entryPoint } from "./diagnostics.js";
 import { splitPartialDrivers } from "./drivers.js";
 import {
   checkPortNames,
@@ -24,7 +26,8 @@ import {
 import type { Module } from "./module.js";
 import type { Definition, Design, Instance, ResetStyle } from "./netlist.js";
 import { flattenParameters } from "./parameters.js";
-import { describeJavaScript, expectFunction, expectName, snakeCase } from "./value.js";
+import { snakeCase } from "./names.js";
+import { describeJavaScript, expectFunction, expectName } from "./value.js";
 
 export interface ElaborationOptions {
   /** How the top module's `reset` port acts; "sync" by default. With "none" it has no such port. */
@@ -41,6 +44,7 @@ interface Elaborated {
 /** The state of one call of `elaborate`. */
 interface Run {
   readonly complaints: Complaint[];
+  readonly warnings: Complaint[];
   readonly tracing: Builder["tracing"];
   /** By class and parameters, in the order in which they were completed. */
   readonly done: Map<string, Elaborated>;
@@ -103,8 +107,10 @@ function runModule<P>(builder: Builder, Class: DescribedClass<P>, params: P): ob
     explain(error, builder, params);
   }
   for (const pass of PASSES) pass(builder.definition);
-  // It follows wires to find the clocks, so it needs them driven and free of loops.
-  if (builder.complaints.length === 0) checkCrossings(builder.definition);
+  // These follow wires to find the clocks, so they need them driven and free of loops.
+  for (const pass of [checkCrossings, checkRaces]) {
+    if (builder.complaints.length === 0) pass(builder.definition);
+  }
   return module;
 }
 
@@ -147,10 +153,11 @@ function define<P>(
   checkDepth(parent);
   const definition = newDefinition(Class, params, resetStyle, parent);
   runs.set(definition, run);
-  const { complaints, tracing } = run;
+  const { complaints, warnings, tracing } = run;
   const builder: Builder = {
     definition,
     complaints,
+    warnings,
     tracing,
     guard: undefined,
     domain: definition.domain,
@@ -202,10 +209,18 @@ function runOnce<P>(
   resetStyle: ResetStyle,
   tracing: Run["tracing"],
 ): Design {
-  const run: Run = { complaints: [], tracing, done: new Map(), identities: new Map() };
+  const run: Run = {
+    complaints: [],
+    warnings: [],
+    tracing,
+    done: new Map(),
+    identities: new Map(),
+  };
   const top = define(run, Class, params, resetStyle, undefined).definition;
   if (run.complaints.length > 0) stop(run);
-  return { top, definitions: [...run.done.values()].map(({ definition }) => definition) };
+  const definitions = [...run.done.values()].map(({ definition }) => definition);
+  const warnings = [...run.warnings.map((each) => each()), ...checkSynchronisers(definitions)];
+  return { top, definitions, warnings: distinct(warnings) };
 }
 
 /** Builds and checks a design. Throws an ElaborationError that lists every fault found. */

@@ -4,7 +4,8 @@ import { Bool, Data, indexWidth } from "./bits.js";
 import { fail, report } from "./builder.js";
 import { constant } from "./expression.js";
 import type { Expression } from "./netlist.js";
-import { snakeCase, Type } from "./value.js";
+import { snakeCase } from "./names.js";
+import { Type } from "./value.js";
 
 class EnumValue<M extends string> extends Data<M> {
   /** Whether the value is any of `members`. */

@@ -4,7 +4,8 @@ import { describe, report } from "./builder.js";
 import { Memory } from "./memory.js";
 import { edgeOf } from "./netlist.js";
 import type { Definition, Expression, Instance, Signal } from "./netlist.js";
-import { joinName, LEAVES, nameValue, TYPE, Value, verilogName } from "./value.js";
+import { joinName, nameParts, noteInstancePort, verilogName } from "./names.js";
+import { LEAVES, partsOf, TYPE, Value } from "./value.js";
 
 /** The members of Module that a subclass's field must not hide. */
 const BUILDER_MEMBERS = [
@@ -74,7 +75,7 @@ export function nameFields(module: object): void {
     if (typeof value !== "object" || value === null || seen.has(value)) return;
     seen.add(value);
     const instance = instances.get(value);
-    if (value instanceof Value) nameValue(value, name);
+    if (value instanceof Value) nameParts(value, partsOf(value), name);
     else if (value instanceof Memory) value.block.name ??= name;
     else if (instance !== undefined) instance.name ??= name;
     else if (isContainer(value)) {
@@ -133,7 +134,10 @@ export function standIn<M extends object>(module: M, instance: Instance): M {
   const translate = (value: unknown): unknown => {
     if (value instanceof Value) {
       const isPort = value[LEAVES].some((leaf) => outside(leaf) !== leaf);
-      return isPort ? value[TYPE].wrap(value[LEAVES].map(outside)) : value;
+      if (!isPort) return value;
+      const port = value[TYPE].wrap(value[LEAVES].map(outside));
+      noteInstancePort(port, port[LEAVES]);
+      return port;
     }
     if (!isContainer(value)) return value;
     if (Array.isArray(value)) return value.map(translate);

@@ -19,6 +19,7 @@ export type { EnumType } from "./enum.js";
 export { memory, rom } from "./memory.js";
 export type { Memory, MemoryOptions } from "./memory.js";
 export { Module } from "./module.js";
+export type { NameOptions } from "./names.js";
 export type { Design, ResetStyle } from "./netlist.js";
 export { all, any, cat, fromBools, mux, select } from "./operators.js";
 export { net, tristate } from "./pins.js";

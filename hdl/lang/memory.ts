@@ -11,7 +11,8 @@ import { guardCondition } from "./guards.js";
 import { MAX_WIDTH } from "./netlist.js";
 import type { Definition, Expression, MemoryBlock, ReadDuringWrite } from "./netlist.js";
 import { currentSite } from "./sites.js";
-import { expectInteger, expectName, expectOneWay, expectValue, pack, snakeCase } from "./value.js";
+import { snakeCase } from "./names.js";
+import { expectInteger, expectName, expectOneWay, expectValue, pack } from "./value.js";
 import type { Like, Type, Value } from "./value.js";
 
 const MAX_DEPTH = 2 ** 28;
@@ -108,7 +109,9 @@ export class Memory<V extends Value> {
    * lane for each of its bits. Of two writes to one word, the later wins.
    */
   write(address: UInt, data: Like<V>, mask?: UInt): void {
-    const { guard, domain } = builderFor("write");
+    const builder = builderFor("write");
+    const { guard, domain } = builder;
+    builder.statements++;
     const enable = guardCondition(guard);
     const lanes = mask === undefined ? [TRUE] : expectValue(mask, "write").toBools().map(pack);
     if (this.type.width % lanes.length !== 0) {

@@ -1,6 +1,6 @@
 /** The elaborated form of a design: what the checks read and the emitter prints. */
 
-import type { Origin } from "./diagnostics.js";
+import type { Diagnostic, Origin } from "./diagnostics.js";
 import type { Site } from "./sites.js";
 
 /** The widest value that the simulators accept. */
@@ -118,6 +118,8 @@ export interface Signal {
   initial: Constant | undefined;
   /** In source order, so the last that applies wins. */
   assignments: Assignment[];
+  /** Whether a bench's script drives it, in place of the world outside the design. */
+  scripted?: boolean;
 }
 
 /** Matches where the subject equals `value` in the bits of `mask`. */
@@ -240,6 +242,14 @@ export interface Instance {
   attributes?: Settings;
 }
 
+/** A value that enters a synchroniser, and what its designer vouches for. */
+export interface Synchronised {
+  readonly leaves: readonly Expression[];
+  readonly bitsAreSafe: boolean;
+  readonly glitchFree: boolean;
+  readonly origin: Origin;
+}
+
 /** A module that exists in Verilog already. */
 export interface External {
   readonly name: string;
@@ -269,11 +279,14 @@ export interface Definition {
   readonly domain: Domain;
   /** Each further domain, and the one that it is declared to be synchronous to. */
   readonly otherDomains: Map<Domain, Domain | undefined>;
+  readonly synchronised: Synchronised[];
   readonly external: External | undefined;
 }
 
 /** A checked design, ready for the emitter. */
 export interface Design {
+  /** What is legal, but may well not be meant. */
+  readonly warnings: readonly Diagnostic[];
   /** @internal */
   readonly top: Definition;
   /** @internal Each comes after those it instantiates. */

@@ -1,16 +1,15 @@
 /** Values with named fields: structs, and bundles whose fields may run both ways. */
 
-import { assign } from "./assignment.js";
+import { assign, isAssignable } from "./assignment.js";
 import { Data } from "./bits.js";
 import { fail, report, traceOrigin } from "./builder.js";
 import type { Expression } from "./netlist.js";
+import { joinName, snakeCase } from "./names.js";
 import {
   describeJavaScript,
   expectType,
   expectValue,
-  joinName,
   LEAVES,
-  snakeCase,
   Type,
   TYPE,
   typeOf,
@@ -152,8 +151,18 @@ export function connect<V extends Value>(sink: V, source: NoInfer<V>): void {
   const sources = type.coerce(expectValue(source, "connect"));
   if (sources !== source[LEAVES]) return;
   const origin = traceOrigin();
-  sink[LEAVES].forEach((leaf, i) => {
-    if (type.leaves[i].flipped) assign(sources[i], leaf, origin);
-    else assign(leaf, sources[i], origin);
-  });
+  const pairs = sink[LEAVES].map((leaf, i) =>
+    type.leaves[i].flipped ? [sources[i], leaf] : [leaf, sources[i]],
+  );
+  const canDrive = (end: number): boolean => pairs.every((pair) => isAssignable(pair[end]));
+  if (!canDrive(0) && canDrive(1)) {
+    report({
+      code: "reversed-connect",
+      message: "the first argument of connect cannot be driven, but the second can",
+      fix: "swap the arguments: connect(sink, source)",
+    });
+    // Joined as they were meant, they cause no further errors.
+    for (const pair of pairs) pair.reverse();
+  }
+  for (const [target, value] of pairs) assign(target, value, origin);
 }

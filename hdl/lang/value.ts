@@ -1,8 +1,10 @@
 /** What all hardware values and their types have in common. */
 
 import { assign } from "./assignment.js";
-import { activeBuilder, fail, report, traceOrigin } from "./builder.js";
+import { fail, report, traceOrigin } from "./builder.js";
 import { concat, constant, slice } from "./expression.js";
+import { nameExactly, nameIfFree } from "./names.js";
+import type { NameOptions, Part } from "./names.js";
 import type { Expression } from "./netlist.js";
 import type { UInt } from "./bits.js";
 
@@ -87,7 +89,7 @@ export abstract class Type<V extends Value = Value> {
       if (found.description === this.description) return value[LEAVES];
       report({
         message: `expected ${this.description}, but got ${found.description}`,
-        ...this.mismatch(found),
+        ...this.mismatch(value),
       });
       return this.zeroLeaves();
     }
@@ -101,10 +103,10 @@ export abstract class Type<V extends Value = Value> {
     return this.zeroLeaves();
   }
 
-  /** @internal How to turn a value of type `found` into one of this type. */
-  protected mismatch(found: Type): { code: string; fix: string } {
+  /** @internal How to turn a value of another type into one of this type. */
+  protected mismatch(value: Value): { code: string; fix: string } {
     const fix =
-      found.width === this.width
+      value[TYPE].width === this.width
         ? "convert it with the expected type's fromBits(value.asUInt())"
         : "give both sides the same type";
     return { code: "type-mismatch", fix };
@@ -155,9 +157,10 @@ export abstract class Value<L = unknown> {
     });
   }
 
-  /** Gives the value a name in the Verilog and in waveforms. */
-  named(name: string): this {
-    nameValue(this, verilogName(expectName(name)));
+  /** Gives the value a name in the Verilog and in waveforms, in snake case unless it is `exact`. */
+  named(name: string, options?: NameOptions): this {
+    if (options?.exact === true) nameExactly(partsOf(this), expectName(name));
+    else nameIfFree(this, partsOf(this), expectName(name));
     return this;
   }
 }
@@ -172,30 +175,9 @@ export function expectName(name: string): string {
   return "misnamed";
 }
 
-/** Snake case, except in a black box, whose ports are named already. */
-export function verilogName(name: string): string {
-  return activeBuilder()?.definition.external === undefined ? snakeCase(name) : name;
-}
-
-export function snakeCase(name: string): string {
-  return name
-    .replace(/([a-z\d])([A-Z])/g, "$1_$2")
-    .replace(/([A-Z])([A-Z][a-z])/g, "$1_$2")
-    .replace(/\W/g, "_")
-    .toLowerCase();
-}
-
-export function joinName(prefix: string, suffix: string): string {
-  return suffix === "" ? prefix : `${prefix}_${suffix}`;
-}
-
-/** @internal Names what has no name yet. A signal takes it only from the value that declared it. */
-export function nameValue(value: Value, name: string): void {
-  value[LEAVES].forEach((leaf, i) => {
-    if (leaf.kind === "constant") return;
-    if (leaf.kind === "signal" && leaf.declaration.value !== value) return;
-    leaf.name ??= joinName(name, value[TYPE].leaves[i].path);
-  });
+/** @internal */
+export function partsOf(value: Value): Part[] {
+  return value[LEAVES].map((leaf, i) => ({ leaf, path: value[TYPE].leaves[i].path }));
 }
 
 export function typeOf<V extends Value>(value: V): Type<V> {

@@ -3,7 +3,8 @@
 import { Data, indexWidth, UInt } from "./bits.js";
 import { pick } from "./expression.js";
 import type { Expression } from "./netlist.js";
-import { expectInteger, expectType, joinName, Type, typeOf, Value } from "./value.js";
+import { joinName } from "./names.js";
+import { expectInteger, expectType, Type, typeOf, Value } from "./value.js";
 import type { Like } from "./value.js";
 
 const MAX_LENGTH = 1 << 20;

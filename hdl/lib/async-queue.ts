@@ -15,6 +15,7 @@ import {
   connect,
 } from "../lang/index.js";
 import type { ClockDomain, ResetStyle, Type, Value } from "../lang/index.js";
+import { outOfReset } from "./out-of-reset.js";
 import { synchronise } from "./synchronisers.js";
 import { take } from "./take.js";
 
@@ -74,7 +75,7 @@ export class AsyncQueue<V extends Value> extends Module<{
     const { enqueue, written, writtenGray } = this;
     // Counts that are a whole depth apart differ in the top two bits of their Gray codes.
     const fullDistance = gray(this.pointer.of(this.params.depth));
-    enqueue.ready.set(writtenGray.xor(this.readSeen).ne(fullDistance));
+    enqueue.ready.set(writtenGray.xor(this.readSeen).ne(fullDistance).and(outOfReset()));
     when(enqueue.fire, () => {
       this.items.write(written.truncate(written.width - 1), enqueue.payload);
       written.set(written.add(1));

@@ -2,6 +2,7 @@
 
 import { Bool, connect, instance, Module, mux, Stream, typeOf, when } from "../lang/index.js";
 import type { Type, Value } from "../lang/index.js";
+import { outOfReset } from "./out-of-reset.js";
 import { Queue } from "./queue.js";
 import { take } from "./take.js";
 
@@ -14,7 +15,7 @@ export class PipeStage<V extends Value> extends Module<{ type: Type<V> }> {
 
   protected build(): void {
     const { enqueue, dequeue, full, item } = this;
-    enqueue.ready.set(full.implies(dequeue.ready));
+    enqueue.ready.set(full.implies(dequeue.ready).and(outOfReset()));
     dequeue.valid.set(full);
     dequeue.payload.set(item);
     when(enqueue.ready, () => {
@@ -33,8 +34,9 @@ export class SkidBuffer<V extends Value> extends Module<{ type: Type<V> }> {
 
   protected build(): void {
     const { enqueue, dequeue, full, item } = this;
-    enqueue.ready.set(full.not());
-    dequeue.valid.set(full.or(enqueue.valid));
+    const running = outOfReset();
+    enqueue.ready.set(full.not().and(running));
+    dequeue.valid.set(full.or(enqueue.valid.and(running)));
     dequeue.payload.set(mux<V>(full, item, enqueue.payload));
     full.set(dequeue.valid.and(dequeue.ready.not()));
     when(full.not(), () => item.set(enqueue.payload));

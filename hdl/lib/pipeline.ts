@@ -8,6 +8,7 @@
 import { fail } from "../lang/builder.js";
 import { Bool, reg, typeOf, unconditionally, when, wire } from "../lang/index.js";
 import type { Stream, StructValue, Type, Value } from "../lang/index.js";
+import { outOfReset } from "./out-of-reset.js";
 import { streamOf } from "./streams.js";
 import { take } from "./take.js";
 
@@ -81,8 +82,10 @@ export class Stage {
   /** Adds the stage that follows this one. */
   next(name: string): Stage {
     const stage = new Stage(name, reg(Bool, 0).named(`${name}_valid`), this);
-    when(stage.accepting, () => stage.valid.set(this.offering));
-    this.nextReady.set(stage.accepting);
+    // The first stage's item is its source's, which need not be in reset.
+    const running = this.previous === undefined ? outOfReset() : Bool.of(1);
+    when(stage.accepting, () => stage.valid.set(this.offering.and(running)));
+    this.nextReady.set(stage.accepting.and(running));
     return stage;
   }
 

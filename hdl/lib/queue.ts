@@ -2,6 +2,7 @@
 
 import { countWidth, indexWidth, Module, mux, Stream, UInt, when } from "../lang/index.js";
 import type { Type, Value } from "../lang/index.js";
+import { outOfReset } from "./out-of-reset.js";
 
 /** The index after `index` in a ring of `size` places. */
 export function nextIndex(index: UInt, size: number): UInt {
@@ -29,7 +30,7 @@ export class Queue<V extends Value> extends Module<{ type: Type<V>; depth: numbe
   protected build(): void {
     const { enqueue, dequeue, head, tail, used } = this;
     const { depth } = this.params;
-    enqueue.ready.set(used.ne(depth));
+    enqueue.ready.set(used.ne(depth).and(outOfReset()));
     dequeue.valid.set(used.ne(0));
     dequeue.payload.set(this.items.read(head));
     this.count.set(used);

@@ -17,6 +17,7 @@ import {
 } from "../lang/index.js";
 import type { Value } from "../lang/index.js";
 import { expectInteger } from "../lang/value.js";
+import { outOfReset } from "./out-of-reset.js";
 import { nextIndex } from "./queue.js";
 import { take } from "./take.js";
 
@@ -105,9 +106,10 @@ function widen(source: Stream<UInt>, width: number): Stream<UInt> {
   const { payload } = source;
   const { last } = countParts(width / payload.width, source.fire);
   const earlier = reg(UInt(width - payload.width));
-  const result = streamOf(source.valid.and(last), cat(payload, earlier));
+  const running = outOfReset();
+  const result = streamOf(all(source.valid, last, running), cat(payload, earlier));
   when(source.fire, () => earlier.set(result.payload.slice(width - 1, payload.width)));
-  take(source).set(last.implies(result.ready));
+  take(source).set(last.implies(result.ready).and(running));
   return result;
 }
 

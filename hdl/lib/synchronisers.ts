@@ -1,5 +1,7 @@
 /** Brings signals from other clock domains into the current one. */
 
+import { builderFor } from "../lang/builder.js";
+import { captureOrigin } from "../lang/diagnostics.js";
 import {
   attributes,
   Bool,
@@ -11,25 +13,37 @@ import {
   typeOf,
 } from "../lang/index.js";
 import type { ClockDomain, Like, Value } from "../lang/index.js";
-import { expectInteger } from "../lang/value.js";
+import { expectInteger, expectOneOf, LEAVES } from "../lang/value.js";
 
 export interface SynchroniserOptions<V extends Value> {
   /** The number of flip-flops in a row; 2 by default. */
   readonly stages?: number;
   /** The value during reset; zero by default. */
   readonly initial?: Like<V>;
+  /** Says why several bits may cross: only one changes at a time, or they are unrelated. */
+  readonly bits?: "gray" | "independent";
+  /** Says that a value which does not come straight from a register has no glitch that matters. */
+  readonly glitchFree?: boolean;
 }
 
 /**
  * `value`, some cycles later, in the current domain. Each bit crosses alone, so several bits are
  * safe only if they are unrelated or if one changes at a time. `value` should come from a register.
+ * Anything else gets a warning, unless the options say that it is meant.
  */
 export function synchronise<V extends Value>(
   value: V,
-  { stages = 2, initial }: NoInfer<SynchroniserOptions<V>> = {},
+  { stages = 2, initial, bits, glitchFree = false }: NoInfer<SynchroniserOptions<V>> = {},
 ): V {
   expectInteger(stages, "the number of stages", 2, 16);
   const type = typeOf(value);
+  if (bits !== undefined) expectOneOf(bits, ["gray", "independent"], "the option bits");
+  builderFor("synchronise").definition.synchronised.push({
+    leaves: value[LEAVES],
+    bitsAreSafe: bits !== undefined,
+    glitchFree,
+    origin: captureOrigin(),
+  });
   let last = crossing(value);
   for (let i = 0; i < stages; i++) {
     const stage = attributes(reg(type, initial ?? type.zero), { ASYNC_REG: "TRUE" });

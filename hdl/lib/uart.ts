@@ -2,6 +2,7 @@
 
 import { Bool, cat, indexWidth, Module, Stream, UInt, Valid, when } from "../lang/index.js";
 import { expectInteger } from "../lang/value.js";
+import { outOfReset } from "./out-of-reset.js";
 import { synchronise } from "./synchronisers.js";
 
 export interface UartParameters {
@@ -29,7 +30,7 @@ export class UartTransmitter extends Module<UartParameters> {
   protected build(): void {
     const { data, frame, bitsLeft, timer } = this;
     this.tx.set(frame.bit(0));
-    data.ready.set(timer.eq(0).and(bitsLeft.eq(0)));
+    data.ready.set(timer.eq(0).and(bitsLeft.eq(0)).and(outOfReset()));
 
     when(timer.ne(0), () => timer.set(timer.sub(1)))
       .elseWhen(bitsLeft.ne(0), () => {
@@ -37,7 +38,7 @@ export class UartTransmitter extends Module<UartParameters> {
         bitsLeft.set(bitsLeft.sub(1));
         timer.set(this.params.divisor - 1);
       })
-      .elseWhen(data.valid, () => {
+      .elseWhen(data.fire, () => {
         frame.set(cat(data.payload, Bool.of(0)));
         bitsLeft.set(FRAME_BITS - 1);
         timer.set(this.params.divisor - 1);
@@ -55,7 +56,7 @@ export class UartReceiver extends Module<UartParameters> {
   /** High for one cycle when a frame has no stop bit. Its byte is dropped. */
   readonly framingError = this.output(Bool);
 
-  private readonly line = synchronise(this.rx, { initial: 1 });
+  private readonly line = synchronise(this.rx, { initial: 1, glitchFree: true });
   private readonly wasHigh = this.reg(Bool, 1);
   private readonly byteSoFar = this.reg(Byte, 0);
   private readonly bitsLeft = this.reg(UInt(indexWidth(FRAME_BITS + 1)), 0);

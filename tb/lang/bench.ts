@@ -3,14 +3,23 @@
 import { UsageError } from "../../gen/system/errors.js";
 import { unsigned } from "../../hdl/lang/bits.js";
 import { builderFor } from "../../hdl/lang/builder.js";
-import { type Design, elaborate, Module, net, UInt, when } from "../../hdl/lang/index.js";
-import { misuse } from "./places.js";
+import { captureOrigin, formatLocation, locate } from "../../hdl/lang/diagnostics.js";
+import {
+  type Design,
+  elaborate,
+  ElaborationError,
+  Module,
+  net,
+  UInt,
+  when,
+} from "../../hdl/lang/index.js";
+import { caller, misuse } from "./places.js";
 import { Random } from "./random.js";
 import { Recorder } from "./recorder.js";
 import type { Targets } from "./script.js";
 import { Sequencer } from "./sequencer.js";
 import { Stimulus } from "./stimulus.js";
-import { runBody, Thread } from "./thread.js";
+import { type BenchContext, runBody, Thread } from "./thread.js";
 import { nameOf, Shapes } from "./values.js";
 import { Verdict } from "./verdict.js";
 
@@ -20,6 +29,8 @@ export class Bench {
   readonly name: string;
   /** @internal */
   readonly body: (thread: Thread) => void;
+  /** @internal Where it was declared. */
+  readonly origin = captureOrigin();
 
   /** @internal */
   constructor(name: string, body: (thread: Thread) => void) {
@@ -65,6 +76,18 @@ function tieOffInputs(): void {
   }
 }
 
+/** An error in the hardware that runs the script has no line of its own, and gets the bench's. */
+function placedIn({ origin }: Bench, { diagnostics }: ElaborationError): ElaborationError {
+  const outside = formatLocation(caller());
+  return new ElaborationError(
+    diagnostics.map((each) =>
+      each.location === undefined || formatLocation(each.location) === outside
+        ? { ...each, location: locate(origin) }
+        : each,
+    ),
+  );
+}
+
 export function elaborateBench(given: Bench, seed: number): ElaboratedBench {
   const { name, body } = given;
   const files = new Map<string, string>();
@@ -77,7 +100,13 @@ export function elaborateBench(given: Bench, seed: number): ElaboratedBench {
       const verdict = new Verdict(name, seed);
       const shapes = new Shapes();
       const recorder = new Recorder(shapes);
-      const context = { random: new Random(seed), verdict, files, plusargs };
+      const context: BenchContext = {
+        random: new Random(seed),
+        verdict,
+        watches: new Map(),
+        files,
+        plusargs,
+      };
       recorder.record(() => runBody(body, new Thread(recorder, context)));
       checkSoleDriver(recorder.targets);
 
@@ -85,9 +114,14 @@ export function elaborateBench(given: Bench, seed: number): ElaboratedBench {
       const around = { verdict, stimulus, shapes };
       const main = new Sequencer("main", recorder.script, verdict.done.not(), around);
       when(main.finishing, () => verdict.done.set(1));
+      for (const watch of context.watches.values()) watch.build(main.finishing, verdict);
       stimulus.drive();
       tieOffInputs();
     }
   }
-  return { design: elaborate(BenchModule), files, plusargs };
+  try {
+    return { design: elaborate(BenchModule), files, plusargs };
+  } catch (error) {
+    throw error instanceof ElaborationError ? placedIn(given, error) : error;
+  }
 }

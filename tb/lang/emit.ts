@@ -1,16 +1,20 @@
 /** A bench as Verilog. */
 
 import { emitVerilog } from "../../gen/verilog/index.js";
+import { formatWarning } from "../../hdl/lang/diagnostics.js";
 import type { SimulatedDesign } from "../sim/types.js";
 import { type Bench, elaborateBench } from "./bench.js";
 
 export interface EmittedBench extends SimulatedDesign {
   readonly name: string;
   readonly plusargs: Readonly<Record<string, string>>;
+  /** Those of the design, as text. */
+  readonly warnings: readonly string[];
 }
 
 export function emitBench(bench: Bench, seed: number, prefix = ""): EmittedBench {
   const { design, files: data, plusargs } = elaborateBench(bench, seed);
   const { top, files } = emitVerilog(design, { prefix });
-  return { name: bench.name, top, files: new Map([...files, ...data]), plusargs };
+  const warnings = design.warnings.map(formatWarning);
+  return { name: bench.name, top, files: new Map([...files, ...data]), plusargs, warnings };
 }

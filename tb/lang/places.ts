@@ -1,7 +1,7 @@
 /** Where in a bench's source a statement stands, and how its misuse is reported. */
 
 import { siteText } from "../../gen/verilog/index.js";
-import { builderFor, instancePath } from "../../hdl/lang/builder.js";
+import { builderFor, describe, fail, instancePath } from "../../hdl/lang/builder.js";
 import {
   ALL_FRAMES,
   captureOrigin,
@@ -9,6 +9,7 @@ import {
   type SourceLocation,
 } from "../../hdl/lang/diagnostics.js";
 import { ElaborationError } from "../../hdl/lang/index.js";
+import type { Expression } from "../../hdl/lang/netlist.js";
 import { currentSite } from "../../hdl/lang/sites.js";
 
 const located = new Map<string, SourceLocation | undefined>();
@@ -33,6 +34,18 @@ export function caller(): SourceLocation | undefined {
 /** The caller's file and line. It goes into the Verilog, so it is not an absolute path. */
 export function callerText(): string {
   return siteText(currentSite());
+}
+
+/** A script's hardware is built after its function has returned, too late to tell the line. */
+export function expectOwned(expression: Expression): void {
+  if (expression.kind === "constant" || expression.owner === builderFor("a bench").definition) {
+    return;
+  }
+  fail({
+    code: "foreign-signal",
+    message: `${describe(expression)} belongs to ${instancePath(expression.owner)}, and a bench sees only its ports`,
+    fix: "pass it through a port, or assert on it inside the module",
+  });
 }
 
 export function misuse(message: string, fix: string, location = caller()): never {

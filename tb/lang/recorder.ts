@@ -1,10 +1,11 @@
 /** Gathers a thread's statements into steps, and refuses those that cannot mean what they say. */
 
-import { builderFor, checkOwned } from "../../hdl/lang/builder.js";
+import { condition } from "../../hdl/lang/bits.js";
+import { builderFor } from "../../hdl/lang/builder.js";
 import { type Bool, typeOf } from "../../hdl/lang/index.js";
 import { pack } from "../../hdl/lang/value.js";
-import { caller, callerText, misuse } from "./places.js";
-import type { Script, Step, Targets } from "./script.js";
+import { caller, callerText, expectOwned, misuse } from "./places.js";
+import type { AwaitedItem, Script, Step, Targets } from "./script.js";
 import { nameOf, type Scalar, type Shapes } from "./values.js";
 
 const TICK_BETWEEN = "call tick() in between: an expect sees every set of its cycle";
@@ -43,7 +44,7 @@ export class Recorder {
         "set a whole input of an instance, a wire of the bench, or a field of either",
       );
     }
-    checkOwned(given);
+    [signal, given].forEach(expectOwned);
     const { sets } = this.afterWait();
     const earlier = this.seen.get(signal);
     if (earlier && this.shapes.of(earlier) !== this.shapes.of(given)) {
@@ -54,6 +55,7 @@ export class Recorder {
   }
 
   expect({ value: actual, given: expected }: Scalar, label: string | undefined): void {
+    [pack(actual), expected].forEach(expectOwned);
     const { sets, expectations, ending } = this.current();
     this.seen = new Map(sets);
     const last = ending.kind === "wait";
@@ -75,8 +77,9 @@ export class Recorder {
     else if (cycles > 1) this.tick(cycles - 1);
   }
 
-  wait(holds: Bool, cycles: number): void {
-    this.afterWait().ending = { kind: "wait", holds, cycles, place: callerText() };
+  wait(holds: Bool, cycles: number, item?: AwaitedItem): void {
+    expectOwned(condition(holds, "waitUntil"));
+    this.afterWait().ending = { kind: "wait", holds, cycles, place: callerText(), item };
   }
 
   parallel(bodies: readonly ((recorder: Recorder) => void)[]): void {

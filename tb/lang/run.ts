@@ -8,7 +8,7 @@ import { simulate } from "../sim/simulate.js";
 import type { BuildOptions, RunOptions, SimulationResult } from "../sim/types.js";
 import { Bench, DEFAULT_SEED } from "./bench.js";
 import { emitBench, type EmittedBench } from "./emit.js";
-import { FAIL_PREFIX, PASS_PREFIX } from "./verdict.js";
+import { FAIL_PREFIX, PASS_PREFIX, Verdict } from "./verdict.js";
 
 export interface BenchOptions extends BuildOptions {
   /** A whole number that chooses the random stimulus; 1 by default. */
@@ -20,6 +20,10 @@ export interface BenchOptions extends BuildOptions {
   readonly waves?: string | false;
   /** For the hardware's `plusarg` values. `{ cover: true }` prints the cover points reached. */
   readonly plusargs?: RunOptions["plusargs"];
+  /** Makes a failure of each warning about a stream. */
+  readonly strict?: boolean;
+  /** Gets each warning, about the design or a stream. By default it goes to `console.warn`. */
+  readonly onWarning?: (text: string) => void;
 }
 
 export interface BenchResult {
@@ -40,6 +44,27 @@ function passLine({ lines, failedAssertions }: SimulationResult): string | undef
   if (failedAssertions.length > 0 || lines.some((line) => line.startsWith(FAIL_PREFIX)))
     return undefined;
   return lines.findLast((line) => line.startsWith(PASS_PREFIX));
+}
+
+/** Hands each warning that was printed to `onWarning`, or makes a failure of it. */
+function withoutWarnings(
+  result: SimulationResult,
+  name: string,
+  strict: boolean,
+  onWarning: (text: string) => void,
+): SimulationResult {
+  const mark = Verdict.warningMark(name);
+  const warnings = result.lines.filter((line) => line.startsWith(mark));
+  const lines = result.lines.filter((line) => !line.startsWith(mark));
+  if (!strict || warnings.length === 0) {
+    for (const warning of warnings) onWarning(warning);
+    return { ...result, lines };
+  }
+  const failures = warnings.map((line) => `${FAIL_PREFIX}${name}: ${line.slice(mark.length)}`);
+  return {
+    ...result,
+    lines: [...lines.filter((line) => !line.startsWith(PASS_PREFIX)), ...failures],
+  };
 }
 
 function describeFailure(name: string, seed: number, result: SimulationResult): string[] {
@@ -69,7 +94,7 @@ export function prepareBench(
 async function simulateBench(
   design: EmittedBench,
   seed: number,
-  { waves, ...build }: BenchOptions,
+  { waves, strict = false, onWarning = console.warn, ...build }: BenchOptions,
 ): Promise<BenchResult> {
   const run = (file?: string, from?: number): Promise<SimulationResult> =>
     simulate(design, {
@@ -79,7 +104,8 @@ async function simulateBench(
     });
 
   let recording = waves === false ? undefined : waves;
-  const result = await run(recording);
+  for (const warning of design.warnings) onWarning(warning);
+  const result = withoutWarnings(await run(recording), design.name, strict, onWarning);
   const pass = passLine(result);
   if (pass !== undefined) {
     const cycles = Number(/\((\d+) cycles/.exec(pass)?.[1]);

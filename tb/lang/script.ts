@@ -3,6 +3,7 @@
 import type { SourceLocation } from "../../hdl/lang/diagnostics.js";
 import type { Bool, Value } from "../../hdl/lang/index.js";
 import type { Expression, Signal } from "../../hdl/lang/netlist.js";
+import type { StreamWatch } from "./stream-watch.js";
 
 export interface Expectation {
   readonly actual: Value;
@@ -13,6 +14,15 @@ export interface Expectation {
   readonly last: boolean;
 }
 
+/** The item that a wait of `send`, `receive` or `observe` is for. */
+export interface AwaitedItem {
+  /** Its place in the call's list, from 1. */
+  readonly number: number;
+  /** The words that follow "item 3" in a message. */
+  readonly purpose: string;
+  readonly watch?: StreamWatch;
+}
+
 export type Ending =
   | { readonly kind: "ticks"; readonly cycles: number }
   | { readonly kind: "join"; readonly threads: number }
@@ -21,6 +31,7 @@ export type Ending =
       readonly cycles: number;
       readonly holds: Bool;
       readonly place: string;
+      readonly item: AwaitedItem | undefined;
     };
 
 export interface Step {

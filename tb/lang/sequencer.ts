@@ -22,6 +22,7 @@ import {
 import { pack } from "../../hdl/lang/value.js";
 import type { Expectation, Script, Step } from "./script.js";
 import type { Stimulus } from "./stimulus.js";
+import type { StreamWatch } from "./stream-watch.js";
 import { Choices, Table } from "./table.js";
 import type { Shapes } from "./values.js";
 import type { Verdict } from "./verdict.js";
@@ -34,7 +35,7 @@ export interface Surroundings {
 
 /** The text that a column of choices selects. */
 function chosenText(choices: Choices<string>, cell: UInt): Printable {
-  if (choices.items.length === 1) return choices.items[0];
+  if (choices.items.length <= 1) return choices.items.at(0) ?? "";
   return Enum("Text", ["none", ...choices.items]).fromBits(cell);
 }
 
@@ -118,21 +119,37 @@ export class Sequencer {
     const { verdict, shapes } = this.around;
     const conditions = new Choices<Bool>();
     const places = new Choices<string>();
+    const purposes = new Choices<string>();
+    const watches = new Choices<StreamWatch>();
+    const numbers = new Map<number, number>();
     this.script.steps.forEach(({ ending }, row) => {
       if (ending.kind !== "wait") return;
       conditions.add(row, ending.holds, shapes.of(pack(ending.holds)));
       places.add(row, ending.place);
+      if (ending.item === undefined) return;
+      const { number, purpose, watch } = ending.item;
+      numbers.set(row, number);
+      purposes.add(row, purpose);
+      if (watch !== undefined) watches.add(row, watch);
     });
     const awaited = this.table.counts("awaits", conditions.cells);
     const place = chosenText(places, this.table.counts("wait_place", places.cells));
     const holds = choose(awaited, [Bool.of(0), ...conditions.items]).named(`${this.name}_holds`);
+    const item = this.table.counts("item", numbers);
+    const purpose = chosenText(purposes, this.table.counts("item_purpose", purposes.cells));
+    const watched = this.table.counts("watched", watches.cells);
+    watches.items.forEach(({ waits }, i) => waits.push(this.active.and(watched.eq(i + 1))));
 
     when(this.active.and(awaited.ne(0)), () => {
       over.set(isKnown(holds).and(holds));
       when(isKnown(holds).not(), () => {
         verdict.fail(text`${place}: the awaited condition is unknown`);
       }).elseWhen(holds.not().and(this.elapsed.eq(this.limit)), () => {
-        verdict.fail(text`${place}: timed out after ${this.limit.addWide(1)} cycles`);
+        const late = text`${place}: timed out after ${this.limit.addWide(1)} cycles`;
+        const forItem = numbers.size > 0 ? item.ne(0) : Bool.of(0);
+        when(forItem, () =>
+          verdict.fail(text`${late}, waiting for item ${item} ${purpose}`),
+        ).otherwise(() => verdict.fail(late));
       });
     });
   }

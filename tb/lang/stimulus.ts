@@ -57,6 +57,7 @@ export class Stimulus {
         setters,
         (each) => each.source,
       );
+      signal.scripted = true;
       unsigned(signal).set(sources.length === 0 ? constant : choose(source, options));
     }
   }

@@ -1,7 +1,5 @@
 /** The statements of the testbench language. */
 
-import { condition } from "../../hdl/lang/bits.js";
-import { checkOwned } from "../../hdl/lang/builder.js";
 import {
   all,
   Bool,
@@ -20,11 +18,15 @@ import {
   type Value,
   when,
 } from "../../hdl/lang/index.js";
+import type { Expression } from "../../hdl/lang/netlist.js";
+import { expectValue, pack } from "../../hdl/lang/value.js";
 import { BenchNoise, NOISE_BITS } from "./noise.js";
-import { callerText, misuse } from "./places.js";
+import { callerText, expectOwned, misuse } from "./places.js";
 import type { Random } from "./random.js";
 import type { Recorder } from "./recorder.js";
-import { type Given, scalars } from "./values.js";
+import type { AwaitedItem } from "./script.js";
+import { streamName, StreamWatch } from "./stream-watch.js";
+import { type Given, nameOf, scalars } from "./values.js";
 import type { Verdict } from "./verdict.js";
 
 export interface WaitOptions {
@@ -39,6 +41,11 @@ export interface StreamOptions extends WaitOptions {
   readonly ticks?: Bool;
 }
 
+export interface ReceiveOptions extends StreamOptions {
+  /** A surplus item or an unsteady offer is a warning. With `true` it fails, and with `false` neither. */
+  readonly strict?: boolean;
+}
+
 export interface BenchDomainOptions {
   readonly reset?: Bool;
   readonly resetStyle?: ResetStyle;
@@ -48,6 +55,8 @@ export interface BenchDomainOptions {
 export interface BenchContext {
   readonly random: Random;
   readonly verdict: Verdict;
+  /** By the `valid` of each stream that is received from. */
+  readonly watches: Map<Expression, StreamWatch>;
   readonly files: Map<string, string>;
   readonly plusargs: Record<string, string>;
 }
@@ -66,6 +75,10 @@ function expectCycles(cycles: number, least: number): number {
 function expectRate({ rate = 1 }: StreamOptions): number {
   if (rate > 0 && rate <= 1) return rate;
   return misuse(`the rate is ${rate}`, "use a number above 0 and at most 1");
+}
+
+function timeoutOf({ timeout = DEFAULT_TIMEOUT }: WaitOptions): number {
+  return expectCycles(timeout, 1);
 }
 
 function ticksOf({ ticks = Bool.of(1) }: StreamOptions): Bool {
@@ -116,9 +129,8 @@ export class Thread {
    * Goes to the first cycle, this one included, in which `holds` is true. An `expect` that follows
    * sees that cycle; any other statement ends it.
    */
-  waitUntil(holds: Bool, { timeout = DEFAULT_TIMEOUT }: WaitOptions = {}): void {
-    checkOwned(condition(holds, "waitUntil"));
-    this.recorder.wait(holds, expectCycles(timeout, 1));
+  waitUntil(holds: Bool, options: WaitOptions = {}): void {
+    this.recorder.wait(holds, timeoutOf(options));
   }
 
   /** Starts each body in this cycle, and goes on in the cycle after the last has ended. */
@@ -137,7 +149,10 @@ export class Thread {
     options: StreamOptions = {},
   ): void {
     const rate = expectRate(options);
+    const purpose = `to be taken by ${streamName(stream)}`;
+    let number = 0;
     for (const item of items) {
+      number++;
       let gap = 0;
       while (!this.random.chance(rate)) gap++;
       if (gap > 0) this.set(stream.valid, 0);
@@ -145,7 +160,9 @@ export class Thread {
       this.set(stream.valid, 1);
       this.set<V>(stream.payload, item);
       const taken = all("ready" in stream ? stream.ready : Bool.of(1), ticksOf(options));
-      if (taken.bits.kind !== "constant") this.waitUntil(taken, options);
+      if (taken.bits.kind !== "constant") {
+        this.recorder.wait(taken, timeoutOf(options), { number, purpose });
+      }
       this.tick();
     }
     this.set(stream.valid, 0);
@@ -155,17 +172,20 @@ export class Thread {
   receive<V extends Value>(
     stream: Stream<V> | Valid<V>,
     items: Iterable<NoInfer<Given<V>>>,
-    options: StreamOptions = {},
+    options: ReceiveOptions = {},
   ): void {
+    const awaited = { purpose: `from ${streamName(stream)}`, watch: this.watch(stream, options) };
+    const take = (passes: Bool): void =>
+      this.expectEach<V>(passes.and(ticksOf(options)), stream.payload, items, options, awaited);
     if (!("ready" in stream)) {
-      this.observe<V>(stream.valid.and(ticksOf(options)), stream.payload, items, options);
+      take(stream.valid);
       return;
     }
     const rate = expectRate(options);
     const willing = this.willing.get(rate) ?? this.chance(rate);
     this.willing.set(rate, willing);
     this.set(stream.ready, willing);
-    this.observe<V>(stream.fire.and(ticksOf(options)), stream.payload, items, options);
+    take(stream.fire);
     this.set(stream.ready, 0);
   }
 
@@ -176,11 +196,8 @@ export class Thread {
     items: Iterable<NoInfer<Given<V>>>,
     options: WaitOptions = {},
   ): void {
-    for (const item of items) {
-      this.waitUntil(holds, options);
-      this.expect<V>(value, item);
-      this.tick();
-    }
+    const purpose = `of ${nameOf(expectValue(value, "observe")) ?? "the observed value"}`;
+    this.expectEach<V>(holds, value, items, options, { purpose });
   }
 
   /** Hardware, not a step: fails in any cycle in which `holds` is not true. It obeys `when`. */
@@ -231,6 +248,32 @@ export class Thread {
     // Verilator drops a last word that no line end follows.
     this.context.files.set(`${name}.hex`, `${contents}\n`);
     this.context.plusargs[name] = `${name}.hex`;
+  }
+
+  private expectEach<V extends Value>(
+    holds: Bool,
+    value: V,
+    items: Iterable<Given<V>>,
+    options: WaitOptions,
+    awaited: Omit<AwaitedItem, "number">,
+  ): void {
+    let number = 0;
+    for (const item of items) {
+      this.recorder.wait(holds, timeoutOf(options), { ...awaited, number: ++number });
+      this.expect<V>(value, item);
+      this.tick();
+    }
+  }
+
+  private watch(stream: Stream<Value> | Valid<Value>, options: ReceiveOptions): StreamWatch {
+    const { watches } = this.context;
+    [stream.valid.bits, pack(stream.payload)].forEach(expectOwned);
+    const watch = watches.get(stream.valid.bits) ?? new StreamWatch(stream);
+    watches.set(stream.valid.bits, watch);
+    watch.place = callerText();
+    watch.ticks = ticksOf(options);
+    watch.strict = options.strict ?? watch.strict;
+    return watch;
   }
 }
 

@@ -44,6 +44,21 @@ export class Verdict {
     this.checked.set(1);
   }
 
+  /** Prints `reason` the first time that `holds` is true. */
+  warn(holds: Bool, reason: string): void {
+    const { name, cycle, seed } = this;
+    const warned = reg(Bool, 0).named("warned");
+    when(holds.and(this.open).and(warned.not()), () => {
+      print(Verdict.warningMark(name), reason, text` (cycle ${cycle}, seed ${seed})`);
+      warned.set(1);
+    });
+  }
+
+  /** The start of each line that `warn` prints. */
+  static warningMark(name: string): string {
+    return `warning: ${name}: `;
+  }
+
   fail(...reason: readonly Printable[]): void {
     when(this.open, () => {
       const { name, cycle, seed } = this;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { checkConfig } from "../../../index.js";
+import { checkConfig, elaborate, Machine } from "../../../index.js";
 import { generateMachine } from "../../../tb/generate.js";
 import { blemishes } from "./blemishes.js";
 import { lint } from "./tools.js";
@@ -12,6 +12,10 @@ test.for([
   const { rtl, tb, description } = generateMachine(checkConfig(config));
   expect(blemishes(new Map([...rtl, ...tb]))).toEqual([]);
   expect(await lint({ top: description.top, files: rtl })).toBe("");
+});
+
+test("the machine gets no warning", () => {
+  expect(elaborate(Machine, checkConfig({ nodes: 2 })).warnings).toEqual([]);
 });
 
 const TIDY = `// Generated

@@ -2,7 +2,15 @@ import { readFileSync } from "node:fs";
 import { execa } from "execa";
 import { withScratchDirectory, writeFiles } from "../../../gen/system/files.js";
 import { emitVerilog, type Verilog } from "../../../gen/verilog/index.js";
-import { elaborate, finish, Module, reg, UInt, when } from "../../../hdl/lang/index.js";
+import {
+  elaborate,
+  ElaborationError,
+  finish,
+  Module,
+  reg,
+  UInt,
+  when,
+} from "../../../hdl/lang/index.js";
 import { simulate } from "../../../tb/sim/simulate.js";
 
 /** A module class from a function, which declares its ports as fields of `m`. */
@@ -17,6 +25,16 @@ export function moduleOf(body: (m: any) => void, name = "Top"): any {
 
 export function verilogOf(body: (m: any) => void): Verilog {
   return emitVerilog(elaborate(moduleOf(body)));
+}
+
+/** The diagnostics of a design: its errors, or else its warnings. */
+export function diagnosticsOf(body: (m: any) => void) {
+  try {
+    return elaborate(moduleOf(body)).warnings;
+  } catch (error) {
+    if (error instanceof ElaborationError) return error.diagnostics;
+    throw error;
+  }
 }
 
 export function textOf({ files }: Verilog) {

@@ -177,7 +177,7 @@ describe("crossings", () => {
     [
       "a clock declared synchronous",
       (m) =>
-        clockDomain({ clock: m.slow, synchronousTo: currentDomain() })
+        clockDomain({ clock: (m.doubled = m.input(Bool)), synchronousTo: currentDomain() })
           .run(() => reg(Bool))
           .set(m.slow),
     ],

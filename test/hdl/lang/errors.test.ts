@@ -6,6 +6,8 @@ import {
   Bool,
   cat,
   clockDomain,
+  connect,
+  currentDomain,
   elaborate,
   ElaborationError,
   Enum,
@@ -75,6 +77,12 @@ function crossed(m: any) {
   m.sampled.set((m.launched = reg(Bool, 0)));
 }
 
+function divided(m: any) {
+  m.half = reg(Bool, 0);
+  const late = clockDomain({ clock: m.half, synchronousTo: currentDomain() }).run(() => reg(Bool));
+  late.set(reg(Bool, 0));
+}
+
 function gotTooEarly(m: any) {
   const first = pipeline("first", streamOf(m.flag, m.word));
   first.get(first.next("second").carry("byte", m.word));
@@ -101,7 +109,10 @@ const ERRORS: [string, (m: any) => unknown, string, string][] = [
     "expected UInt(8), but got UInt(4); use extend(8)",
     "add(",
   ],
-  ["type-mismatch", (m) => m.word.xor(SInt(8).zero), "but got SInt(8); use asUInt()", "xor("],
+  ["type-mismatch", (m) => m.word.xor(SInt(8).zero), "but got SInt(8); use extend(9)", "xor("],
+  ["dropped-value", (m) => when(m.flag, () => m.word.eq(0)), "write target.set(", "word.eq(0)"],
+  ["reversed-connect", (m) => connect(m.flag, wire(Bool)), "swap the arguments", "connect(m.flag"],
+  ["divided-clock", divided, "set it under a clock enable", "late.set("],
   ["literal-too-wide", (m) => m.word.eq(256), "256 does not fit in UInt(8)", "eq(256)"],
   ["out-of-range", (m) => m.word.slice(0, 7), "the wrong way round", "slice(0, 7)"],
   ["out-of-range", (m) => m.word.slice(8, 0), "the slice's high bit is 8", "slice(8, 0)"],
@@ -281,8 +292,11 @@ test("an error late in a large design has its line too", () => {
   expect(SOURCE[location!.line - 1].trim()).toBe("wire(UInt(5));");
 });
 
+/** These are tested in names.test.ts and crossings.test.ts. */
+const WARNINGS = ["ignored-name", "unsafe-crossing"];
+
 test("every kind of error is tested here and listed in the manual", () => {
-  const sources = ["hdl/lang", "hdl/lib", "gen/verilog"].flatMap((folder) =>
+  const sources = ["hdl/lang", "hdl/lib", "gen/verilog", "gen/lint"].flatMap((folder) =>
     readdirSync(folder, { recursive: true, encoding: "utf8" })
       .filter((name) => name.endsWith(".ts"))
       .map((name) => readFileSync(`${folder}/${name}`, "utf8")),
@@ -291,7 +305,7 @@ test("every kind of error is tested here and listed in the manual", () => {
     [...rest.matchAll(/"([a-z-]+)"/g)].map(([, code]) => code),
   );
   const listed = [...readFileSync("docs/errors.md", "utf8").matchAll(/^\| `([a-z-]+)`/gm)];
-  const tested = [...ERRORS.map(([code]) => code), "shadowed-builder", "no-module"];
+  const tested = [...ERRORS.map(([code]) => code), "shadowed-builder", "no-module", ...WARNINGS];
   expect(new Set(tested)).toEqual(new Set(raised));
   expect(new Set(listed.map(([, code]) => code))).toEqual(new Set([...raised, "bad-bench"]));
 });
