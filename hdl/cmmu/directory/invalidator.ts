@@ -2,7 +2,18 @@
 
 import type { AddressKeys } from "../../defs/address-space.js";
 import type { Needs } from "../../defs/parameters.js";
-import { assert, Bool, Module, Stream, Struct, Valid, when } from "../../lang/index.js";
+import {
+  assert,
+  Bool,
+  connect,
+  Module,
+  Stream,
+  Struct,
+  typeOf,
+  Valid,
+  when,
+} from "../../lang/index.js";
+import { mapStream, route } from "../../lib/index.js";
 import { Geometry } from "../geometry.js";
 
 /**
@@ -31,21 +42,22 @@ export class Invalidator extends Module<Needs<AddressKeys>> {
 
   protected build(): void {
     const { sharers, drained, invalidations, head, sending } = this;
-    const { node, end } = sharers.payload;
+    const [nodes, ends] = route(sharers, sharers.payload.end.asUInt(), 2);
     this.idle.set(sending.or(this.draining).not());
     invalidations.valid.set(sending);
     invalidations.payload.set(head.with({ age: 0 }));
-    drained.valid.set(sharers.valid.and(end));
-    drained.payload.set({ line: head.line, sent: this.sent });
-    sharers.ready.set(
-      end.and(drained.ready).or(end.not().and(sending.implies(invalidations.ready))),
+    nodes.ready.set(sending.implies(invalidations.ready));
+    const summary = typeOf(drained.payload).of({ line: head.line, sent: this.sent });
+    connect(
+      drained,
+      mapStream(ends, () => summary),
     );
 
     when(invalidations.fire, () => sending.set(0));
     when(drained.fire, () => this.draining.set(0));
-    when(sharers.fire.and(end.not()), () => {
+    when(nodes.fire, () => {
       sending.set(1);
-      head.node.set(node);
+      head.node.set(nodes.payload.node);
       this.sent.set(this.sent.add(1));
     });
     when(this.idle, () => {
