@@ -129,6 +129,8 @@ function parseYaml(text: string, fail: Fail): Tree {
 
 /** The extension chooses the language. Without a known one, the first characters do. */
 export function parseTree(file: string, text: string, fail: Fail): Tree {
+  const fence = text.search(/^```/m);
+  if (fence >= 0) fail(fence, "this line is a Markdown fence. Remove it, and its partner");
   const extension = path.extname(file).toLowerCase();
   const looksLikeJson = /^\s*(\/[/*]|\{\s*["/])/.test(text) && !/^\.ya?ml$/.test(extension);
   const parse = extension.startsWith(".json") || looksLikeJson ? parseJson : parseYaml;

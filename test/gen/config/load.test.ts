@@ -130,6 +130,7 @@ describe("refuses", () => {
       "cpu:\n  contexts:2\n  windows: 4",
       'a.yaml:2: a space is missing after the colon. Write "con',
     ],
+    ["```yaml\nnodes: 2\n```", "a.yaml:1: this line is a Markdown fence"],
     ["{nodes:8}", "a space is missing"],
     ["# a\nnodes = 8", 'a.yaml:2: YAML has no =. Write "nodes: 8"'],
     ["nodes: *n", "a.yaml:1: this alias names no anchor"],
