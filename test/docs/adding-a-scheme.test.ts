@@ -79,10 +79,7 @@ test("a sweep's commands load it, and an edit outdates the points that use it", 
   expect(stdout).toMatch(/--scheme range.ts .* --point 1\n/);
   expect(await outcomes()).toEqual(["passed", "passed"]);
   expect(readdirSync(path.join(folder, "out/sweep/points"))).toHaveLength(2);
-  writeFileSync(
-    path.join(folder, "range.ts"),
-    EXAMPLE.replace("node.ge(low).and(node.le(high))", "node.ge(low)"),
-  );
+  writeFileSync(path.join(folder, "range.ts"), EXAMPLE.replace("node.ge(low)", "node.lt(low)"));
   const merged = await alewife(folder, [...sweep, "--merge"]);
   expect(merged.stdout).toMatch(/=range: \d+ cycles; measured on an earlier .*\n.*cycles\n$/);
 });
