@@ -81,7 +81,9 @@ test("a sweep's commands load it, and an edit outdates the points that use it", 
   expect(readdirSync(path.join(folder, "out/sweep/points"))).toHaveLength(2);
   writeFileSync(path.join(folder, "range.ts"), EXAMPLE.replace("node.ge(low)", "node.lt(low)"));
   const merged = await alewife(folder, [...sweep, "--merge"]);
-  expect(merged.stdout).toMatch(/=range: \d+ cycles; measured on an earlier .*\n.*cycles\n$/);
+  expect(merged.stdout).toMatch(
+    /=range: \d+ cycles; measured on an earlier .*\n.*cycles; its speed-up is over/,
+  );
 });
 
 test.for([
