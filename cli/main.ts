@@ -18,10 +18,12 @@ import { reportFailure, catchBrokenPipes } from "./terminal.js";
 import { test } from "./test.js";
 
 const TAKE_ARGUMENTS = ["run", "sweep"];
+const HELP = /^(help$|--help|-h)/;
 
+const words = hideBin(process.argv);
 catchBrokenPipes();
 try {
-  await yargs(hideBin(process.argv))
+  await yargs(words)
     .scriptName("alewife")
     .locale("en")
     .parserConfiguration({
@@ -54,7 +56,10 @@ try {
     .strict()
     .version(packageVersion())
     .alias("help", "h")
-    .wrap(Math.min(100, process.stdout.columns || 100))
+    // yargs lays out a command's help on every run, and to wrap it takes as long as all the parsing.
+    .wrap(
+      words.some((word) => HELP.test(word)) ? Math.min(100, process.stdout.columns || 100) : null,
+    )
     .fail((message: string | null, error: Error | undefined) => {
       if (message === null && error) throw error;
       throw new UsageError(`${message ?? ""}\nSee alewife --help.`);

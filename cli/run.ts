@@ -19,12 +19,21 @@ import {
   wholeNumber,
 } from "./options.js";
 import { FORMATS } from "./outputs.js";
-import { catchInterrupts, note, progress, reportFailure, setStatus } from "./terminal.js";
+import {
+  catchInterruptsSoftly,
+  cycleProgress,
+  endProgress,
+  note,
+  progress,
+  reportFailure,
+  setStatus,
+} from "./terminal.js";
 
 interface Arguments extends ProgramArguments, PortArguments {
   readonly kernel?: boolean;
   readonly report?: string;
   readonly stats?: string;
+  readonly threads?: number;
   readonly trace?: string;
   readonly waves?: string;
   readonly "waves-from"?: number;
@@ -52,7 +61,13 @@ const onSimulator: Runner = async (args, options) => {
   if (args.files.length === 0) throw new UsageError("name a program to run.\nSee alewife --help.");
   const parameters = await loadMachine(args);
   const { runProgram } = await import("../host/run/run-program.js");
-  const simulation = { simulator: args.sim, trace: args.trace, waves: wavesOf(args) };
+  const simulation = {
+    simulator: args.sim,
+    trace: args.trace,
+    waves: wavesOf(args),
+    threads: args.threads,
+    onCycles: cycleProgress(),
+  };
   return { ...(await runProgram({ ...options, ...simulation, parameters })), parameters };
 };
 
@@ -85,12 +100,17 @@ async function runAndReport(args: Arguments): Promise<void> {
     maxCycles: args["max-cycles"],
     onStdout: (bytes) => {
       if (args.report !== undefined && output.length < REPORTED_LINES) output.push(bytes);
+      endProgress();
       process.stdout.write(bytes);
     },
-    onStderr: (bytes) => process.stderr.write(bytes),
-    signal: catchInterrupts(),
+    onStderr: (bytes) => {
+      endProgress();
+      process.stderr.write(bytes);
+    },
+    ...catchInterruptsSoftly(),
     progress,
   });
+  endProgress();
   if (diagnostics !== "") note(`alewife: ${diagnostics}`);
   if (args.stats !== undefined && stats)
     writeOutput(args.stats, `${JSON.stringify(stats, null, 2)}\n`);
@@ -120,10 +140,11 @@ export const run: CommandModule<object, Arguments> = {
       .options({
         ...programOptions,
         ...portOptions,
-        port: { ...portOptions.port, conflicts: ["sim", "trace", "waves"] },
+        port: { ...portOptions.port, conflicts: ["sim", "threads", "trace", "waves"] },
         kernel: { type: "boolean", describe: "Run each file as a user program, under the kernel" },
         report: named("report", "Write charts of the run to this HTML file"),
         stats: named("stats", "Write the hardware counters to this JSON file"),
+        threads: wholeNumber("threads", 1, "For Verilator (default: as many as help)"),
         trace: named("trace", "Write every retired instruction to this file"),
         waves: named("waves", "Write a waveform to this .fst or .vcd file"),
         "waves-from": { ...wholeNumber("waves-from", 0, "Its first cycle"), implies: "waves" },

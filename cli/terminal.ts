@@ -11,8 +11,14 @@ const BAD_USAGE = 2;
 const SIGNALLED = 128;
 /** A log without a terminal gets a line of progress this often. */
 const LOG_INTERVAL_MS = 15_000;
+/** A launcher such as npx passes on a Ctrl-C that the terminal has sent us already. */
+const ECHO_MS = 300;
+/** A run shows its cycles once it has gone on for this long. */
+const LONG_RUN_MS = 2000;
+const CLEAR_LINE = "\r\x1b[K";
 
 const controller = new AbortController();
+const softController = new AbortController();
 let interruptStatus: number | undefined;
 
 function interrupt(signal: NodeJS.Signals): void {
@@ -31,6 +37,18 @@ export function catchInterrupts(): AbortSignal {
   return controller.signal;
 }
 
+/** The same, but the first Ctrl-C aborts only `interrupt`, so that the command can wind up its work. */
+export function catchInterruptsSoftly(): Record<"signal" | "interrupt", AbortSignal> {
+  let first: number | undefined;
+  process.on("SIGINT", () => {
+    first ??= Date.now();
+    process.exitCode = interruptStatus ??= SIGNALLED + constants.signals.SIGINT;
+    (Date.now() - first > ECHO_MS ? controller : softController).abort();
+  });
+  for (const signal of ["SIGTERM", "SIGHUP"] as const) process.on(signal, () => interrupt(signal));
+  return { signal: controller.signal, interrupt: softController.signal };
+}
+
 /** Ends quietly when the reader of a pipe has had enough, as with `| head`. */
 export function catchBrokenPipes(): void {
   for (const stream of [process.stdout, process.stderr]) {
@@ -45,9 +63,29 @@ export function catchBrokenPipes(): void {
 let bar: SingleBar | undefined;
 let shown = { step: "", at: 0 };
 
-function endProgress(): void {
+let showsCycles = false;
+
+/** Makes way for other output. */
+export function endProgress(): void {
   bar?.stop();
   bar = undefined;
+  if (showsCycles) process.stderr.write(CLEAR_LINE);
+  showsCycles = false;
+}
+
+/** On a terminal, gives a function that keeps a line up to date with a run's cycles. */
+export function cycleProgress(): ((cycles: number) => void) | undefined {
+  if (!process.stderr.isTTY) return undefined;
+  let first: { at: number; cycles: number } | undefined;
+  return (cycles) => {
+    first ??= { at: Date.now(), cycles };
+    const elapsed = Date.now() - first.at;
+    if (elapsed < LONG_RUN_MS) return;
+    const rate = Math.round((1000 * (cycles - first.cycles)) / elapsed);
+    const line = `Cycle ${cycles.toLocaleString("en")}, at ${rate.toLocaleString("en")} a second`;
+    process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || Infinity) - 1));
+    showsCycles = true;
+  };
 }
 
 export const progress: Progress = (step, done, total) => {
@@ -100,7 +138,8 @@ export function describeError(error: unknown): string {
 
 export function reportFailure(error: unknown, status = FAILED): void {
   endProgress();
-  if (controller.signal.aborted) return;
+  const softlyAborted = softController.signal.aborted && error === softController.signal.reason;
+  if (controller.signal.aborted || softlyAborted) return;
   note(`alewife: ${describeError(error)}`);
   setStatus(error instanceof UsageError ? BAD_USAGE : status);
 }

@@ -1,11 +1,9 @@
 /** From a config file and command-line settings to a machine's parameters. */
 
 import { readdir } from "node:fs/promises";
-import type { MachineParameters } from "../../hdl/defs/parameters.js";
-import { checkConfig } from "./check.js";
-import { ConfigDocument } from "./document.js";
+import { defaultsOf } from "../../hdl/defs/keys.js";
+import { KEYS, type MachineParameters } from "../../hdl/defs/parameters.js";
 import { ConfigError } from "./problems.js";
-import { readText } from "./read-text.js";
 
 export interface ConfigSource {
   /** YAML or JSON. Without it, the defaults apply. */
@@ -15,6 +13,13 @@ export interface ConfigSource {
 }
 
 export async function loadConfig({ file, set = [] }: ConfigSource): Promise<MachineParameters> {
+  // The parsers and the schema take longer to load than a short program takes to run.
+  if (file === undefined && set.length === 0) return defaultsOf(KEYS);
+  const [{ checkConfig }, { ConfigDocument }, { readText }] = await Promise.all([
+    import("./check.js"),
+    import("./document.js"),
+    import("./read-text.js"),
+  ]);
   const document =
     file === undefined ? new ConfigDocument() : ConfigDocument.parse(file, await readText(file));
   for (const setting of set) document.override(setting);

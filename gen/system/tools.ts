@@ -2,7 +2,7 @@
 
 import { accessSync, constants, statSync } from "node:fs";
 import path from "node:path";
-import { onExit } from "signal-exit";
+import { startChild } from "./child.js";
 import { ToolError } from "./errors.js";
 
 export interface Tool {
@@ -65,33 +65,16 @@ export async function runTool(
   args: readonly string[],
   { cwd, signal, env, anyStatus = false }: ToolOptions = {},
 ): Promise<string> {
-  // Commands that start no tool should not pay for loading it.
-  const { execa } = await import("execa");
+  const child = startChild(requireTool(tool), args, { cwd, env, signal, detached: true });
+  let printed = "";
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.on("data", (text: string) => (printed += text));
+  }
+  const { status, failure } = await child.ended;
   signal?.throwIfAborted();
-  const child = execa(requireTool(tool), args, {
-    cwd,
-    env,
-    detached: true,
-    stdin: "ignore",
-    all: true,
-    reject: false,
-  });
-  const stop = (): void => {
-    try {
-      if (child.pid !== undefined) process.kill(-child.pid, "SIGTERM");
-    } catch {
-      // It has ended already.
-    }
-  };
-  signal?.addEventListener("abort", stop);
-  const forget = onExit(stop);
-  const result = await child;
-  forget();
-  signal?.removeEventListener("abort", stop);
-
-  signal?.throwIfAborted();
-  if (!result.failed || (anyStatus && result.exitCode !== undefined)) return result.all;
-  const how = result.signal ?? result.code ?? `status ${result.exitCode ?? "unknown"}`;
-  const output = result.all.split("\n").slice(0, SHOWN_LINES).join("\n");
-  throw new ToolError(`${tool.command} failed (${how}):\n${output}`);
+  if (failure === undefined || (anyStatus && status !== undefined)) {
+    return printed.replace(/\r?\n$/, "");
+  }
+  const output = printed.trimEnd().split("\n").slice(0, SHOWN_LINES).join("\n");
+  throw new ToolError(`${tool.command} failed (${failure}):\n${output}`);
 }

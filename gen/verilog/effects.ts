@@ -7,10 +7,7 @@ import type { Domain, Effect, Radix, Signal, TextPart } from "../../hdl/lang/net
 import type { ExpressionPrinter } from "./expressions.js";
 import { lineComment, siteArgument } from "./sources.js";
 import { printTree } from "./statements.js";
-import { block, escapeFormat, simulationOnly } from "./text.js";
-
-/** A failed assertion prints a line that starts with this, then ends the simulation. */
-export const ASSERTION_MARK = "ASSERTION FAILED";
+import { ASSERTION_MARK, block, escapeFormat, simulationOnly } from "./text.js";
 
 const COVER_MARK = "COVERED";
 

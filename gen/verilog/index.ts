@@ -12,11 +12,12 @@ import { nameModules } from "./module-names.js";
 import type { Use } from "./module-names.js";
 import { ModulePrinter } from "./module.js";
 import type { Surroundings } from "./module.js";
-import type { Namespace } from "./names.js";
+import { summarise } from "./printed.js";
+import type { ModuleSummary, PrintedDesign } from "./printed.js";
 import { fileComment, withoutSourceComments } from "./sources.js";
 import { GENERATED_LINE, wrap } from "./text.js";
 
-export { ASSERTION_MARK } from "./effects.js";
+export { ASSERTION_MARK } from "./text.js";
 export { siteText, withoutSourceLines } from "./sources.js";
 
 export interface VerilogOptions {
@@ -31,6 +32,8 @@ export interface Verilog {
   readonly top: string;
   /** From file name to text. Each module comes after those that it instantiates. */
   readonly files: ReadonlyMap<string, string>;
+  /** @internal */
+  readonly hierarchy?: readonly ModuleSummary[];
 }
 
 /** The text that one or more definitions share. */
@@ -73,14 +76,14 @@ function findUsed(design: Design, verbatim: boolean): Map<Definition, Logic | un
 function findDistinct(
   used: ReadonlyMap<Definition, Logic | undefined>,
   proofRole: ProofRole | undefined,
+  printers: Map<Definition, ModulePrinter>,
 ): Map<Definition, Distinct> {
   const distinctOf = new Map<Definition, Distinct>();
   const byId = new Map<string, Distinct>();
-  const namespaces = new Map<Definition, Namespace>();
   const surroundings: Surroundings = {
     nameOf: (child) => child.external?.name ?? `${MARK}${distinctOf.get(child)?.id ?? ""}`,
     uses: (child, name) =>
-      (name !== child.name && namespaces.get(child)?.has(name) === true) ||
+      (name !== child.name && printers.get(child)?.namespace.has(name) === true) ||
       child.ports.some((port) => port.name === name),
     proofRole,
   };
@@ -98,7 +101,7 @@ function findDistinct(
     distinct.definitions.push(definition);
     byId.set(id, distinct);
     distinctOf.set(definition, distinct);
-    namespaces.set(definition, printer.namespace);
+    printers.set(definition, printer);
   }
   return distinctOf;
 }
@@ -126,11 +129,21 @@ function checkArguments(design: Design, prefix: string): void {
 
 /** The output is the same, byte for byte, on every run and machine. */
 export function emitVerilog(design: Design, options?: VerilogOptions): Verilog {
+  const { top, files, printed } = emitDescribed(design, options);
+  return { top, files, hierarchy: summarise(printed) };
+}
+
+/** The same, and the structure of what was printed. */
+export function emitDescribed(
+  design: Design,
+  options?: VerilogOptions,
+): Verilog & { readonly printed: PrintedDesign } {
   const prefix = options?.prefix ?? "";
   checkArguments(design, prefix);
   const used = findUsed(design, options?.proofRole !== undefined);
   const externals = [...used.keys()].flatMap(({ external }) => external ?? []);
-  const distinctOf = findDistinct(used, options?.proofRole);
+  const printers = new Map<Definition, ModulePrinter>();
+  const distinctOf = findDistinct(used, options?.proofRole, printers);
   const modules = [...new Set(distinctOf.values())];
   const chosen = nameModules(modules, prefix, externals);
   const names = new Map(modules.map((each) => [each.id, chosen.get(each)]));
@@ -149,7 +162,12 @@ export function emitVerilog(design: Design, options?: VerilogOptions): Verilog {
       "",
     ].join("\n"),
   ]);
+  const described = [...printers].map(([definition, printer]) => {
+    const name = nameOf(distinctOf.get(definition)?.id);
+    return [definition, { name, ...printer.describe() }] as const;
+  });
   return {
+    printed: { top: design.top, modules: new Map(described) },
     top: nameOf(distinctOf.get(design.top)?.id),
     files: new Map([...externalFiles(externals), ...files]),
   };

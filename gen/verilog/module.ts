@@ -20,6 +20,7 @@ import { MemoryPrinter } from "./memories.js";
 import { isCppWord, Namespace } from "./names.js";
 import { needsCase, planNets } from "./nets.js";
 import type { Nets } from "./nets.js";
+import type { PrintedModule } from "./printed.js";
 import { lineComment } from "./sources.js";
 import { printPickCase, printTree } from "./statements.js";
 import { attributeList, bitRange, block, commaSeparated, indent, range } from "./text.js";
@@ -108,6 +109,18 @@ export class ModulePrinter {
       "",
       "endmodule",
     ];
+  }
+
+  /** What `print` gives, in outline. */
+  describe(): Omit<PrintedModule, "name"> {
+    const { items } = this.logic;
+    return {
+      ports: [...this.clockPorts, ...this.definition.ports],
+      instances: items.flatMap((item) =>
+        item.kind === "instance" ? { ...item, name: this.itemNames.get(item) ?? "" } : [],
+      ),
+      logic: items.filter(({ kind }) => kind !== "instance"),
+    };
   }
 
   private claimPorts(): Map<Expression, string> {

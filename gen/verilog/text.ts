@@ -106,3 +106,6 @@ export function wrap(line: string): string {
   }
   return [...lines, current].join("\n");
 }
+
+/** A failed assertion prints a line that starts with this, then ends the simulation. */
+export const ASSERTION_MARK = "ASSERTION FAILED";

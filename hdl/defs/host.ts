@@ -88,11 +88,14 @@ export const HostFrame = Struct({ kind: UInt(8), node: UInt(16), data: UInt(32) 
 export const HOST_FRAME_BYTES = HostFrame.width / 8;
 
 /**
- * In simulation, blocks describe themselves in lines of `@kind node key=value …`. All but `trace`
- * appear once, when the run has ended. Addresses and register values are in hexadecimal.
+ * In simulation, blocks describe themselves in lines of `@kind node key=value …`. All but `trace`,
+ * `wrap` and `progress` appear once, when the run has ended. Addresses and register values are in
+ * hexadecimal.
  */
 export const REPORT_KINDS = {
   counter: "name value",
+  wrap: "number",
+  progress: "cycle",
   processor: "pc context errorMode",
   register: "name value",
   transaction: "address state",

@@ -37,7 +37,7 @@ const Low = UInt(countWidth(2 * COUNTER_NAMES.length));
 
 /** The count that ends in `low`, given one from a short while ago. */
 function updated(earlier: UInt, low: UInt): UInt {
-  const high = earlier.slice(Word.width - 1, Low.width);
+  const high = earlier.slice(earlier.width - 1, Low.width);
   const wrapped = low.lt(earlier.truncate(Low.width));
   return cat(high.add(wrapped.asUInt().extend(high.width)), low);
 }
@@ -87,6 +87,7 @@ export class Counters extends Module {
     this.count();
     this.takeTurns();
     this.serveReads();
+    when(this.halt.not(), () => this.printWraps());
     when(this.report, () => this.printAll());
   }
 
@@ -138,9 +139,20 @@ export class Counters extends Module {
     this.totals.write(this.visited, this.total);
   }
 
+  /** A simulator's host adds these up, so its figures do not wrap as the counters do. */
+  private printWraps(): void {
+    const { visited, node } = this;
+    when(this.cycles.andReduce(), () => printReport("wrap", node, { number: CYCLES }));
+    when(this.total.lt(this.stored(visited)), () => printReport("wrap", node, { number: visited }));
+  }
+
+  /** Each value has one more bit, for a wrap that no visit has found yet. */
   private printAll(): void {
     COUNTER_NAMES.forEach((name, i) => {
-      const counted = updated(this.stored(CounterNumber.of(i)), this.lows[i]);
+      const counted = updated(
+        this.stored(CounterNumber.of(i)).extend(Word.width + 1),
+        this.lows[i],
+      );
       const value =
         name === "cycles" ? this.cycles : mux(this.happened[name], counted.add(1), counted);
       printReport("counter", this.node, { name, value });

@@ -10,7 +10,7 @@ import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { COUNTER_NAMES } from "../../hdl/defs/registers.js";
 import { DEFAULT_BAUD, type ReplyOutcome, SERIAL_VERSION } from "../../hdl/defs/serial.js";
 import type { Listener } from "../run/listener.js";
-import type { Outcome, Session } from "../run/session.js";
+import type { Outcome, RunLimits, Session } from "../run/session.js";
 import { statsOf, type Stats } from "../run/stats.js";
 import { Connection } from "./connection.js";
 import { BYTES_IN_A_REQUEST, loadingRequests } from "./loading.js";
@@ -69,26 +69,28 @@ export class Board implements Session<Program | undefined> {
   }
 
   /** Without a program, it runs the one in the boot ROM. An abort stops the machine. */
-  async run(program: Program | undefined, listener: Listener, maxCycles = 0): Promise<Outcome> {
+  async run(program: Program | undefined, listener: Listener, limits: RunLimits): Promise<Outcome> {
     try {
-      await (program ? this.load(program, maxCycles) : this.ask({ operation: "boot" }));
-      await this.listen(listener);
+      await (program ? this.load(program, limits) : this.ask({ operation: "boot" }));
+      await this.listen(listener, limits);
     } finally {
       if (this.options.signal?.aborted === true) await this.stop();
     }
     return { stats: await this.stats(), failedAssertions: [] };
   }
 
-  private async load(program: Program, maxCycles: number): Promise<void> {
+  private async load(program: Program, { maxCycles, interrupt }: RunLimits): Promise<void> {
     const requests = loadingRequests(program, maxCycles);
     for (const [done, request] of requests.entries()) {
+      interrupt?.throwIfAborted();
       await this.ask(request);
       this.options.progress?.("Loading the board", done + 1, requests.length);
     }
   }
 
-  private async listen(listener: Listener): Promise<void> {
+  private async listen(listener: Listener, { interrupt }: RunLimits): Promise<void> {
     for (let received = 0; !listener.ended;) {
+      if (interrupt?.aborted === true) await this.stop();
       const bytes = await this.ask({ operation: "poll", address: received % 2 ** 32 });
       for (const byte of bytes) listener.takeByte(byte);
       received += bytes.length;

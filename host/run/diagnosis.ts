@@ -4,9 +4,15 @@ import type { Program } from "../../gen/firmware/index.js";
 import { trapName } from "../../hdl/defs/traps.js";
 import { type Frame, hexField, type Report } from "./protocol.js";
 
-export const EXIT_STATUS = { stuck: 124, couldNotStart: 125, aborted: 134 } as const;
+export const EXIT_STATUS = {
+  stuck: 124,
+  couldNotStart: 125,
+  interrupted: 130,
+  aborted: 134,
+} as const;
 
-export type Ending = "exit" | "trap" | "errorMode" | "hang" | "cycleLimit" | "assertion";
+export type Ending =
+  "exit" | "trap" | "errorMode" | "hang" | "cycleLimit" | "interrupted" | "assertion";
 
 export interface Diagnosis {
   readonly ending: Ending;
@@ -23,6 +29,8 @@ export interface Evidence {
   readonly reports: readonly Report[];
   readonly failedAssertions: readonly string[];
   readonly cycles: number | undefined;
+  /** The host has asked the machine to stop. */
+  readonly interrupted?: boolean;
 }
 
 const REGISTERS_IN_A_ROW = 4;
@@ -122,6 +130,15 @@ export function diagnose(evidence: Evidence): Diagnosis {
       return diagnosis("hang", stuck, heading, ...describeMachine(evidence));
     }
     case "stopped": {
+      if (evidence.interrupted === true) {
+        const heading = `interrupted after ${cycles} cycles`;
+        return diagnosis(
+          "interrupted",
+          EXIT_STATUS.interrupted,
+          heading,
+          ...describeMachine(evidence),
+        );
+      }
       const heading = `stopped at the cycle limit, after ${cycles} cycles`;
       return diagnosis("cycleLimit", stuck, heading, ...describeMachine(evidence));
     }

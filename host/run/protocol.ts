@@ -11,6 +11,8 @@ import {
 /** Starts a line that holds one byte from the host bridge, in hexadecimal. */
 export const BYTE_MARK = "#";
 export const MAX_CYCLES_PLUSARG = "max_cycles";
+/** A mask. Progress is reported in each cycle whose number has all these bits set. */
+export const PROGRESS_PLUSARG = "progress";
 
 export interface Frame {
   readonly kind: HostEventKind;

@@ -1,6 +1,7 @@
 /** Builds a program, and runs it on a machine's Verilog. */
 
 import { buildKernel, buildProgram, type Program } from "../../gen/firmware/index.js";
+import { eitherSignal } from "../../gen/system/signals.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import type { BuildOptions } from "../../tb/sim/types.js";
 import { SimulatedMachine, type SimulationOptions } from "../simulation/session.js";
@@ -21,7 +22,8 @@ export interface ProgramOptions extends Omit<BuildOptions, "simulator">, Session
 export interface RunProgramOptions extends ProgramOptions, SimulationOptions {}
 
 export function buildFor(options: ProgramOptions): Promise<Program> {
-  const { files, parameters, cflags, args, cacheDir, signal, progress } = options;
+  const { files, parameters, cflags, args, cacheDir, progress } = options;
+  const signal = eitherSignal(options.signal, options.interrupt);
   const onProgress = (done: number, total: number): void =>
     progress?.("Compiling the runtime", done, total);
   const build = options.kernel === true ? buildKernel : buildProgram;
@@ -31,5 +33,5 @@ export function buildFor(options: ProgramOptions): Promise<Program> {
 /** Rejects if the run cannot start. However a program ends, that is a result. */
 export async function runProgram(options: RunProgramOptions): Promise<RunResult> {
   const program = await buildFor(options);
-  return runInSession(new SimulatedMachine(options.parameters, options), program, options);
+  return runInSession(await SimulatedMachine.open(options.parameters, options), program, options);
 }

@@ -13,6 +13,15 @@ export interface Outcome {
   readonly failedAssertions: readonly string[];
 }
 
+export interface RunLimits {
+  readonly maxCycles?: number;
+  /**
+   * Halts the nodes, so that the result has the counters so far and says where each node is. Before
+   * the machine has started, it makes the run reject.
+   */
+  readonly interrupt?: AbortSignal;
+}
+
 /** `P` includes `undefined` if the machine may hold a program of its own. */
 export interface Session<P extends Program | undefined = Program> {
   readonly parameters: MachineParameters;
@@ -20,11 +29,10 @@ export interface Session<P extends Program | undefined = Program> {
    * Loads a program into cleared memories, starts the nodes, and passes all that the machine says
    * to `listener` until they halt. It rejects if the run cannot start or the machine is lost.
    */
-  run(program: P, listener: Listener, maxCycles: number | undefined): Promise<Outcome>;
+  run(program: P, listener: Listener, limits: RunLimits): Promise<Outcome>;
 }
 
-export interface SessionOptions {
-  readonly maxCycles?: number;
+export interface SessionOptions extends RunLimits {
   /** These take the program's output a line at a time. Without them it is kept in the result. */
   readonly onStdout?: (bytes: Buffer) => void;
   readonly onStderr?: (bytes: Buffer) => void;
@@ -41,15 +49,16 @@ export interface RunResult extends Diagnosis {
 export async function runInSession<P extends Program | undefined>(
   session: Session<P>,
   program: P,
-  { maxCycles, onStdout, onStderr }: SessionOptions,
+  { maxCycles, interrupt, onStdout, onStderr }: SessionOptions,
 ): Promise<RunResult> {
   const listener = new Listener({ stdout: onStdout, stderr: onStderr });
   const { stats, failedAssertions } = await session
-    .run(program, listener, maxCycles)
+    .run(program, listener, { maxCycles, interrupt })
     .finally(() => listener.flush());
   const { frames, reports } = listener;
+  const interrupted = interrupt?.aborted;
   return {
-    ...diagnose({ program, frames, reports, failedAssertions, cycles: stats?.cycles }),
+    ...diagnose({ program, frames, reports, failedAssertions, cycles: stats?.cycles, interrupted }),
     ...listener.kept(),
     stats,
   };

@@ -3,6 +3,8 @@
 import { COUNTER_NAMES, type CounterName } from "../../hdl/defs/registers.js";
 import type { Report } from "./protocol.js";
 
+const WRAP = 2 ** 32;
+
 type EventName = Exclude<CounterName, "cycles">;
 export type Counters = Readonly<Record<EventName, number>>;
 
@@ -27,6 +29,10 @@ export function collectStats(reports: readonly Report[], nodeCount: number): Sta
       .map(({ node, fields }) => [`${node} ${fields.name ?? ""}`, Number(fields.value)]),
   );
   if (values.size < nodeCount * COUNTER_NAMES.length) return undefined;
+  for (const { node, fields } of reports.filter(({ kind }) => kind === "wrap")) {
+    const key = `${node} ${COUNTER_NAMES[Number(fields.number)]}`;
+    values.set(key, (values.get(key) ?? NaN) + WRAP);
+  }
   return statsOf(nodeCount, (node, name) => values.get(`${node} ${name}`) ?? NaN);
 }
 

@@ -7,7 +7,7 @@ import { FirmwareError, type Program } from "../../gen/firmware/index.js";
 import { ExpectedError, UsageError } from "../../gen/system/errors.js";
 import { packageVersion } from "../../gen/system/locations.js";
 import type { Progress } from "../../gen/system/progress.js";
-import { withoutSourceLines } from "../../gen/verilog/index.js";
+import { withoutSourceLines } from "../../gen/verilog/sources.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { EXIT_STATUS } from "../run/diagnosis.js";
 import { runInSession } from "../run/session.js";
@@ -42,9 +42,10 @@ async function prepare(
   { files, args, simulator }: Sweep,
   { cflags }: Point,
   parameters: MachineParameters,
-  { signal, onWarnings }: SweepOptions,
+  { jobs, signal, onWarnings }: SweepOptions,
 ): Promise<Prepared> {
-  const machine = new SimulatedMachine(parameters, { simulator, signal });
+  const threads = jobs > 1 ? 1 : undefined;
+  const machine = await SimulatedMachine.open(parameters, { simulator, signal, threads });
   const program = await buildProgram({
     files,
     args,

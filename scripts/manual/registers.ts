@@ -73,7 +73,7 @@ export function registersPage(): Promise<string> {
       Object.entries(WORDS).map(([name, widths]) => [name, layout(widths)]),
     ),
     "## Counters",
-    "Each is 32 bits wide and wraps. `--stats` and `aw_counter` read them. A load of `cycles` takes one cycle. The others share a RAM, so a load takes three, and counts every event before its first.",
+    "Each is 32 bits wide and wraps. `aw_counter` reads them, and so does `--stats`, which in simulation adds the wraps. A load of `cycles` takes one cycle. The others share a RAM, so a load takes three, and counts every event before its first.",
     table(
       ["Offset", "Name", "Counts"],
       COUNTER_NAMES.map((name) => [hex(counterOffset(name), 3), code(name), COUNTERS[name]]),

@@ -14,7 +14,8 @@ export interface EmittedBench extends SimulatedDesign {
 
 export function emitBench(bench: Bench, seed: number, prefix = ""): EmittedBench {
   const { design, files: data, plusargs } = elaborateBench(bench, seed);
-  const { top, files } = emitVerilog(design, { prefix });
+  const verilog = emitVerilog(design, { prefix });
+  const files = new Map([...verilog.files, ...data]);
   const warnings = design.warnings.map(formatWarning);
-  return { name: bench.name, top, files: new Map([...files, ...data]), plusargs, warnings };
+  return { ...verilog, name: bench.name, files, plusargs, warnings };
 }

@@ -5,7 +5,7 @@ import type { Files } from "../../gen/system/files.js";
 import { packageFile } from "../../gen/system/locations.js";
 import { GENERATED_MARK } from "../../gen/system/output-folder.js";
 import { ICARUS_MAIN, mainText, VERILATOR_MAIN } from "../sim/mains.js";
-import { compilerSettings, VERILATOR_FLAGS } from "../sim/verilator-flags.js";
+import { compilerSettings, MODEL_CLASS, VERILATOR_FLAGS } from "../sim/verilator-flags.js";
 import type { EmittedBench } from "./emit.js";
 
 function makefile(benches: readonly EmittedBench[]): string {
@@ -18,7 +18,7 @@ function makefile(benches: readonly EmittedBench[]): string {
       const extra = words.length > 0 ? [`PLUSARGS_${name} = ${words.join(" ")}`] : [];
       return [`TOP_${name} = ${top}`, ...extra];
     }),
-    `VERILATOR_FLAGS = ${VERILATOR_FLAGS.join(" ")}`,
+    `VERILATOR_FLAGS = --prefix ${MODEL_CLASS} ${VERILATOR_FLAGS.join(" ")}`,
     `MODEL_FLAGS = ${compilerSettings(undefined).flags.join(" ")}`,
     readFileSync(packageFile("tb/sim/benches.mk"), "utf8"),
   ];

@@ -4,16 +4,17 @@ import path from "node:path";
 import { cached } from "../../gen/system/cache.js";
 import { withScratchDirectory, writeFiles } from "../../gen/system/files.js";
 import { requireTool, runTool, toolIdentity } from "../../gen/system/tools.js";
-import { ICARUS_MAIN, mainText } from "./mains.js";
+import { ICARUS_MAIN, mainFor } from "./mains.js";
 import { IVERILOG, VVP } from "./tools.js";
 import type { Driver } from "./types.js";
 
 const MODEL = "model.vvp";
 const CHATTER = /^(VCD|FST) (info|warning): |^\S+: \$finish called at|^WARNING: .*Not enough words/;
 
-export const icarus: Driver = async ({ files, top }, waves, options) => {
+export const icarus: Driver = async (design, waves, options) => {
+  const { files, top, interruptible } = design;
   const { cacheDir, signal, progress } = options;
-  const sources = new Map([...files, [ICARUS_MAIN, mainText(ICARUS_MAIN)]]);
+  const sources = new Map([...files, [ICARUS_MAIN, mainFor(design, ICARUS_MAIN)]]);
   const flags = [`-DTOP=${top}`, "-s", "icarus_main"];
   const inputs = [toolIdentity(IVERILOG), ...flags, ...[...sources].flat()];
 
@@ -33,5 +34,6 @@ export const icarus: Driver = async ({ files, top }, waves, options) => {
     // With -n, an interrupt ends the simulation instead of opening a prompt.
     args: ["-n", path.join(entry, MODEL), ...(waves === "fst" ? ["-fst"] : [])],
     chatter: CHATTER,
+    detached: interruptible,
   };
 };

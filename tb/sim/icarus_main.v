@@ -9,7 +9,14 @@ module icarus_main;
   reg [8*1024-1:0] waves_file;
   reg waves;
 
+`ifdef SIM_INTERRUPTIBLE
+  reg interrupted = 1'b0;
+  always @(negedge clk) if (!interrupted && cycle[3:0] == 0) interrupted = $fopen("interrupt", "r") != 0;
+
+  `TOP top (.clk(clk), .reset(reset), .interrupted(interrupted));
+`else
   `TOP top (.clk(clk), .reset(reset));
+`endif
 
   initial begin
     waves = $value$plusargs("sim_waves=%s", waves_file) != 0;

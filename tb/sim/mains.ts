@@ -2,6 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import { packageFile } from "../../gen/system/locations.js";
+import type { SimulatedDesign } from "./types.js";
 
 export const VERILATOR_MAIN = "verilator_main.cpp";
 export const ICARUS_MAIN = "icarus_main.v";
@@ -11,6 +12,17 @@ export const CYCLE_LIMIT_LINE = "SIMULATION CYCLE LIMIT";
 
 export function mainText(name: typeof VERILATOR_MAIN | typeof ICARUS_MAIN): string {
   return readFileSync(packageFile("tb/sim", name), "utf8");
+}
+
+/** They raise the input `interrupted` once this file is in the folder that they run in. */
+export const INTERRUPT_FILE = "interrupt";
+
+export function mainFor(
+  { interruptible }: SimulatedDesign,
+  name: typeof VERILATOR_MAIN | typeof ICARUS_MAIN,
+): string {
+  const define = name === ICARUS_MAIN ? "`define" : "#define";
+  return (interruptible === true ? `${define} SIM_INTERRUPTIBLE\n` : "") + mainText(name);
 }
 
 const RESET_CYCLES = 4;

@@ -2,16 +2,16 @@
 
 import path from "node:path";
 import fs from "fs-extra";
-import { ToolError, UsageError } from "../../gen/system/errors.js";
+import { UsageError } from "../../gen/system/errors.js";
 import { withScratchDirectory, writeFiles } from "../../gen/system/files.js";
 import { OutputFile } from "../../gen/system/outputs.js";
-import { ASSERTION_MARK, withoutSourceLines } from "../../gen/verilog/index.js";
+import { eitherSignal } from "../../gen/system/signals.js";
+import { withoutSourceLines } from "../../gen/verilog/sources.js";
+import { execute } from "./execute.js";
 import { icarus } from "./icarus.js";
-import { CYCLE_LIMIT_LINE, tidyAssertion } from "./mains.js";
 import {
   type BuildOptions,
   type Driver,
-  type Executable,
   type RunOptions,
   type SimulatedDesign,
   type SimulationResult,
@@ -46,11 +46,10 @@ export async function simulate(
     await writeFiles(directory, new Map(files.filter((file) => !isVerilog(file))));
     await options.prepare?.(directory);
     const { files: verilog, restore } = withoutSourceLines(new Map(files.filter(isVerilog)));
-    const executable = await DRIVERS[simulator](
-      { top: design.top, files: verilog },
-      format,
-      options,
-    );
+    const executable = await DRIVERS[simulator]({ ...design, files: verilog }, format, {
+      ...options,
+      signal: eitherSignal(options.signal, options.interrupt),
+    });
 
     // Icarus cannot open every file name, so the waveform is moved into place afterwards.
     const recording = `waves.${format ?? ""}`;
@@ -84,64 +83,4 @@ async function keep(recording: string, destination: string): Promise<void> {
   } finally {
     output.close();
   }
-}
-
-async function execute(
-  { command, args, chatter }: Executable,
-  plusargs: readonly string[],
-  cwd: string,
-  restore: (printed: string) => string,
-  { onLine, signal }: RunOptions,
-): Promise<SimulationResult> {
-  const { execa } = await import("execa");
-  signal?.throwIfAborted();
-  const child = execa(command, [...args, ...plusargs], {
-    cwd,
-    stdin: "ignore",
-    buffer: { stdout: false },
-    cancelSignal: signal,
-    reject: false,
-  });
-  const lines: string[] = [];
-  const failedAssertions: string[] = [];
-  let finished = true;
-  let last = "";
-  try {
-    await forEachLine(child.stdout.setEncoding("utf8"), (line) => {
-      last = line;
-      if (line === CYCLE_LIMIT_LINE) finished = false;
-      else if (chatter?.test(line) !== true) {
-        const failed = line.startsWith(ASSERTION_MARK);
-        const text = restore(failed ? tidyAssertion(line) : line);
-        if (failed) failedAssertions.push(text);
-        if (onLine) onLine(text);
-        else lines.push(text);
-      }
-    });
-  } catch (error) {
-    child.kill();
-    await child;
-    throw error;
-  }
-
-  const result = await child;
-  signal?.throwIfAborted();
-  if (result.failed) {
-    const how = result.signal ?? result.code ?? `status ${result.exitCode ?? "unknown"}`;
-    throw new ToolError(`the simulator failed (${how}):\n${last}\n${result.stderr}`.trimEnd());
-  }
-  return { finished, lines, failedAssertions };
-}
-
-async function forEachLine(
-  chunks: AsyncIterable<string>,
-  take: (line: string) => void,
-): Promise<void> {
-  let rest = "";
-  for await (const chunk of chunks) {
-    const lines = (rest + chunk).split("\n");
-    rest = lines.pop() ?? "";
-    lines.forEach(take);
-  }
-  if (rest !== "") take(rest);
 }

@@ -2,6 +2,7 @@
 
 import type { Files } from "../../gen/system/files.js";
 import type { Progress } from "../../gen/system/progress.js";
+import type { ModuleSummary } from "../../gen/verilog/printed.js";
 
 export const SIMULATORS = ["verilator", "icarus"] as const;
 export type Simulator = (typeof SIMULATORS)[number];
@@ -14,6 +15,18 @@ export interface SimulatedDesign {
   /** Verilog (`*.v`), and any data files that it reads. Only the Verilog decides the model. */
   readonly files: Files;
   readonly top: string;
+  /** @internal Lets the copies of a module share their code. */
+  readonly hierarchy?: readonly ModuleSummary[];
+  /** @internal A faster way for Verilator to run the same Verilog. */
+  readonly partitioning?: Partitioning;
+  /** @internal The top has a third input, `interrupted`, at which it ends the run by itself. */
+  readonly interruptible?: boolean;
+}
+
+export interface Partitioning {
+  /** For each model, its wrapper and the stubs that take the place of the design's own files. */
+  readonly models: readonly Readonly<Record<string, string>>[];
+  readonly wiring: string;
 }
 
 export interface BuildOptions {
@@ -42,6 +55,8 @@ export interface RunOptions {
   readonly maxCycles?: number;
   /** Takes each line as it is printed. Without it, the lines are kept in the result. */
   readonly onLine?: (line: string) => void;
+  /** @internal Raises the input `interrupted`. While the model is being built, it acts as `signal`. */
+  readonly interrupt?: AbortSignal;
   readonly signal?: AbortSignal;
 }
 
@@ -59,6 +74,10 @@ export interface Executable {
   readonly args: readonly string[];
   /** Matches what the simulator prints of its own accord. */
   readonly chatter?: RegExp;
+  /** Makes the instance path in a failed assertion that of the design. */
+  readonly tidy?: (line: string) => string;
+  /** It cannot ignore Ctrl-C, so it must not share the terminal's process group. */
+  readonly detached?: boolean;
 }
 
 /** Compiles Verilog files, or finds them compiled in the cache. */

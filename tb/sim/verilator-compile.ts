@@ -19,24 +19,37 @@ const UNIT_BYTES = 600_000;
 const TRIVIAL_BYTES = 30_000;
 const PRELUDE = "prelude.h";
 
-export interface GeneratedModel {
-  readonly directory: string;
+/** Lets a program take what its models print. */
+const PRINT_HOOK = "print-hook.h";
+const PRINT_HOOK_TEXT = `#include <cstdio>
+inline int (*vl_printf)(const char*, ...) = std::printf;
+#define VL_PRINTF vl_printf
+`;
+
+/** What Verilator has written, and what must be linked with it. */
+export interface Translation {
+  /** The classes of the models. */
+  readonly prefixes: readonly string[];
   readonly main: string;
-  /** The file to write. */
-  readonly program: string;
   /** Flags for the linker. */
   readonly libraries: readonly string[];
 }
 
+export interface GeneratedModel extends Translation {
+  readonly directory: string;
+  /** The file to write. */
+  readonly program: string;
+}
+
 export async function compileModel(
-  { directory, main, program, libraries }: GeneratedModel,
+  { directory, prefixes, main, program, libraries }: GeneratedModel,
   settings: CompilerSettings,
   options: BuildOptions,
 ): Promise<void> {
   const { signal, progress } = options;
   const include = await verilatorInclude();
   const flags = [...settings.flags, "-I", include, "-I", path.join(include, "vltstd")];
-  const listed = await readFileLists(directory);
+  const listed = await readFileLists(directory, prefixes);
   const units = await planUnits(directory, {
     hot: [main, ...listed("VM_CLASSES_FAST", "VM_SUPPORT_FAST")],
     cold: listed("VM_CLASSES_SLOW", "VM_SUPPORT_SLOW"),
@@ -87,16 +100,25 @@ async function runJobs(
 }
 
 /** Reads the makefile variables in which Verilator lists the C++ files of a model. */
-async function readFileLists(directory: string): Promise<(...variables: string[]) => string[]> {
-  const text = await fs.readFile(path.join(directory, "Vtop_classes.mk"), "utf8");
-  const assignments = text
+async function readFileLists(
+  directory: string,
+  prefixes: readonly string[],
+): Promise<(...variables: string[]) => string[]> {
+  const texts = await pMap(prefixes, (prefix) =>
+    fs.readFile(path.join(directory, `${prefix}_classes.mk`), "utf8"),
+  );
+  const assignments = texts
+    .join("\n")
     .replaceAll("\\\n", " ")
     .split("\n")
     .map((line) => line.trim().split(/\s+/));
-  return (...variables) =>
-    assignments
-      .filter(([variable]) => variables.includes(variable))
-      .flatMap((words) => words.slice(2).map((name) => `${name}.cpp`));
+  return (...variables) => [
+    ...new Set(
+      assignments
+        .filter(([variable]) => variables.includes(variable))
+        .flatMap((words) => words.slice(2).map((name) => `${name}.cpp`)),
+    ),
+  ];
 }
 
 interface Unit {
@@ -152,7 +174,7 @@ function shared(
 ): Promise<string> {
   const tools = [VERILATOR, CXX].map(toolIdentity);
   return cached(
-    { kind: "verilator-library", inputs: [...tools, ...inputs], cacheDir, signal },
+    { kind: "verilator-library", inputs: [...tools, PRINT_HOOK_TEXT, ...inputs], cacheDir, signal },
     build,
   );
 }
@@ -162,8 +184,9 @@ async function compileLibraryFile(
   flags: readonly string[],
   options: BuildOptions,
 ): Promise<string> {
-  const args = [...flags, "-O1", "-c", source, "-o", "library.o"];
+  const args = [...flags, "-O1", "-include", PRINT_HOOK, "-c", source, "-o", "library.o"];
   const entry = await shared(args, options, async (cwd) => {
+    await fs.writeFile(path.join(cwd, PRINT_HOOK), PRINT_HOOK_TEXT);
     await runTool(CXX, args, { cwd, signal: options.signal });
   });
   return path.join(entry, "library.o");
@@ -173,7 +196,7 @@ async function compileLibraryFile(
 async function compilePrelude(flags: readonly string[], options: BuildOptions): Promise<string> {
   const args = [...flags, "-x", "c++-header", PRELUDE, "-o", `${PRELUDE}.gch`];
   const entry = await shared(args, options, async (cwd) => {
-    await fs.writeFile(path.join(cwd, PRELUDE), '#include "verilated.h"\n');
+    await fs.writeFile(path.join(cwd, PRELUDE), `${PRINT_HOOK_TEXT}#include "verilated.h"\n`);
     await runTool(CXX, args, { cwd, signal: options.signal });
   });
   return path.join(entry, PRELUDE);

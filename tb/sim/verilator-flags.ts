@@ -4,9 +4,12 @@ import type { WaveFormat } from "./types.js";
 
 export const TRACE_FLAGS: Record<WaveFormat, string> = { fst: "--trace-fst", vcd: "--trace" };
 
+/** The class that verilator_main.cpp drives. */
+export const MODEL_CLASS = "Vtop";
+
 /** What every Verilator build is given, the emitted Makefile's too. */
 export const VERILATOR_FLAGS = [
-  ["--cc", "--prefix", "Vtop", "--no-timing", "-O3"],
+  ["--cc", "--no-timing", "-O3"],
   // State without a reset starts at zero here. Icarus starts it at X, and so finds who relies on it.
   ["--x-assign", "0", "--x-initial", "0"],
   // Each copy of a module would get its own lookup tables, and so its own code.

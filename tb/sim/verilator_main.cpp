@@ -62,6 +62,9 @@ int main(int argc, char** argv) {
 
   // End in good order, so that the waveform can be read.
   for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { interrupted = 1; });
+#ifdef SIM_INTERRUPTIBLE
+  std::signal(SIGINT, SIG_IGN);
+#endif
   const pid_t parent = getppid();
 
   for (int64_t cycle = -RESET_CYCLES; !context.gotFinish() && !interrupted; cycle++) {
@@ -82,6 +85,9 @@ int main(int argc, char** argv) {
       std::fflush(stdout);
       // A design need never finish, so do not outlive whoever was waiting for it.
       if (getppid() != parent) interrupted = 1;
+#ifdef SIM_INTERRUPTIBLE
+      top->interrupted = access("interrupt", F_OK) == 0;
+#endif
     }
   }
 

@@ -3,7 +3,11 @@ import { ASI } from "../../../hdl/defs/asi.js";
 import { COUNTER_NAMES, type CounterName, counterOffset } from "../../../hdl/defs/registers.js";
 import { Counters } from "../../../hdl/devices/counters.js";
 import { instance } from "../../../hdl/lang/index.js";
+import { parseReport } from "../../../host/run/protocol.js";
+import { collectStats } from "../../../host/run/stats.js";
+import { emitBench } from "../../../tb/lang/emit.js";
 import { bench, runBench, type Thread } from "../../../tb/lang/index.js";
+import { simulate } from "../../../tb/sim/simulate.js";
 
 const EVENTS = COUNTER_NAMES.filter((name) => name !== "cycles");
 
@@ -68,3 +72,37 @@ test("the host reads each counter in the second cycle of its address, once count
       }
     }
   }));
+
+test.each([200, 256, 262, 275, 400])(
+  "a report after %i cycles has counted the wraps",
+  async (length) => {
+    const START = 2 ** 32 - 256;
+    let counted;
+    const wrapping = bench("wrapping", (t) => {
+      const { unit, counts, tick, halt } = rig(t);
+      tick(length);
+      halt();
+      t.set(unit.report, true);
+      tick();
+      t.set(unit.report, false);
+      tick(40);
+      counted = counts;
+    });
+    // The counters start as they would be after nearly 2^32 events.
+    const design = emitBench(wrapping, 1);
+    const text = design.files
+      .get("counters.v")
+      .replace(/(?<=\b(cycles|earlier) <= |\btotals\[\w+\]\s+= )32'd0/g, `32'd${START}`)
+      .replace("cleared <= 1'b0", "cleared <= 1'b1");
+    const files = new Map([...design.files, ["counters.v", text]]);
+    const { plusargs } = design;
+    const { lines } = await simulate({ ...design, files }, { simulator: "icarus", plusargs });
+    const { cycles, nodes } = collectStats(
+      lines.flatMap((line) => parseReport(line) ?? []),
+      1,
+    );
+    expect({ cycles, ...nodes[0] }).toEqual(
+      Object.fromEntries(COUNTER_NAMES.map((name) => [name, START + counted[name]])),
+    );
+  },
+);

@@ -116,6 +116,7 @@ test("stops at the cycle limit, and on Ctrl-C", async () => {
   });
   endless.kill("SIGINT");
   expect((await endless).exitCode).toBe(130);
+  expect((await endless).stderr).toMatch(/^alewife: interrupted after [1-9]\d* cycles$/m);
   await vi.waitFor(() => expect(lines.at(-1)).toBe("lamps 011"));
 });
 

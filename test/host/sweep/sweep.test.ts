@@ -4,7 +4,7 @@ import { execa } from "execa";
 import { parseHTML } from "linkedom";
 import { expect, test, vi } from "vitest";
 import { checkConfig } from "../../../gen/config/check.js";
-import { machineDesign } from "../../../host/simulation/session.js";
+import { machineDesign } from "../../../host/simulation/machine-design.js";
 import { alewife } from "../../cli/alewife.js";
 import { scratchFolder } from "../../scratch.js";
 

@@ -25,6 +25,8 @@ const schemes: DirectoryScheme[] = [
   associative,
 ];
 
+const BUILT_IN = new Set(schemes);
+
 /** A config's names are read in lower case, and a sweep splits them at commas. */
 const NAME = /^[a-z][a-z0-9_-]*$/;
 
@@ -75,6 +77,10 @@ export function directoryScheme<Reads extends SchemeKey = never>(
 
 export function directorySchemes(): readonly DirectoryScheme[] {
   return [...schemes];
+}
+
+export function isBuiltIn(scheme: DirectoryScheme): boolean {
+  return BUILT_IN.has(scheme);
 }
 
 export function schemeOf({ directory }: Needs<"directory.scheme">): DirectoryScheme {
