@@ -23,6 +23,8 @@ const LAYERS = [
 /** Code generation is pure TypeScript. */
 const WITHOUT_PACKAGES = /^(hdl\/|gen\/verilog$)/;
 
+const OWN_NAME = /^alewife-hdl(\/|$)/;
+
 const ROOT = path.dirname(import.meta.dirname);
 
 /**
@@ -46,6 +48,8 @@ function layerOf(file) {
 function objection(file, specifier) {
   const from = layerOf(file);
   if (from === undefined) return "This file is in no layer: see scripts/lint-layers.js.";
+  if (OWN_NAME.test(specifier) || path.isAbsolute(specifier))
+    return "Import our own files by a relative path, so that their layer shows.";
   if (!specifier.startsWith(".")) {
     const allowed = specifier.startsWith("node:") || !WITHOUT_PACKAGES.test(from.folder);
     return allowed ? undefined : `${from.folder} may not import an npm package.`;
@@ -71,6 +75,7 @@ export const layers = {
       ImportExpression: check,
       ExportAllDeclaration: check,
       ExportNamedDeclaration: check,
+      TSImportType: check,
     };
   },
 };

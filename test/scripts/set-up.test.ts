@@ -2,6 +2,7 @@ import { chmodSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { Linter } from "eslint";
 import { execa } from "execa";
+import typescript from "typescript-eslint";
 import { expect, test } from "vitest";
 import { layers } from "../../scripts/lint-layers.js";
 import { scratchFolder } from "../scratch.js";
@@ -61,12 +62,17 @@ test.each([
   ["tb/lang/a.js", "../../host/run/b.js", false],
   ["host/run/a.js", "../../tb/sim/b.js", true],
   ["host/run/a.js", "../../cli/b.js", false],
+  ["tb/lang/a.js", "alewife-hdl", false],
+  ["tb/lang/a.js", path.resolve("cli/b.js"), false],
   ["gen/new/a.js", "./b.js", false],
 ])("the linter's verdict on %s importing %s is %s", (file, specifier, allowed) => {
   const config = {
+    languageOptions: { parser: typescript.parser },
     plugins: { own: { rules: { layers } } },
     rules: { "own/layers": "error" },
   } as const;
-  const messages = new Linter().verify(`export * from "${specifier}";`, config, path.resolve(file));
-  expect(messages).toHaveLength(allowed ? 0 : 1);
+  for (const code of [`export * from "${specifier}";`, `type T = import("${specifier}").T;`]) {
+    const messages = new Linter().verify(code, config, path.resolve(file));
+    expect(messages.map(({ ruleId }) => ruleId)).toEqual(allowed ? [] : ["own/layers"]);
+  }
 });
