@@ -96,7 +96,7 @@ async function sweepAndReport(args: Arguments): Promise<void> {
   }
 
   const { RESULT_FILES, SweepStore } = await import("../host/sweep/store.js");
-  const store = new SweepStore(out);
+  const store = new SweepStore(out, note);
   await store.open(inputFiles(files, args));
   const { checkPoints, runPoints } = await import("../host/sweep/run.js");
   const { collect, writeResults } = await import("../host/sweep/results.js");

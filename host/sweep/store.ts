@@ -55,7 +55,10 @@ const StoredPoint = StoredRun.extend({
 const BROKEN_SIMULATOR = "the hardware stopped the run";
 
 export class SweepStore {
-  constructor(readonly folder: string) {}
+  constructor(
+    readonly folder: string,
+    private readonly warn?: (text: string) => void,
+  ) {}
 
   /** Refuses a folder in which the results would replace one of the `inputs`, or someone's file. */
   async open(inputs: readonly string[]): Promise<void> {
@@ -78,22 +81,41 @@ export class SweepStore {
     });
   }
 
-  /** A point's runs, the latest first. A damaged record counts as none. */
+  /** A point's runs, the latest first. A damaged record is set aside, and counts as none. */
   async read(id: string): Promise<Run[]> {
     const file = path.join(this.folder, POINTS, `${id}.json`);
     const stored: unknown = await fs.readJson(file).catch((error: unknown) => {
-      if (error instanceof SyntaxError || errorCode(error) === "ENOENT") return undefined;
+      if (errorCode(error) === "ENOENT") return undefined;
+      if (error instanceof SyntaxError) return null;
       throw new UsageError(`cannot read ${file}: ${errorReason(error)}`);
     });
+    if (stored === undefined) return [];
     const version = Versioned.safeParse(stored).data?.version ?? SWEEP_VERSION;
     if (version > SWEEP_VERSION)
       throw new UsageError(`${file} is in format ${version}, from a later alewife-hdl`);
     const point = StoredPoint.safeParse(stored).data;
-    if (point === undefined) return [];
+    if (point === undefined) {
+      await this.setAside(file);
+      return [];
+    }
     const { displaced, history, ...latest } = point;
     return [latest, ...(displaced ? [displaced] : []), ...history].filter(
       ({ message }) => message !== BROKEN_SIMULATOR,
     );
+  }
+
+  /** The results are about to be replaced, and may be the last copy of the record's figures. */
+  private async setAside(record: string): Promise<void> {
+    const results = path.join(this.folder, RESULT_FILES.json);
+    try {
+      const aside = await fs.mkdtemp(path.join(this.folder, "damaged-"));
+      if (await fs.pathExists(results)) await fs.copy(results, path.join(aside, RESULT_FILES.json));
+      await fs.rename(record, path.join(aside, path.basename(record)));
+      this.warn?.(`${record} is damaged. It is kept in ${aside}, with the last results`);
+    } catch (error) {
+      // Another run may have moved it first.
+      if (errorCode(error) !== "ENOENT") throw writeError(this.folder, error);
+    }
   }
 
   /** Makes `run` the point's latest. Every other run that finished stays. */
