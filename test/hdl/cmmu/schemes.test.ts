@@ -42,6 +42,15 @@ test("a format that can overflow must be able to make room", () => {
   expect(() => elaborate(Cmmu, machine)).toThrow("give its format a displace function");
 });
 
+test.for([
+  ["partial", (size: any) => ({ ...fullMap.format(size), pop: undefined }), "has no pop"],
+  ["void", () => undefined, "has no Sharers, add, coversOthers, pop"],
+] as const)("a %s format is told what it lacks", ([name, format, message]) => {
+  directoryScheme({ ...fullMap, name, format } as any);
+  const machine = checkConfig({ directory: { scheme: name } });
+  expect(() => elaborate(Cmmu, machine)).toThrow(`the scheme "${name}" ${message}`);
+});
+
 test("parameters built by hand cannot name an unknown scheme", () => {
   const machine = checkConfig({});
   const directory = { ...machine.directory, scheme: "snoopy" };

@@ -30,6 +30,8 @@ const BUILT_IN = new Set(schemes);
 /** A config's names are read in lower case, and a sweep splits them at commas. */
 const NAME = /^[a-z][a-z0-9_-]*$/;
 
+const FORMAT_MEMBERS = ["Sharers", "add", "coversOthers", "pop"] as const;
+
 type Fault = readonly [message: string, fix: string];
 
 /** A user's file may be JavaScript, and is in any case loaded without a check of its types. */
@@ -94,8 +96,19 @@ export function schemeOf({ directory }: Needs<"directory.scheme">): DirectorySch
   );
 }
 
+function missingMembers(format: Partial<SharerFormat> | undefined): string[] {
+  return FORMAT_MEMBERS.filter((member) => format?.[member] === undefined);
+}
+
 export function sharerFormat(machine: Needs<"nodes" | "directory">): SharerFormat {
   const scheme = schemeOf(machine);
   const keys = Object.fromEntries(scheme.reads.map((key) => [key, machine.directory[key]]));
-  return scheme.format({ ...(keys as Record<SchemeKey, number>), nodes: machine.nodes });
+  const format = scheme.format({ ...(keys as Record<SchemeKey, number>), nodes: machine.nodes });
+  const missing = missingMembers(format);
+  if (missing.length === 0) return format;
+  return fail({
+    code: "bad-argument",
+    message: `the format of the scheme "${scheme.name}" has no ${missing.join(", ")}`,
+    fix: `make format return an object with ${FORMAT_MEMBERS.join(", ")}`,
+  });
 }
