@@ -51,7 +51,7 @@ async function analyseCached(file: string): Promise<Result | undefined> {
   );
   const inputs = [file, ...[file, ...checks].map((name) => digestOf(textOf(name)))];
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const entry = await cached({ kind: "source-checks", inputs }, async (folder) =>
+    const entry = await cached({ kind: "source-checks", inputs, unlocked: true }, async (folder) =>
       fs.writeJson(path.join(folder, RESULT), await analyseNow(file)),
     );
     const result = (await fs.readJson(path.join(entry, RESULT))) as Result;

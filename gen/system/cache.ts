@@ -22,6 +22,8 @@ export interface CacheRequest {
   readonly signal?: AbortSignal;
   /** Called once if another process is already building this entry. */
   readonly onWait?: () => void;
+  /** For what is quick to build, before a user's code runs: a lock would catch Ctrl-C from then on. */
+  readonly unlocked?: boolean;
 }
 
 export function digest(inputs: Iterable<string>): string {
@@ -42,6 +44,13 @@ export async function cached(
   // A release that seals nothing may share the cache, so sealed entries have names of their own.
   const entry = path.join(shelf, digest(["sealed", ...request.inputs]));
   if (await isUsable(entry)) return entry;
+
+  if (request.unlocked === true) {
+    await fs.ensureDir(shelf);
+    await buildEntry(entry, build);
+    await removeUnused(shelf);
+    return entry;
+  }
 
   const release = await lock(`${entry}.lock`, request).catch((error: unknown) => {
     request.signal?.throwIfAborted();
