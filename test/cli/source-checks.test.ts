@@ -19,7 +19,11 @@ const PROJECT = {
     }`,
   "gate.bench.ts": `import { bench, instance, streamOf, Bool } from "alewife-hdl";
     import { Gate } from "./gate.js";
-    export default bench("gate", (t) => t.receive(streamOf(Bool.of(1), instance(Gate).y), [0]));`,
+    export default bench("gate", (t) => t.receive(streamOf(Bool.of(1), t.clockDomain(Bool.of(1)).run(() => {
+      const gate = instance(Gate);
+      gate.a.set(t.cycle.eq(9));
+      return gate.y;
+    })), [0]));`,
   "probe.cjs": `process.on("exit", () => {
     const loaded = Object.keys(require.cache).some((file) => file.endsWith("/typescript.js"));
     if (loaded) require("node:fs").writeSync(1, "the compiler was loaded");
