@@ -14,7 +14,7 @@ const LAYERS = [
   ["gen/config", "gen/lint"],
   ["gen/system", "gen/verilog"],
   ["hdl/machine"],
-  ["hdl/sparcle", "hdl/cmmu", "hdl/ucu", "hdl/router", "hdl/devices", "hdl/memory", "hdl/bridge"],
+  ["hdl/sparcle", "hdl/cmmu", "hdl/ucu", "hdl/guards", "hdl/router", "hdl/devices", "hdl/memory", "hdl/bridge"],
   ["hdl/defs"],
   ["hdl/lib"],
   ["hdl/lang"],

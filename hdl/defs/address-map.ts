@@ -20,6 +20,9 @@ export const SLICE_BYTES = 2 ** HOME_SHIFT;
 /** Where every processor starts after reset. */
 export const RESET_ADDRESS = 0;
 
+/** The addresses below this are what the null guard protects. */
+export const NULL_PAGE_BYTES = 4096;
+
 export function sliceBase(home: number): number {
   return SHARED_BASE + home * SLICE_BYTES;
 }

@@ -3,6 +3,10 @@
 /** Ancillary state registers, reached with `rd %asrN` and `wr %asrN`. All but Y are privileged. */
 export const ASR = {
   y: 0,
+  /** Replaces the stack limit while `PSR.hs` is set. All contexts share it. */
+  hlim: 22,
+  /** This context's stack limit: an address, plus `LIMIT.enabled`. */
+  slim: 23,
   /** Extension control: the bits of {@link XCTL}. */
   xctl: 24,
   /** The running context. A write moves to another. */
@@ -35,6 +39,12 @@ export const XCTL = {
   trapSwitch: 0x20,
 } as const;
 
+/** The ancillary registers from here up exist, and are privileged. */
+export const FIRST_ASR = ASR.hlim;
+
+/** A stack limit is a multiple of the granule, and is in force if it has this bit. */
+export const LIMIT = { enabled: 0x1, granule: 8 } as const;
+
 /** The coprocessor conditions, as masks. */
 export const CCC = { full: 0x1, busy: 0x2 } as const;
 
@@ -47,5 +57,7 @@ export const PSR = {
   pil: 0xf00,
   /** Read-only: follows `XCTL.opcodes`. */
   ec: 0x2000,
+  /** On the handlers' stack. A write sets it only while HLIM is enabled. */
+  hs: 0x4000,
   icc: 0xf0_0000,
 } as const;

@@ -95,6 +95,9 @@ export const REGISTERS = {
 
   timer: readWrite(0x180, "Counts down each cycle; interrupts on reaching 0. Writing 0 stops it"),
   timerPending: readWrite(0x184, "1 while the timer interrupt is raised. Write 0 to clear it"),
+  timerRoutine: readWrite(0x188, "1 if the timer is set for a routine task, which averts no hang"),
+
+  nullGuard: write(0x190, "1 makes loads, stores and DMA in the lowest page trap"),
 
   directoryTrap: privileged(
     0x1a0,

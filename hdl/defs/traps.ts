@@ -26,6 +26,8 @@ export const TRAP = {
   disposeFailure: 0x67,
   atomicityExtend: 0x68,
   stymiedSharedMemory: 0x69,
+  nullPointer: 0x6a,
+  stackOverflow: 0x6b,
 } as const;
 
 /** Families of traps, each `count` types from `base` up. */

@@ -114,7 +114,7 @@ export class Cmmu extends Module<MachineParameters> {
     const { core, inspection, counters, activity } = this;
     connect(this.host, this.console.host);
     activity.retired.set(this.retired);
-    activity.prospect.set(this.timer.running.or(core.events.messagesReceived));
+    activity.prospect.set(this.timer.awaited.or(core.events.messagesReceived));
     this.active.set(activity.active);
     core.inspection.request.set(inspection.request);
     inspection.accepted.set(core.inspection.accepted);

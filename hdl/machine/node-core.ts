@@ -5,6 +5,7 @@ import { connectMemories } from "../defs/memory-port.js";
 import { NetworkPort } from "../defs/network.js";
 import type { MachineParameters } from "../defs/parameters.js";
 import { connectThrough } from "../defs/port-filter.js";
+import { NullGuard } from "../guards/null-guard.js";
 import { Bool, connect, Module, typeOf } from "../lang/index.js";
 import { Sparcle } from "../sparcle/sparcle.js";
 import { RingSymbol } from "../ucu/secondary.js";
@@ -14,6 +15,7 @@ import { Cmmu } from "./cmmu.js";
 /** The processor, the port filters and the CMMU. Any request on a memory port may stall. */
 export class NodeCore extends Module<MachineParameters> {
   private readonly sparcle = this.instance(Sparcle, this.params.cpu);
+  private readonly nullGuard = this.instance(NullGuard);
   private readonly ucu = this.params.ucu.enabled ? this.instance(Ucu, this.params) : undefined;
   private readonly cmmu = this.instance(Cmmu, this.params);
 
@@ -38,13 +40,13 @@ export class NodeCore extends Module<MachineParameters> {
   readonly report = this.input(Bool);
 
   protected build(): void {
-    const { sparcle, ucu, cmmu } = this;
+    const { sparcle, nullGuard, ucu, cmmu } = this;
     for (const block of [sparcle, cmmu]) {
       block.node.set(this.node);
       block.halt.set(this.halt);
       block.report.set(this.report);
     }
-    connectThrough(sparcle, { ucu }, cmmu);
+    connectThrough(sparcle, { nullGuard, ucu }, cmmu);
     sparcle.wake.set(cmmu.wake);
     cmmu.retired.set(sparcle.retired);
     cmmu.contextSwitched.set(sparcle.contextSwitched);

@@ -8,8 +8,8 @@ import { bits, Control, writesState } from "./control.js";
 import { type Behaviour, DEFAULT_BEHAVIOUR } from "./isa/behaviour.js";
 import type { Instruction } from "./isa/instructions.js";
 
-/** The ancillary registers that the stages before memory depend on. */
-const STEERING = [ASR.xctl, ASR.ctx, ASR.cdm, ASR.wait];
+/** The ancillary registers whose writes are not forwarded. */
+const STEERING = [ASR.xctl, ASR.ctx, ASR.cdm, ASR.wait, ASR.slim];
 
 type Literals = Record<string, string | number>;
 

@@ -1,7 +1,7 @@
 /** Finds, in the execute stage, the trap that an instruction will take before it touches memory. */
 
 import { ASI, FIRST_USER_ASI } from "../defs/asi.js";
-import { ASR, PSR } from "../defs/control-registers.js";
+import { ASR, FIRST_ASR, PSR } from "../defs/control-registers.js";
 import { InterruptLevel, TrapType, Word } from "../defs/processor-ports.js";
 import { TRAP, TRAP_RANGE } from "../defs/traps.js";
 import { all, any, Bool, lookup, Module, mux, select, UInt, Valid } from "../lang/index.js";
@@ -37,7 +37,7 @@ export class Exceptions extends Module<RegisterShape> {
   readonly sum = this.input(Word);
   readonly conditionHolds = this.input(Bool);
   readonly unitTrap = this.input(Valid(TrapType));
-  /** If it is not valid, the type is that of the one trap that the memory stage can still find. */
+  /** If it is not valid, the type is that of the tag overflow that the memory stage can still find. */
   readonly trap = this.output(Valid(TrapType));
 
   protected build(): void {
@@ -113,7 +113,7 @@ export class Exceptions extends Module<RegisterShape> {
     return any(
       control.privileged,
       control.space.is("alternate").and(openSpace.not()),
-      control.state.is("ancillary").and(this.ancillary.ge(ASR.xctl)),
+      control.state.is("ancillary").and(this.ancillary.ge(FIRST_ASR)),
     ).named("privileged");
   }
 
@@ -123,7 +123,7 @@ export class Exceptions extends Module<RegisterShape> {
     const { ancillary } = this;
     const rd = bits(instruction, "rd");
     const barrier = all(control.bypassable.not(), ancillary.eq(STORE_BARRIER_ASR), rd.eq(0));
-    const assigned = any(ancillary.eq(ASR.y), ancillary.ge(ASR.xctl), barrier);
+    const assigned = any(ancillary.eq(ASR.y), ancillary.ge(FIRST_ASR), barrier);
     const value = this.a.xor(this.b);
     const outOfRange = any(
       control.state.is("psr").and(below(value.truncate(Math.log2(PSR.cwp + 1)), windows).not()),

@@ -144,6 +144,7 @@ export class ExecuteStage extends Module<RegisterShape> {
     const { trap } = this.exceptions;
     const { Context, Executed } = this.types;
     const changesMode = psrWrite.valid.and(psrWrite.payload.changesMode);
+    const toStackPointer = issued.destination.eq(REGISTER.stackPointer);
     return passOn(Executed, issued, {
       control: control.with({ serialises: control.serialises.or(changesMode) }),
       window: mode.window,
@@ -156,6 +157,7 @@ export class ExecuteStage extends Module<RegisterShape> {
         ["implied", control.asi],
       ]),
       requests: all(valid, control.accesses, trap.valid.not()),
+      movesStack: all(control.result.is("alu"), toStackPointer, mode.trapsEnabled),
       traps: valid.and(trap.valid),
       trapType: trap.payload,
       destination: destination.payload,

@@ -13,7 +13,8 @@ import {
   Word,
 } from "../defs/processor-ports.js";
 import { TRAP } from "../defs/traps.js";
-import { all, any, assert, Bool, cat, lookup, Module, mux, UInt, when } from "../lang/index.js";
+import { all, any, assert, Bool, cat, clockDomain, currentDomain } from "../lang/index.js";
+import { lookup, Module, mux, select, UInt, when } from "../lang/index.js";
 import { extract, spread } from "./byte-lanes.js";
 import { trapIn, unmasked } from "./exceptions.js";
 import { PipelineControl, stageTypes } from "./stages.js";
@@ -33,12 +34,17 @@ export class MemoryStage extends Module<RegisterShape> {
   readonly status = this.input(this.types.Status);
   /** The state register that the instruction reads. */
   readonly stateValue = this.input(Word);
+  /** The instruction's result is below the stack limit. */
+  readonly belowLimit = this.input(Bool);
   readonly interruptLevel = this.input(InterruptLevel);
 
   /** What the bubble before STD or CASA read, and what LDD leaves for the bubble after it. */
   private readonly oddStored = this.reg(Word, 0);
   private readonly oddLoaded = this.reg(Word, 0);
-  private readonly trapType = this.reg(TrapType, TRAP.reset);
+  /** V8 keeps `tt` through a reset, so that software can find what led to error mode. */
+  private readonly trapType = clockDomain({ clock: currentDomain().clock }).run(() =>
+    this.reg(TrapType, TRAP.reset),
+  );
   private readonly entering = this.reg(Bool, 0);
   private readonly switching = this.reg(Bool, 0);
   private readonly errorMode = this.reg(Bool, 0);
@@ -53,7 +59,8 @@ export class MemoryStage extends Module<RegisterShape> {
     const { done, fault, oddData } = this.port.response;
     const { valid, requests, control } = executed;
     const overflows = all(valid, control.tags.is("trap", "future"), flags.overflow);
-    const excepting = executed.traps.or(overflows).named("excepting");
+    const refused = executed.traps.or(overflows).named("refused");
+    const excepting = refused.or(all(valid, executed.movesStack, this.belowLimit)).named("excepting");
     const trap = excepting.or(requests.and(fault)).named("trap");
     const unitBusy = unit.request.valid.and(unit.response.done.not());
     const waits = any(excepting, unitBusy, this.errorMode, requests.and(done.not()));
@@ -70,7 +77,7 @@ export class MemoryStage extends Module<RegisterShape> {
     this.checkPort();
     this.operateUnit();
     this.writeResult();
-    this.takeTrap(trap);
+    this.takeTrap(trap, refused);
     when(advance, () => {
       this.oddStored.set(this.registers.stored);
       // A prefetch reads nothing, and the line that the cache shows may be another process's.
@@ -172,7 +179,7 @@ export class MemoryStage extends Module<RegisterShape> {
     commit.oddResult.set(oddData);
   }
 
-  private takeTrap(trap: Bool): void {
+  private takeTrap(trap: Bool, refused: Bool): void {
     const { requests, trapType } = this.fromExecute.executed;
     const { trapsEnabled } = this.status.mode;
     const cause = this.port.response.trap;
@@ -182,7 +189,8 @@ export class MemoryStage extends Module<RegisterShape> {
     this.entering.set(enters);
     this.switching.set(all(enters, requests, cause.eq(TRAP.remoteMiss), this.switchesInHardware));
     when(trap, () => {
-      this.trapType.set(mux(requests, faultType, trapType));
+      const types = [[requests, faultType], [refused, trapType]] as const;
+      this.trapType.set(select(types, TrapType.of(TRAP.stackOverflow)));
       this.errorMode.set(trapsEnabled.not());
     });
     this.commit.lastTrap.set(this.trapType);

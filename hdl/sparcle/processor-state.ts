@@ -20,6 +20,7 @@ export class ProcessorState extends Module<RegisterShape> {
     flags: Flags,
     interruptMask: InterruptLevel,
     previousSupervisor: Bool,
+    handlerStack: Bool,
     window: this.types.Window,
   });
 
@@ -62,8 +63,8 @@ export class ProcessorState extends Module<RegisterShape> {
     supervisor.set(nextMode.supervisor);
     trapsEnabled.set(nextMode.trapsEnabled);
 
-    const { previousSupervisor, interruptMask } = own;
-    this.committed.set({ mode, previousSupervisor, interruptMask, psr: this.psr() });
+    const { previousSupervisor, interruptMask, handlerStack } = own;
+    this.committed.set({ mode, previousSupervisor, interruptMask, handlerStack, psr: this.psr() });
     const corrects = this.pipeline.entering.or(executed.valid.and(executed.control.serialises));
     this.correction.set({
       mode: { valid: corrects, payload: nextMode },
@@ -91,7 +92,8 @@ export class ProcessorState extends Module<RegisterShape> {
       const psr = Psr.fromBits(value);
       const { flags, interruptMask, previousSupervisor } = psr;
       const newWindow = psr.window.truncate(window.width);
-      updated.set({ flags, interruptMask, previousSupervisor, window: newWindow });
+      const handlerStack = psr.handlerStack.and(this.status.hasHandlerStack);
+      updated.set({ flags, interruptMask, previousSupervisor, handlerStack, window: newWindow });
       nextMode.supervisor.set(psr.supervisor);
       nextMode.trapsEnabled.set(psr.trapsEnabled);
     });
@@ -141,10 +143,10 @@ export class ProcessorState extends Module<RegisterShape> {
   }
 
   private psr(): UInt {
-    const { flags, interruptMask, previousSupervisor, window } = this.own;
+    const { flags, interruptMask, previousSupervisor, handlerStack, window } = this.own;
     const { supervisor, trapsEnabled } = this;
     const coprocessorEnabled = this.status.features.opcodes;
     const fields = { flags, interruptMask, previousSupervisor, window: window.extend(5) };
-    return Psr.zero.with({ ...fields, supervisor, trapsEnabled, coprocessorEnabled }).asUInt();
+    return Psr.zero.with({ ...fields, handlerStack, supervisor, trapsEnabled, coprocessorEnabled }).asUInt();
   }
 }

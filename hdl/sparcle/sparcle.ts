@@ -105,6 +105,7 @@ export class Sparcle extends Module<CpuParameters> {
       block.status.set(stateRegisters.status);
     }
     memoryStage.stateValue.set(stateRegisters.value);
+    memoryStage.belowLimit.set(stateRegisters.belowLimit);
     this.fetchStage.entry.set({
       vector: stateRegisters.trapVector,
       resumeAddress: this.registers.resumeAddress,

@@ -92,6 +92,8 @@ export function stageTypes(shape: RegisterShape) {
     value: Word,
     asi: UInt(8),
     requests: Bool,
+    /** `value` is for `%sp`, and traps are enabled. */
+    movesStack: Bool,
     traps: Bool,
     trapType: TrapType,
     destination: PhysicalRegister,

@@ -2,10 +2,11 @@
 
 import { ASR, CCC } from "../defs/control-registers.js";
 import { ContextMask, Word } from "../defs/processor-ports.js";
-import { cat, lookup, Module, mux, UInt, when } from "../lang/index.js";
-import type { Bool, Memory, Type } from "../lang/index.js";
+import { Bool, cat, lookup, Module, mux, UInt, when } from "../lang/index.js";
+import type { Memory, Type } from "../lang/index.js";
 import { ContextMasks } from "./context-masks.js";
 import { bits, WordAddress, writesState } from "./control.js";
+import { StackLimits } from "./stack-limits.js";
 import { stageTypes } from "./stages.js";
 import { Conditions, Features } from "./status.js";
 import type { RegisterShape } from "./windows.js";
@@ -28,8 +29,11 @@ export class StateRegisters extends Module<RegisterShape> {
   /** The register that the instruction in the memory stage reads. */
   readonly value = this.output(Word);
   readonly trapVector = this.output(WordAddress);
+  /** The result in the memory stage, if it is for `%sp`, is below the stack limit. */
+  readonly belowLimit = this.output(Bool);
 
   private readonly masks = this.instance(ContextMasks, { contexts: this.params.contexts });
+  private readonly limits = this.instance(StackLimits, { contexts: this.params.contexts });
   private readonly features = this.reg(Features, Features.zero);
   private readonly trapBase = this.reg(UInt(TRAP_BASE_BITS), 0);
   private readonly invalidWindows = this.bank(UInt(this.params.windows));
@@ -43,7 +47,7 @@ export class StateRegisters extends Module<RegisterShape> {
 
   protected build(): void {
     const { masks, features } = this;
-    const { mode, previousSupervisor, interruptMask, psr } = this.committed;
+    const { mode, previousSupervisor, interruptMask, handlerStack, psr } = this.committed;
     const y = this.y.read(mode.context).named("currentY");
     const invalidWindows = this.invalidWindows.read(mode.context).named("wim");
     const conditions = this.conditions.read(mode.context).named("ccc");
@@ -51,11 +55,13 @@ export class StateRegisters extends Module<RegisterShape> {
       mode,
       previousSupervisor,
       interruptMask,
+      handlerStack,
       psr,
       invalidWindows,
       conditions,
       y,
       features,
+      hasHandlerStack: this.limits.hasHandlerStack,
       nextReady: masks.next,
       previousReady: masks.previous,
     });
@@ -78,6 +84,8 @@ export class StateRegisters extends Module<RegisterShape> {
       number,
       Word,
       [
+        [ASR.hlim, this.limits.handlers],
+        [ASR.slim, this.limits.own],
         [ASR.xctl, this.features.asUInt().extend(32)],
         [ASR.ctx, this.committed.mode.context.extend(32)],
         [ASR.cdm, this.masks.disabled.extend(32)],
@@ -98,7 +106,7 @@ export class StateRegisters extends Module<RegisterShape> {
   }
 
   private write(conditions: UInt): void {
-    const { masks } = this;
+    const { masks, limits } = this;
     const { commits, newY, newFull, blocks } = this.commit;
     const { instruction, control, value } = this.commit.executed;
     const { context } = this.committed.mode;
@@ -127,6 +135,13 @@ export class StateRegisters extends Module<RegisterShape> {
         mux(control.accesses, tested, value.truncate(Conditions.width)),
       );
     });
+
+    limits.currentContext.set(context);
+    limits.onHandlerStack.set(this.committed.handlerStack);
+    limits.value.set(value);
+    limits.writesOwn.set(writesTo(ASR.slim));
+    limits.writesHandlers.set(writesTo(ASR.hlim));
+    this.belowLimit.set(limits.exceeded);
 
     masks.current.set(context);
     masks.newDisabled.valid.set(writesTo(ASR.cdm));

@@ -13,7 +13,8 @@ export const Conditions = UInt(2);
 export const Psr = Struct({
   version: UInt(8),
   flags: Flags,
-  reserved: UInt(6),
+  reserved: UInt(5),
+  handlerStack: Bool,
   coprocessorEnabled: Bool,
   floatingPointEnabled: Bool,
   interruptMask: InterruptLevel,
@@ -41,6 +42,7 @@ export function statusTypes({ contexts, windows }: RegisterShape) {
     mode: Mode,
     previousSupervisor: Bool,
     interruptMask: InterruptLevel,
+    handlerStack: Bool,
     /** The whole register, as `rd` reads it. */
     psr: Word,
   };
@@ -59,6 +61,7 @@ export function statusTypes({ contexts, windows }: RegisterShape) {
       conditions: Conditions,
       y: Word,
       features: Features,
+      hasHandlerStack: Bool,
       /** The nearest ready contexts. Each is the current one if no other is ready. */
       nextReady: Context,
       previousReady: Context,

@@ -4,6 +4,7 @@ import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import type { Bench } from "../lang/index.js";
 import { cmmuBench } from "./cmmu/random.js";
 import { devicesBench } from "./devices/index.js";
+import { guardBench } from "./guards/index.js";
 import { libraryBenches } from "./lib/index.js";
 import { machineBench } from "./machine/index.js";
 import { messagesBench } from "./messages/index.js";
@@ -18,6 +19,7 @@ import { ucuBenches } from "./ucu/index.js";
 const BLOCKS: readonly ((parameters: MachineParameters) => Bench | readonly Bench[])[] = [
   libraryBenches,
   sparcleBenches,
+  guardBench,
   ucuBenches,
   cmmuBench,
   messagesBench,

@@ -38,7 +38,7 @@ export function place(name: FieldName, value: number): number {
 }
 
 /** Registers that the hardware itself names. */
-export const REGISTER = { link: 15, trapPc: 17, trapNextPc: 18 } as const;
+export const REGISTER = { stackPointer: 14, link: 15, trapPc: 17, trapNextPc: 18 } as const;
 
 /** `rd %asr15, %g0` is STBAR. */
 export const STORE_BARRIER_ASR = 15;

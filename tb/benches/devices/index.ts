@@ -108,11 +108,11 @@ function timer(rig: Rig): void {
   rig.access("timer", { data: 5 });
   rig.access("timer", {}, { data: 5 });
   for (let cycle = 0; cycle < 4; cycle++) {
-    t.expect(rig.timer.running, 1);
+    t.expect(rig.timer.awaited, 1);
     t.expect(interrupts.level, 0, "an early interrupt");
     t.tick();
   }
-  t.expect(rig.timer.running, 0);
+  t.expect(rig.timer.awaited, 0);
   rig.access("timerPending", {}, { data: 1 });
   t.expect(interrupts.level, INTERRUPT_LEVEL.timer);
   rig.access("timerPending", { data: 0 });
@@ -121,6 +121,16 @@ function timer(rig: Rig): void {
   t.tick(5);
   t.expect(interrupts.level, 0, "an interrupt from a stopped timer");
   t.tick();
+}
+
+function routineTimer(rig: Rig): void {
+  const { t, interrupts } = rig;
+  rig.access("timerRoutine", { data: 1 });
+  rig.access("timer", { data: 3 });
+  t.expect(rig.timer.awaited, 0, "a routine timer's claim to end a wait");
+  t.tick(3);
+  t.expect(interrupts.level, INTERRUPT_LEVEL.timer);
+  rig.access("timerPending", { data: 0 });
 }
 
 function priority({ t, otherLines, interrupts }: Rig): void {
@@ -166,8 +176,7 @@ function counters(rig: Rig): void {
 export function devicesBench(machine: MachineParameters): Bench {
   return bench("devices", (t) => {
     const rig = new Rig(t, identityOf(machine));
-    for (const test of [identity, refusals, consoleEvents, timer, priority, activity, counters]) {
-      test(rig);
-    }
+    const tests = [identity, refusals, consoleEvents, timer, routineTimer, priority, activity];
+    for (const test of [...tests, counters]) test(rig);
   });
 }

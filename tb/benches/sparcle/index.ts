@@ -9,6 +9,7 @@ import { runModel } from "../../model/sparcle/processor.js";
 import { ARITHMETIC_CASES } from "./directed/arithmetic.js";
 import { contextCases } from "./directed/contexts.js";
 import { type Case, directedTrial } from "./directed/frame.js";
+import { stackLimitCases } from "./directed/stack-limits.js";
 import { SYNCHRONISATION_CASES } from "./directed/synchronisation.js";
 import { timingCases } from "./directed/timing.js";
 import { TRAP_CASES } from "./directed/traps.js";
@@ -25,6 +26,7 @@ export function directedCases(cpu: CpuParameters): Case[] {
     ...ARITHMETIC_CASES,
     ...SYNCHRONISATION_CASES,
     ...contextCases(cpu),
+    ...stackLimitCases(cpu),
     ...timingCases(cpu),
   ];
 }

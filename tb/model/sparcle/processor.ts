@@ -116,7 +116,8 @@ export class Processor {
   }
 
   /** The result of an arithmetic instruction; undefined for any other. */
-  private compute({ name }: Instruction, word: number, a: number, b: number): number | undefined {
+  private compute(instruction: Instruction, word: number, a: number, b: number): number | undefined {
+    const { name } = instruction;
     const operation = operationOf(name);
     if (operation === undefined) return undefined;
     const { current } = this.state;
@@ -126,6 +127,7 @@ export class Processor {
     const outcome = operation(a, b, current.flags, current.y);
     if (outcome.trap !== undefined) raise(outcome.trap);
     if (outcome.v === true && (future || name.endsWith("tv"))) raise(TRAP.tagOverflow);
+    this.checkResult(instruction, word, outcome.value);
     if (future || name.includes("cc")) current.flags = flagsOf(outcome);
     current.y = outcome.y ?? current.y;
     return outcome.value;
@@ -139,7 +141,7 @@ export class Processor {
     const cond = field(word, "cond");
     switch (entry.name) {
       case "sethi":
-        return field(word, "imm22") << 10;
+        return this.checkResult(entry, word, field(word, "imm22") << 10);
       case "call":
         this.jump((state.pc + 4 * field(word, "disp30")) >>> 0);
         return state.pc;
@@ -147,11 +149,15 @@ export class Processor {
         this.jump(sum);
         return state.pc;
       case "save":
-      case "restore":
-        current.cwp = this.validWindow(entry.name === "save" ? -1 : 1);
+      case "restore": {
+        const window = this.validWindow(entry.name === "save" ? -1 : 1);
+        this.checkResult(entry, word, sum);
+        current.cwp = window;
         return sum;
+      }
       case "nextf":
       case "prevf":
+        this.checkResult(entry, word, sum);
         state.context = state.ready(entry.name === "nextf" ? 1 : -1);
         return sum;
       case "rd":
@@ -176,6 +182,13 @@ export class Processor {
         break;
     }
     return undefined;
+  }
+
+  /** Only the ALU's results are held to the stack limit. */
+  private checkResult({ behaviour }: Instruction, word: number, value: number): number {
+    const movesStack = behaviour.result === "alu" && field(word, "rd") === REGISTER.stackPointer;
+    if (movesStack) this.state.checkStackPointer(value);
+    return value;
   }
 
   private jump(target: number): void {

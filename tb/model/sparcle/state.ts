@@ -1,6 +1,6 @@
 /** The reference model's registers. */
 
-import { ASR, PSR, XCTL } from "../../../hdl/defs/control-registers.js";
+import { ASR, FIRST_ASR, LIMIT, PSR, XCTL } from "../../../hdl/defs/control-registers.js";
 import type { CpuParameters } from "../../../hdl/defs/parameters.js";
 import { TRAP } from "../../../hdl/defs/traps.js";
 import { type Flags, packFlags } from "./arithmetic.js";
@@ -21,6 +21,8 @@ export class Context {
   cwp = 0;
   pil = 0;
   previousSupervisor = false;
+  handlerStack = false;
+  stackLimit = 0;
   wim = 0;
   y = 0;
   conditions = 0;
@@ -59,6 +61,7 @@ export class State {
   context = 0;
   disabled = 0;
   waiting = 0;
+  handlerLimit = 0;
   private readonly scratch = [0, 0, 0];
   private readonly contexts: readonly Context[];
 
@@ -88,10 +91,11 @@ export class State {
   }
 
   get psr(): number {
-    const { flags, pil, previousSupervisor, cwp } = this.current;
+    const { flags, pil, previousSupervisor, handlerStack, cwp } = this.current;
     return (
       packFlags(flags) |
       (this.enabled("opcodes") ? PSR.ec : 0) |
+      (handlerStack ? PSR.hs : 0) |
       (pil << 8) |
       (this.supervisor ? PSR.s : 0) |
       (previousSupervisor ? PSR.ps : 0) |
@@ -106,15 +110,25 @@ export class State {
     this.current.flags = { n, z, v, c };
     this.current.pil = (value & PSR.pil) >> 8;
     this.current.previousSupervisor = (value & PSR.ps) !== 0;
+    this.current.handlerStack = (value & PSR.hs) !== 0 && (this.handlerLimit & LIMIT.enabled) !== 0;
     this.current.cwp = value & PSR.cwp;
     this.supervisor = (value & PSR.s) !== 0;
     this.trapsEnabled = (value & PSR.et) !== 0;
+  }
+
+  /** Raises the trap of an instruction that would give `%sp` this value. */
+  checkStackPointer(value: number): void {
+    const limit = this.current.handlerStack ? this.handlerLimit : this.current.stackLimit;
+    const enabled = this.trapsEnabled && (limit & LIMIT.enabled) !== 0;
+    if (enabled && (value | 0) < (limit & -LIMIT.granule)) raise(TRAP.stackOverflow);
   }
 
   readAncillary(index: number): number {
     this.checkAncillary(index);
     const { y, conditions } = this.current;
     if (index === ASR.y) return y;
+    if (index === ASR.hlim) return this.handlerLimit;
+    if (index === ASR.slim) return this.current.stackLimit;
     const { xctl, context, disabled, scratch, waiting } = this;
     return [xctl, context, disabled, conditions, ...scratch, waiting][index - ASR.xctl];
   }
@@ -122,7 +136,10 @@ export class State {
   writeAncillary(index: number, value: number): void {
     this.checkAncillary(index);
     const everyContext = 2 ** this.contexts.length - 1;
+    const limit = (value & (-LIMIT.granule | LIMIT.enabled)) >>> 0;
     if (index === ASR.y) this.current.y = value;
+    else if (index === ASR.hlim) this.handlerLimit = limit;
+    else if (index === ASR.slim) this.current.stackLimit = limit;
     else if (index === ASR.xctl)
       this.xctl = value & Object.values(XCTL).reduce<number>((a, b) => a | b, 0);
     else if (index === ASR.cdm) this.disabled = value & everyContext;
@@ -135,7 +152,7 @@ export class State {
 
   private checkAncillary(index: number): void {
     if (index === ASR.y) return;
-    if (index < ASR.xctl) raise(TRAP.illegalInstruction);
+    if (index < FIRST_ASR) raise(TRAP.illegalInstruction);
     if (!this.supervisor) raise(TRAP.privilegedInstruction);
   }
 }

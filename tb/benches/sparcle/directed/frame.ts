@@ -58,7 +58,7 @@ const HANDLERS = `
 
 const PROLOGUE = `
   ${DISABLE_TRAPS}; wr 0, %ctx; ${ENABLE_TRAPS}; ${enable()}
-  wr 0, %tbr; wr 0, %wim; wr -2, %cdm; wr -1, %wait; wr 0, %ccc
+  wr 0, %tbr; wr 0, %wim; wr -2, %cdm; wr -1, %wait; wr 0, %ccc; wr 0, %slim; wr 0, %hlim
   set REMOTE, %g6; set DATA, %g7; st %g0, [LATENCY]; ld [%g6], %g0; std %g6, [%g7]`;
 
 export function directedTrial(cases: readonly Case[]): Trial {

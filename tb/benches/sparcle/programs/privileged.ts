@@ -1,6 +1,6 @@
 /** Random streams over V8's privileged state: the PSR, WIM and TBR, windows, and every trap. */
 
-import { ASR, PSR, XCTL } from "../../../../hdl/defs/control-registers.js";
+import { ASR, FIRST_ASR, PSR, XCTL } from "../../../../hdl/defs/control-registers.js";
 import { TRAP, TRAP_RANGE } from "../../../../hdl/defs/traps.js";
 import { assemble, type Image } from "../../../../hdl/sparcle/isa/assembler.js";
 import { CONDITIONS, registerName } from "../../../../hdl/sparcle/isa/encoding.js";
@@ -90,10 +90,13 @@ function item(random: Choices, windows: number, label: string): string {
   ]);
 }
 
+const STACK_MOVES = ["add", "subcc", "or", "save", "restore", "taddcctv", "nextf", "umul"];
+
 function extensionItem(random: Choices, contexts: number): string {
   const [a, b, c] = [random.pick(FREE), random.pick(FREE), random.pick(FREE)];
   const features = random.word() & (XCTL.futureVectors | XCTL.switchBlocking);
-  const asr = random.chance(0.8) ? random.between(ASR.cdm, ASR.wait) : random.below(ASR.xctl);
+  const asr = random.chance(0.8) ? random.between(ASR.cdm, ASR.wait) : random.below(FIRST_ASR);
+  const limit = random.pick(["%slim", "%hlim"]);
   const branch = `cb${random.pick(CONDITIONS.coprocessor)},a .+8; ${log(a)}`;
   return random.weighted([
     [10, `${random.pick(["nextf", "prevf"])} ${a}, ${b}, ${c}; ${log(c)}`],
@@ -101,6 +104,9 @@ function extensionItem(random: Choices, contexts: number): string {
     [3, `wr ${features | (random.chance(0.9) ? XCTL.opcodes : 0)}, %xctl`],
     [6, `wr ${a}, ${b}, %asr${asr}`],
     [8, `rd %asr${random.pick([asr, ASR.ctx, ASR.xctl, ASR.y])}, ${a}; ${log(a)}`],
+    [4, `wr ${a}, 1, ${limit}; ${random.pick(STACK_MOVES)} ${b}, ${c}, %sp; ${log("%sp")}`],
+    [1, `wr ${a}, ${limit}; rd ${limit}, ${b}; ${log(b)}`],
+    [2, `ta ${BECOME_SUPERVISOR}; rd %psr, %g1; set ${PSR.hs}, %g2; wr %g1, %g2, %psr; ${STACK_MOVES[0]} ${b}, ${c}, %sp`],
     [3, `wr ${a}, %ccc; ${branch}`],
     [3, `${random.pick(["ldn", "lden", "ldt", "swapt"])} [%g7], ${b}; ${branch}`],
     [1, `stfn ${a}, [%g7]`],
