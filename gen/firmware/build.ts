@@ -14,6 +14,7 @@ import { ensureRuntime, type RuntimeOptions } from "./runtime.js";
 import { findToolchain } from "./toolchain.js";
 import { directoryBytes } from "./software-directory.js";
 import { SPREAD_FLAG, spreadScript } from "./spread.js";
+import { PATCHABLE_TABLE_FLAG, readsTrapBase } from "./trap-table.js";
 
 export interface CompileOptions extends RuntimeOptions {
   /** C, assembly, objects and archives to link with the runtime; or one ELF executable. */
@@ -118,8 +119,11 @@ async function load(options: BuildOptions): Promise<Program> {
   const directory = `-Wl,--defsym,__aw_directory_bytes=${directoryBytes(parameters)}`;
   const cflags = [directory, ...(options.cflags ?? [])];
   const script = cflags.includes(SPREAD_FLAG) ? spreadScript(parameters.nodes) : undefined;
-  const elf = await compileElf({ ...options, cflags, script });
-  return readElf(elf, `The executable built from ${files.join(", ")}`);
+  const name = `The executable built from ${files.join(", ")}`;
+  const program = readElf(await compileElf({ ...options, cflags, script }), name);
+  if (!readsTrapBase(program)) return program;
+  const again = { cflags: [...cflags, PATCHABLE_TABLE_FLAG], onWarnings: (): void => undefined };
+  return readElf(await compileElf({ ...options, script, ...again }), name);
 }
 
 /** Builds or loads a program. Every failure that the user can mend is a {@link FirmwareError}. */

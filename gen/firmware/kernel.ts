@@ -139,7 +139,7 @@ export async function buildKernel(options: BuildOptions): Promise<Program> {
   const slice = sliceFlags(cflags);
   await checkReadable(files);
   const toolchain = await findToolchain();
-  const { targetFlags } = await ensureRuntime(toolchain, options);
+  const { compileFlags } = await ensureRuntime(toolchain, options);
 
   const link = async (cwd: string, machine: MachineParameters): Promise<Program> => {
     const symbols = {
@@ -149,7 +149,7 @@ export async function buildKernel(options: BuildOptions): Promise<Program> {
       shared_base: SHARED_BASE,
     };
     const flags = [
-      ...[...targetFlags, ...LIBRARY_FLAGS, "-mflat", ...KERNEL_FLAGS],
+      ...[...compileFlags, ...LIBRARY_FLAGS, "-mflat", ...KERNEL_FLAGS],
       ...slice,
       ...[...sourcesIn("kernel"), "images.s"],
       ...["entry.S", "handler.flat.c"].map((name) =>

@@ -13,8 +13,6 @@ import { targetFlags, type Toolchain } from "./toolchain.js";
 
 /** What a program's compiler command needs to use the runtime. */
 export interface Runtime {
-  /** For the processor and the headers alone. */
-  readonly targetFlags: readonly string[];
   readonly compileFlags: readonly string[];
   /** These go after the program's files. */
   readonly linkFlags: readonly string[];
@@ -29,8 +27,6 @@ export interface RuntimeOptions {
 
 const LIBRARY = "libalewife.a";
 const LINKER_SCRIPT = "link.ld";
-/** Makes GCC pass its assembly through stack-checks.sed, which it finds by `-B`. */
-const STACK_CHECKS = path.join("runtime", "stack-checks.specs");
 /** Empty stand-ins, so that a habitual `-lm` neither fails nor finds a library for Linux. */
 const STAND_INS = ["libc.a", "libm.a", "libgcc.a", "libatomic.a"];
 
@@ -52,7 +48,7 @@ async function readSources(): Promise<Files> {
   for (const folder of ["include", "runtime"]) {
     const names = await fs.promises.readdir(path.join(sw, folder), { recursive: true });
     for (const name of names
-      .filter((each) => /(^|\/)[\w-]+\.(c|flat\.c|h|S|ld|sed|specs)$/.test(each))
+      .filter((each) => /(^|\/)[\w-]+\.(c|flat\.c|h|S|ld)$/.test(each))
       .sort()) {
       sources.set(path.join(folder, name), fs.readFileSync(path.join(sw, folder, name), "utf8"));
     }
@@ -110,11 +106,7 @@ export async function ensureRuntime(
     compileLibrary(toolchain, sources, dir, options),
   );
   return {
-    targetFlags: compileFlags(toolchain, entry),
-    compileFlags: [
-      ...compileFlags(toolchain, entry),
-      ...["-B", entry + path.sep, `-specs=${path.join(entry, STACK_CHECKS)}`],
-    ],
+    compileFlags: compileFlags(toolchain, entry),
     linkFlags: [
       ...["-nostdlib", "-static", "-no-pie", "-L", entry, "-T", path.join(entry, LINKER_SCRIPT)],
       "-Wl,--gc-sections,--build-id=none,-z,noexecstack",

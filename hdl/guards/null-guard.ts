@@ -54,7 +54,9 @@ export class NullGuard extends Module implements PortFilter {
     const { done, fault, trap } = cmmuData.response;
     data.response.done.set(done.or(own.done));
     data.response.fault.set(fault.or(own.fault.or(valid.and(refused))));
-    data.response.trap.set(mux(answers, mux(refused, TrapType.of(TRAP.nullPointer), own.trap), trap));
+    data.response.trap.set(
+      mux(answers, mux(refused, TrapType.of(TRAP.nullPointer), own.trap), trap),
+    );
   }
 
   /** A request's `valid` starts the node's longest paths, so its address is tested a cycle early. */

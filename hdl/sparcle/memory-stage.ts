@@ -60,7 +60,9 @@ export class MemoryStage extends Module<RegisterShape> {
     const { valid, requests, control } = executed;
     const overflows = all(valid, control.tags.is("trap", "future"), flags.overflow);
     const refused = executed.traps.or(overflows).named("refused");
-    const excepting = refused.or(all(valid, executed.movesStack, this.belowLimit)).named("excepting");
+    const excepting = refused
+      .or(all(valid, executed.movesStack, this.belowLimit))
+      .named("excepting");
     const trap = excepting.or(requests.and(fault)).named("trap");
     const unitBusy = unit.request.valid.and(unit.response.done.not());
     const waits = any(excepting, unitBusy, this.errorMode, requests.and(done.not()));
@@ -189,7 +191,10 @@ export class MemoryStage extends Module<RegisterShape> {
     this.entering.set(enters);
     this.switching.set(all(enters, requests, cause.eq(TRAP.remoteMiss), this.switchesInHardware));
     when(trap, () => {
-      const types = [[requests, faultType], [refused, trapType]] as const;
+      const types = [
+        [requests, faultType],
+        [refused, trapType],
+      ] as const;
       this.trapType.set(select(types, TrapType.of(TRAP.stackOverflow)));
       this.errorMode.set(trapsEnabled.not());
     });

@@ -147,6 +147,8 @@ export class ProcessorState extends Module<RegisterShape> {
     const { supervisor, trapsEnabled } = this;
     const coprocessorEnabled = this.status.features.opcodes;
     const fields = { flags, interruptMask, previousSupervisor, window: window.extend(5) };
-    return Psr.zero.with({ ...fields, handlerStack, supervisor, trapsEnabled, coprocessorEnabled }).asUInt();
+    return Psr.zero
+      .with({ ...fields, handlerStack, supervisor, trapsEnabled, coprocessorEnabled })
+      .asUInt();
   }
 }

@@ -38,11 +38,10 @@ export class StackLimits extends Module<{ readonly contexts: number }> {
   /** `value` is below the limit in force. */
   readonly exceeded = this.output(Bool);
 
-  private readonly floors = this.memory(
-    SInt(Word.width - IGNORED_BITS),
-    this.params.contexts,
-    { latency: 0, contents: [] },
-  );
+  private readonly floors = this.memory(SInt(Word.width - IGNORED_BITS), this.params.contexts, {
+    latency: 0,
+    contents: [],
+  });
   /** Not in the memory, because reset must clear them. */
   private readonly enables = this.reg(UInt(this.params.contexts), 0);
   private readonly running = this.reg(Limit, Limit.zero);

@@ -3,14 +3,12 @@
 #include "assembly.h"
 #include "kernel-layout.h"
 
-#define ENTRY_BYTES 16
-#define TRAP_TYPES 256
 #define STACK_BYTES 2048
 
 .macro entry handler
 1:	ba	\handler
 	 rd	%psr, %l0
-	.org	1b + ENTRY_BYTES
+	.org	1b + TRAP_ENTRY_BYTES
 .endm
 
 	.section .trap_table, "ax", @progbits

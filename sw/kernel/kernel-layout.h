@@ -34,5 +34,6 @@
 #define CALL_RETURN 1
 #define CALL_EXIT 2
 #define CALL_DISCARD 3
+#define CALL_LIMIT_STACK 4
 
 #endif

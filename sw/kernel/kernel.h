@@ -54,6 +54,8 @@ struct process {
   uint32_t id;
   /* `main` has returned on this node; the whole program is over. */
   bool returned, ended;
+  /* Its value of SLIM; and the PC of the instruction that has passed it, or 0. */
+  uint32_t stack_limit, overflow_pc;
   uint32_t *page_table;
   /* The frames that this node has given it. */
   uint32_t private_frames, shared_frames;
@@ -72,6 +74,8 @@ struct process {
 extern uint32_t this_node, node_count;
 struct process *process_with(uint32_t id);
 void skip_instruction(struct process *);
+/* For the process that is to run. */
+void limit_stack(struct process *, uint32_t limit);
 /* Serves the oldest trapped request, if there is one. */
 void serve_directory(void);
 /* Serves the directory, the secondary network, diverted messages and the timer. */

@@ -94,6 +94,8 @@ struct context *choose_context(void) {
     if (running) leave_network(running);
     running = wanted && join_network(wanted) ? wanted : 0;
     use_address_space(running);
-    if (running) return &running->context;
+    if (!running) continue;
+    limit_stack(running, running->stack_limit);
+    return &running->context;
   }
 }

@@ -3,7 +3,6 @@
 #include "kernel.h"
 
 #define INTERRUPT(name) (AW_TRAP_INTERRUPT_BASE + AW_INTERRUPT_##name)
-/* What the compiler driver puts after a large frame. Pages guard a user's stack instead. */
 #define CHECK_STACK_TRAP (AW_TRAP_SOFTWARE_BASE + CHECK_STACK)
 
 uint32_t this_node, node_count;
@@ -56,12 +55,32 @@ void skip_instruction(struct process *process) {
   process->context.next_pc += 4;
 }
 
+void limit_stack(struct process *process, uint32_t limit) {
+  process->stack_limit = limit;
+  __asm__ volatile("wr %0, %%asr%1" : : "r"(limit), "n"(AW_ASR_SLIM));
+}
+
+/* The trap does not tell the new stack pointer. So the instruction runs, and the next fetch faults.
+ */
+static void step_past_limit(struct process *process) {
+  process->overflow_pc = process->context.pc;
+  process->context.next_pc = 0;
+  limit_stack(process, 0);
+}
+
+static void report_overflow(struct process *process) {
+  enum { STACK_POINTER = 6 };
+  process->context.pc = process->overflow_pc;
+  kill(process, "stack overflow: its stack pointer is", process->context.outs[STACK_POINTER]);
+}
+
 /* A call that has to wait is made again, so that the process can be descheduled meanwhile. */
 static void serve_call(struct process *process) {
   uint32_t call = process->context.globals[1], argument = process->context.outs[0];
   if (call == CALL_PUT) put(process, argument);
   else if (call == CALL_RETURN) main_returned(process, argument);
   else if (call == CALL_EXIT) end_process(process, argument);
+  else if (call == CALL_LIMIT_STACK) limit_stack(process, argument | AW_LIMIT_ENABLED);
   else if (call != CALL_DISCARD) kill(process, "there is no system call", call);
   else if (!discard(process, argument)) return;
   skip_instruction(process);
@@ -85,7 +104,8 @@ struct context *serve_trap(uint32_t type, uint32_t address) {
   struct process *process = running;
   switch (type) {
   case AW_TRAP_INSTRUCTION_ACCESS:
-    if (address >= PRIVATE_END || !touch(process, address))
+    if (process->overflow_pc && address == 0) report_overflow(process);
+    else if (address >= PRIVATE_END || !touch(process, address))
       kill(process, "it cannot run code at", address);
     break;
   case AW_TRAP_DATA_TLB_MISS:
@@ -95,6 +115,7 @@ struct context *serve_trap(uint32_t type, uint32_t address) {
   case AW_TRAP_WINDOW_OVERFLOW:
   case AW_TRAP_WINDOW_UNDERFLOW: serve_stack_fault(process, address); break;
   case AW_TRAP_SOFTWARE_BASE + SYSTEM_CALL: serve_call(process); break;
+  case AW_TRAP_STACK_OVERFLOW: step_past_limit(process); break;
   case CHECK_STACK_TRAP: skip_instruction(process); break;
   case AW_TRAP_BUFFERED_DISPOSE: emulate_dispose(process); break;
   case INTERRUPT(ATOMICITY_TIMEOUT):

@@ -6,8 +6,8 @@
 #include "layout.h"
 
 OUTPUT_ARCH(sparc)
-ENTRY(__aw_trap_table)
-EXTERN(__aw_trap_table)
+ENTRY(__aw_entry)
+EXTERN(__aw_entry)
 
 __aw_slice_header_bytes = SLICE_HEADER_BYTES;
 
@@ -22,6 +22,7 @@ SECTIONS
 {
   .text AW_RESET_ADDRESS : {
     KEEP(*(.trap_table))
+    KEEP(*(.patchable_table))
     *(.text .text.*)
   } :private
 

@@ -1,4 +1,4 @@
-/* The running thread's record, and the guard on its stack. */
+/* The running thread's record, and its stack. */
 
 #ifndef _STACK_H
 #define _STACK_H
@@ -9,8 +9,8 @@
 #include "runtime.h"
 
 struct thread {
-  /* The window overflow handler stops the run if it finds the stack below this. */
-  uint32_t *stack_limit;
+  /* What SLIM holds while the thread is loaded. */
+  char *stack_limit;
   /* While the thread is unloaded. */
   char *saved_sp;
   uint32_t saved_psr;
@@ -30,7 +30,20 @@ _Static_assert(offsetof(struct thread, stack_limit) == THREAD_STACK_LIMIT &&
                    sizeof(struct thread) <= THREAD_BYTES,
                "layout.h must agree");
 
+/* The start of a frame, as a window is stored in it. */
+struct frame {
+  uint32_t locals[8], ins[6];
+  /* Null in a thread's outermost frame. */
+  struct frame *caller;
+  uintptr_t call;
+  uint32_t arguments[8];
+};
+
+/* A call returns to the second instruction after it. */
+#define RETURN_OFFSET 8
+
 extern struct thread __aw_main_thread;
+extern bool __aw_main_has_returned;
 
 static inline struct thread *current_thread(void) {
   struct thread *thread;
@@ -44,30 +57,7 @@ static inline char *stack_pointer(void) {
   return sp;
 }
 
-/* Tells a thread the lowest address that its stack may ever touch. */
-static inline void set_stack_floor(struct thread *thread, char *floor) {
-  uint32_t *limit = (uint32_t *)(floor + STACK_GUARD_BYTES);
-  limit[-1] = STACK_CANARY;
-  thread->stack_limit = limit;
-}
-
-NORETURN void __aw_leave_overflowed_stack(void);
-
-/*
- * Catches the frames that passed the limit without spilling a window. The heap moves main's limit,
- * so main must not call this where another thread or a handler could run.
- */
-static inline void check_stack(void) {
-  uint32_t *limit = current_thread()->stack_limit;
-  bool within = (intptr_t)stack_pointer() >= (intptr_t)limit;
-  if (!within || limit[-1] != STACK_CANARY) __aw_leave_overflowed_stack();
-}
-
-/* The same, from anywhere. */
-static inline void check_stack_exclusively(void) {
-  uint32_t outside = begin_exclusive();
-  check_stack();
-  end_exclusive(outside);
-}
+/* Gives the running context a new stack limit. Under a kernel, this is a system call. */
+void __aw_set_stack_limit(char *limit);
 
 #endif

@@ -24,9 +24,12 @@ test.each([
   ["_Exit(9)", `123${report("exit", 9)}`],
   ["abort()", `123node 0: abort was called\n${ABORTED}`],
   ["assert(zero)", `123node 0: .*endings.c:\\d+: main: assertion failed: zero\n${ABORTED}`],
-  ["recurse(0)", `123node 0: stack overflow at 0x4000.*memory.privateKiB\n${ABORTED}`],
   ["return (1LL << 40) / *(volatile int *)&zero", `123${trap(TRAP.divisionByZero)}`],
   // Here the trap table stands where a null pointer points on the machine.
+  [
+    '__asm__("call __aw_entry; nop")',
+    `123node 0: call through a null pointer\n${trap(TRAP.instructionAccess)}`,
+  ],
   ['__asm__("call __aw_trap_table; nop")', `123${trap(TRAP.instructionAccess)}`],
   ["free(&zero)", `123node 0: free was given 0x4000.* not in this node's heap\n${ABORTED}`],
   ["return rand() * rand()", `123node 0: signed overflow\n${ABORTED}`],

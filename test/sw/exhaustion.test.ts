@@ -1,12 +1,8 @@
 import { expect, test } from "vitest";
 import { programFile } from "./qemu.js";
-import { example, machine, runOnRtl, SMALL } from "./rtl.js";
+import { example, runOnRtl, SMALL, TINY } from "./rtl.js";
 import { checkExample } from "./threads.js";
 
-/** The least memory that the examples need, with the most contexts and the fewest windows. */
-const TINY = await machine(
-  ...["nodes=2", "cpu.contexts=8", "cpu.windows=3", "memory.privateKiB=48", "memory.sharedKiB=8"],
-);
 const MACHINES = { small: SMALL, tiny: TINY };
 
 function run(ending: string, name: keyof typeof MACHINES, options?: string) {

@@ -31,7 +31,7 @@ function withExecutable<T>(elf: Buffer, work: (file: string) => Promise<T>) {
 
 function linuxFlags(nodes: number, pageBytes: number) {
   const sizes = [`-DNODES=${nodes}`, `-DPAGE_BYTES=${pageBytes}`];
-  return [...sizes, "-DAW_NO_STACK_CHECKS", "-Wl,-Ttext=0x10000,-e,linux_start"];
+  return [...sizes, "-Wl,-Ttext=0x10000,-e,linux_start"];
 }
 
 /** One node as a Linux process. Start-up and traps are QEMU's; all else is the runtime's. */

@@ -15,6 +15,10 @@ export const DEFAULT = await machine();
 export const SMALL = await loadConfig({ file: packageFile("configs", "small.yaml") });
 /** The quickest to simulate, for programs that need no second node. */
 export const ONE_NODE = await machine("nodes=1", "memory.privateKiB=2048", "memory.sharedKiB=8");
+/** The least memory that the examples need, with the most contexts and the fewest windows. */
+export const TINY = await machine(
+  ...["nodes=2", "cpu.contexts=8", "cpu.windows=3", "memory.privateKiB=48", "memory.sharedKiB=8"],
+);
 
 interface Settings {
   readonly cflags?: string[];

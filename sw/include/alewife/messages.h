@@ -11,7 +11,7 @@
 #define AW_MESSAGE_WORDS 12
 #define AW_BLOCK_MESSAGE_WORDS 8
 
-/* Interrupts its node, and runs to its end before any other handler or thread there. */
+/* Interrupts its node, and keeps other handlers and threads out unless it waits for one of them. */
 typedef void (*aw_handler_t)(int __from, const uint32_t *__words, int __count);
 
 /* May wait for room, and never drops. One node's messages to another are handled in order. */
@@ -71,6 +71,7 @@ static __inline__ uint32_t __aw_own_header(void) {
 /* A message that is known to have no words is three stores, and needs no call. */
 static __inline__ void __aw_send_in_line(int __node, aw_handler_t __handler,
                                          const uint32_t *__words, int __count) {
+  __asm__(".global __aw_start_program_handlers");
   if (__builtin_constant_p(__count) && __count == 0 &&
       __builtin_expect((unsigned)__node < AW_MAX_NODES, 1)) {
     __asm__ __volatile__("sta %0, [%%g0] %5; sta %1, [%2] %5; sta %3, [%4] %5"

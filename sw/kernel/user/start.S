@@ -4,17 +4,22 @@
 #include "kernel-layout.h"
 
 	.section .trap_table, "ax", @progbits
-	.global	__aw_trap_table
-__aw_trap_table:
+	.global	__aw_entry
+__aw_entry:
 	set	__aw_main_thread, %g7
 	set	PRIVATE_END - FRAME_BYTES, %sp
+	set	__aw_heap_start + STACK_GUARD_BYTES, %o0
+	call	__aw_set_stack_limit
+	 nop
 	call	__aw_start
 	 clr	%fp
 
-/* Ends the process, through the kernel's report of an unknown trap. */
-function __aw_leave_overflowed_stack
-	unimp
-end __aw_leave_overflowed_stack
+function __aw_set_stack_limit
+	mov	CALL_LIMIT_STACK, %g1
+	ta	SYSTEM_CALL
+	retl
+	 nop
+end __aw_set_stack_limit
 
 	.section .main_thread, "aw", @progbits
 	.align	4

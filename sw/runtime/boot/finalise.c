@@ -1,7 +1,6 @@
 /* What happens between the end of main, or a call to exit, and the end of the run. */
 
 #include "runtime.h"
-#include "stack.h"
 
 extern void (*const __fini_array_start[])(void);
 extern void (*const __fini_array_end[])(void);
@@ -12,7 +11,6 @@ WEAK void __aw_run_exit_handlers(void);
 void __aw_finalise(void) {
   static void (*const *destructor)(void) = __fini_array_end;
 
-  check_stack_exclusively();
   if (__aw_run_exit_handlers) __aw_run_exit_handlers();
   while (destructor > __fini_array_start) (*--destructor)();
 }

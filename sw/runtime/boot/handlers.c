@@ -13,9 +13,9 @@ void __aw_serve_interrupt(uint32_t type, struct trap_frame *frame, uint32_t psr)
     __aw_report_trap(frame->pc, type);
   }
 
-  /* A handler is at work, whatever it interrupted. */
+  /* A handler is at work, whatever it interrupted. The timer knows which of its alarms are. */
   uint32_t waiting = __aw_io_read(AW_REG_WAITING);
-  end_waiting();
+  if (type != AW_TRAP_INTERRUPT_BASE + AW_INTERRUPT_TIMER) end_waiting();
   handler();
   __aw_io_write(AW_REG_WAITING, waiting);
   if (__aw_after_interrupt && (psr & AW_PSR_PIL) == 0) __aw_after_interrupt();

@@ -41,10 +41,7 @@ function __aw_call_handler
 	 rd	%y, %l5
 	spill_oldest_window
 1:	sub	%fp, TRAP_FRAME_BYTES, %sp
-	ld	[%g7 + THREAD_STACK_LIMIT], %l6
-	cmp	%sp, %l6
-	bl	__aw_stack_overflow
-	 rd	AW_CCC, %l6
+	rd	AW_CCC, %l6
 	std	%g0, [%sp + SAVED_GLOBALS]
 	std	%g2, [%sp + SAVED_GLOBALS + 8]
 	std	%g4, [%sp + SAVED_GLOBALS + 16]
@@ -55,6 +52,8 @@ function __aw_call_handler
 	and	%o0, TBR_TYPE_MASK, %o0
 	mov	%sp, %o1
 	wr	%l4, AW_PSR_ET, %psr
+	.global	__aw_trap_call
+__aw_trap_call:
 	call	%l3
 	 mov	%l0, %o2
 

@@ -13,53 +13,73 @@
 	wr	%g0, AW_PSR_S | AW_PSR_ET | \interrupt_level, %psr
 .endm
 
+/* Null unless the program patches the table. */
+	.weak	__aw_trap_table
+
 function __aw_reset
 	/* A call through a null pointer comes here too, but with traps enabled. */
 	btst	AW_PSR_ET, %l0
-	bne	__aw_null_call
-	 sethi	%hi(__aw_trap_table), %g1
-	wr	%g1, %tbr
+	bne,a	__aw_null_call
+	 mov	%o7, %g4
+	set	__aw_trap_table, %g1
+	tst	%g1
+	be,a	1f
+	 sethi	%hi(__aw_entry), %g1
+1:	wr	%g1, %tbr
 	wr	%g0, AW_XCTL_OPCODES, AW_XCTL
 	set	__aw_main_thread, %g7
 	empty_stack 0
+	mov	AW_REG_NULL_GUARD, %o0
+	call	__aw_io_write
+	 mov	1, %o1
+	set	__aw_heap_start + STACK_GUARD_BYTES, %g1
+	st	%g1, [%g7 + THREAD_STACK_LIMIT]
+	wr	%g1, AW_LIMIT_ENABLED, AW_SLIM
 	sethi	%hi(__aw_arguments), %g1
 	ld	[%g1 + %lo(__aw_arguments)], %g1
 	call	__aw_start
 	 sub	%sp, %g1, %sp
 end __aw_reset
 
-/* Reports a failed fetch, and blames the call. */
+/* Gives up whatever was running, so that C can report on it. Keeps %g3 and %g4. */
+.macro start_afresh
+	rd	%psr, %g1
+	andn	%g1, AW_PSR_ET, %g1
+	wr	%g1, %psr
+	wr	%g0, AW_XCTL_OPCODES, AW_XCTL
+	wr	%g0, AW_SLIM
+	set	__aw_main_thread, %g7
+	empty_stack AW_PSR_PIL
+.endm
+
+/* %g4 is the address of the call. */
 function __aw_null_call
-	mov	%o7, %o1
-	call	__aw_io_write
-	 mov	AW_REG_TRAP_PC, %o0
-	mov	AW_REG_TRAP_TYPE, %o0
-	call	__aw_io_write
+	start_afresh
+	call	__aw_announce_null_call
+	 mov	%g4, %l0
+	mov	%l0, %o0
+	ba	__aw_report_trap
 	 mov	AW_TRAP_INSTRUCTION_ACCESS, %o1
-1:	ba,a	1b
 end __aw_null_call
 
-/* Entered with traps disabled and the PC to blame in %l1. The old stack is given up. */
+/* Passes on the thread whose stack it was, or null for a handler's own. */
 function __aw_stack_overflow
-	wr	%g0, AW_XCTL_OPCODES, AW_XCTL
 	mov	%l1, %g4
+	set	AW_PSR_HS, %l3
+	btst	%l3, %l0
 	mov	%g7, %g3
-	set	__aw_main_thread, %g7
-	clr	[%g7 + THREAD_STACK_LIMIT]
-	empty_stack AW_PSR_PIL
+	bne,a	1f
+	 clr	%g3
+1:	start_afresh
 	mov	%g3, %o1
 	call	__aw_report_stack_overflow
 	 mov	%g4, %o0
 end __aw_stack_overflow
 
-/* The same, from C. It makes no call that could need the stack. */
-function __aw_leave_overflowed_stack
-	rd	%psr, %g1
-	andn	%g1, AW_PSR_ET, %g1
-	wr	%g1, %psr
-	ba	__aw_stack_overflow
-	 mov	%o7, %l1
-end __aw_leave_overflowed_stack
+function __aw_set_stack_limit, weak
+	retl
+	 wr	%o0, AW_LIMIT_ENABLED, AW_SLIM
+end __aw_set_stack_limit
 
 	.section .main_thread, "aw", @progbits
 	.align	4

@@ -9,6 +9,9 @@ extern void (*const __init_array_end[])(void);
 
 int main(int argc, char **argv, char **environment);
 
+bool __aw_main_has_returned;
+const struct stack_calls *__aw_stack_calls;
+
 static char name[] = "alewife";
 static char *name_alone[] = {name, 0};
 
@@ -22,7 +25,6 @@ volatile struct {
 } __aw_arguments = {0, 1, name_alone, "AW:ARGV1"};
 
 NORETURN void __aw_start(void) {
-  set_stack_floor(&__aw_main_thread, __aw_heap_start);
   for (void (*const *constructor)(void) = __init_array_start; constructor < __init_array_end;
        constructor++) {
     (*constructor)();
@@ -31,6 +33,7 @@ NORETURN void __aw_start(void) {
   char **argv = __aw_arguments.vector;
   int status = main(argc, argv, &name_alone[1]);
   __aw_finalise();
+  __aw_main_has_returned = true;
   __aw_io_write(AW_REG_RETURNED, status);
   __aw_idle();
 }

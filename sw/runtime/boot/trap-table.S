@@ -1,15 +1,12 @@
-/* The trap table, which also holds the reset entry. */
+/* The trap table, which also holds the reset entry. It fills the page that the null guard protects. */
 
 #include "assembly.h"
-
-#define ENTRY_BYTES 16
-#define TRAP_TYPES 256
 
 /* Every handler starts with the PSR of the trap in %l0, and the PC and nPC in %l1 and %l2. */
 .macro entry handler
 1:	ba	\handler
 	 rd	%psr, %l0
-	.org	1b + ENTRY_BYTES
+	.org	1b + TRAP_ENTRY_BYTES
 .endm
 
 /* These traps are unhandled unless the program links something that takes them. */
@@ -22,8 +19,10 @@
 #define IS_INTERRUPT(source) (.Ltype == AW_TRAP_INTERRUPT_BASE + AW_INTERRUPT_##source)
 
 	.section .trap_table, "ax", @progbits
-	.align	TRAP_TYPES * ENTRY_BYTES
-	.global	__aw_trap_table
+	.align	TRAP_TYPES * TRAP_ENTRY_BYTES
+	.global	__aw_entry
+__aw_entry:
+	/* This name is for reports. The global one is in patchable-table.S. */
 	.type	__aw_trap_table, #function
 __aw_trap_table:
 	.set	.Ltype, 0
@@ -49,7 +48,12 @@ __aw_trap_table:
 	 add	%l2, 4, %l2
 	nop
 	.elseif	.Ltype == AW_TRAP_SOFTWARE_BASE + CHECK_STACK
-	entry	__aw_check_stack
+	jmp	%l2
+	 rett	%l2 + 4
+	nop
+	nop
+	.elseif	.Ltype == AW_TRAP_STACK_OVERFLOW
+	entry	__aw_stack_overflow
 	.elseif	.Ltype == AW_TRAP_FULL_EMPTY
 	entry	__aw_full_empty_trap
 	.elseif	.Ltype / AW_TRAP_FUTURE_COUNT == AW_TRAP_FUTURE_BASE / AW_TRAP_FUTURE_COUNT
@@ -90,11 +94,14 @@ end __aw_retry
 
 /* Needs no stack and no free window, so it works however the program has gone wrong. */
 function __aw_unhandled_trap
-	/* An overflowed stack is the likelier cause of whatever went wrong after it. */
-	ld	[%g7 + THREAD_STACK_LIMIT], %l3
-	cmp	%fp, %l3
-	bl	__aw_stack_overflow
-	 rd	%tbr, %o1
+	/* A call of a small address comes here with traps enabled, or lands between the entries. */
+	btst	AW_PSR_ET, %l0
+	bne,a	__aw_null_call
+	 mov	%o7, %g4
+	cmp	%l1, AW_NULL_PAGE_BYTES - 1
+	bleu,a	__aw_null_call
+	 mov	%i7, %g4
+	rd	%tbr, %o1
 	srl	%o1, TBR_TYPE_SHIFT, %o1
 	and	%o1, TBR_TYPE_MASK, %o1
 	ba	__aw_report_trap

@@ -1,27 +1,12 @@
 /*
  * Register window spill and fill, for any number of windows from 3 to 32. Exactly one window is
- * invalid. The handlers touch only the stack and private variables, since traps are disabled.
+ * invalid. The handlers touch only the stack, since traps are disabled. A spill needs no check: the
+ * stack limit has passed the frame that it goes to.
  */
 
 #include "assembly.h"
 
-/* Keeps the condition codes. The compare is signed, to catch a stack that has passed address 0. */
-.macro check_stack
-	ld	[%g7 + THREAD_STACK_LIMIT], %l3
-	cmp	%fp, %l3
-	bl	__aw_stack_overflow
-	 wr	%l0, %psr
-.endm
-
-/* Follows each large frame of a program: see stack-checks.sed. */
-function __aw_check_stack
-	check_stack
-	jmp	%l2
-	 rett	%l2 + 4
-end __aw_check_stack
-
 function __aw_window_overflow
-	check_stack
 	spill_oldest_window
 	jmp	%l1
 	 rett	%l2

@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <string.h>
 
+#include "parallel/lock.h"
 #include "parallel/slice.h"
 #include "runtime.h"
 
@@ -17,31 +18,46 @@
   WEAK type entry##name(__VA_ARGS__) __asm__(#name); \
   type entry##name(__VA_ARGS__)
 
-static aw_lock_t *acquire(const volatile void *object) {
-  static aw_lock_t private_objects;
+/* The lock is null for a private object. */
+struct hold {
+  aw_lock_t *lock;
+  uint32_t outside;
+};
 
-  aw_lock_t *lock = &private_objects;
-  if ((uintptr_t)object >= AW_SHARED_BASE) lock = &slice_header(home_of(object))->atomics;
-  aw_lock(lock);
-  return lock;
+/* A holder is never interrupted by a handler or another thread, which could want the same lock. */
+static struct hold acquire(const volatile void *object) {
+  if ((uintptr_t)object < AW_SHARED_BASE) return (struct hold){NULL, begin_exclusive()};
+  aw_lock_t *lock = &slice_header(home_of(object))->atomics;
+  for (uint32_t delay = FIRST_DELAY;;) {
+    uint32_t outside = begin_exclusive();
+    if (take_lock(lock)) return (struct hold){lock, outside};
+    end_exclusive(outside);
+    do back_off(&delay);
+    while (*lock != 0);
+  }
+}
+
+static void release(struct hold hold) {
+  if (hold.lock) __atomic_store_n(hold.lock, 0, __ATOMIC_RELEASE);
+  end_exclusive(hold.outside);
 }
 
 /* Each of these returns the old value. */
 
 static uint64_t compare_and_swap(volatile uint64_t *object, uint64_t expected, uint64_t desired) {
-  aw_lock_t *lock = acquire(object);
+  struct hold hold = acquire(object);
   uint64_t old = *object;
   if (old == expected) *object = desired;
-  aw_unlock(lock);
+  release(hold);
   return old;
 }
 
 #define UPDATE(name, result)                                                   \
   static uint64_t update_##name(volatile uint64_t *object, uint64_t operand) { \
-    aw_lock_t *lock = acquire(object);                                         \
+    struct hold hold = acquire(object);                                        \
     uint64_t old = *object;                                                    \
     *object = (result);                                                        \
-    aw_unlock(lock);                                                           \
+    release(hold);                                                             \
     return old;                                                                \
   }
 
@@ -98,33 +114,33 @@ ENTRY(bool, __sync_bool_compare_and_swap_8, uint64_t *object, uint64_t old, uint
 /* Objects of any size. */
 
 ENTRY(void, __atomic_load, size_t size, void *object, void *result, int order) {
-  aw_lock_t *lock = acquire(object);
+  struct hold hold = acquire(object);
   memcpy(result, object, size);
-  aw_unlock(lock);
+  release(hold);
 }
 
 ENTRY(void, __atomic_store, size_t size, void *object, void *value, int order) {
-  aw_lock_t *lock = acquire(object);
+  struct hold hold = acquire(object);
   memcpy(object, value, size);
-  aw_unlock(lock);
+  release(hold);
 }
 
 ENTRY(void, __atomic_exchange, size_t size, char *object, char *value, char *result, int order) {
-  aw_lock_t *lock = acquire(object);
+  struct hold hold = acquire(object);
   for (size_t i = 0; i < size; i++) {
     char old = object[i];
     object[i] = value[i];
     result[i] = old;
   }
-  aw_unlock(lock);
+  release(hold);
 }
 
 ENTRY(bool, __atomic_compare_exchange, size_t size, void *object, void *expected, void *desired) {
-  aw_lock_t *lock = acquire(object);
+  struct hold hold = acquire(object);
   bool equal = memcmp(object, expected, size) == 0;
   if (equal) memcpy(object, desired, size);
   else memcpy(expected, object, size);
-  aw_unlock(lock);
+  release(hold);
   return equal;
 }
 

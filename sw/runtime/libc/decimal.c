@@ -8,7 +8,6 @@
 #include <stdbool.h>
 
 #include "compiler/divide.h"
-#include "stack.h"
 
 #define LIMB_DIGITS 9
 #define LIMB_BASE 1000000000
@@ -54,9 +53,6 @@ static void write_digits(struct decimal *decimal, const struct big *big) {
 }
 
 void __aw_expand_decimal(struct decimal *decimal, uint64_t significand, int exponent) {
-  /* This frame and its caller's are the library's only ones that together exceed the guard. */
-  check_stack_exclusively();
-
   if (significand == 0) {
     decimal->count = 0;
     decimal->point = 1;

@@ -17,13 +17,18 @@ static void put_number(struct console *console, uint32_t value, uint32_t base) {
   put_text(console, digit);
 }
 
-NORETURN void __aw_fatal(const char *format, ...) {
+static struct console begin_line(void) {
   struct console console = open_console(AW_REG_STDERR);
-  va_list arguments;
-
   put_text(&console, "node ");
   put_number(&console, __aw_io_read(AW_REG_NODE), 10);
   put_text(&console, ": ");
+  return console;
+}
+
+NORETURN void __aw_fatal(const char *format, ...) {
+  struct console console = begin_line();
+  va_list arguments;
+
   va_start(arguments, format);
   for (; *format; format++) {
     if (*format != '%') __aw_console_write(&console.sink, format, 1);
@@ -41,8 +46,14 @@ NORETURN void __aw_assert_failed(const char *condition, const char *file, int li
   __aw_fatal("%s:%u: %s: assertion failed: %s", file, line, function, condition);
 }
 
+/* The report of a trap follows, which names the function. */
+void __aw_announce_null_call(void) {
+  struct console console = begin_line();
+  put_text(&console, "call through a null pointer\n");
+  __aw_console_close(&console);
+}
+
 NORETURN void __aw_report_stack_overflow(unsigned pc, struct thread *thread) {
-  set_stack_floor(&__aw_main_thread, __aw_heap_start);
   const char *size = thread == &__aw_main_thread ? "memory.privateKiB" : "aw_options.stack_bytes";
   __aw_fatal("stack overflow at 0x%x: use less stack, or raise %s", pc, size);
 }

@@ -9,9 +9,18 @@ function setjmp, weak
 	 clr	%o0
 end setjmp
 
+/* Null unless the program has handlers. */
+	.weak	__aw_jump_in_handler
+
 function longjmp, weak
 	save	%sp, -FRAME_BYTES, %sp
-	ta	FLUSH_WINDOWS
+	set	__aw_jump_in_handler, %g1
+	tst	%g1
+	be	2f
+	 mov	%i0, %o0
+	call	%g1
+	 mov	%i1, %o1
+2:	ta	FLUSH_WINDOWS
 	ld	[%i0 + 4], %i7
 	ld	[%i0], %fp
 	tst	%i1

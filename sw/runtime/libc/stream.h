@@ -9,7 +9,6 @@
 #include <stdint.h>
 
 #include "runtime.h"
-#include "stack.h"
 
 struct sink {
   void (*write)(struct sink *, const char *text, size_t length);
@@ -42,7 +41,6 @@ void __aw_console_close(struct console *);
 
 static inline struct console open_console(uint32_t port) {
   uint32_t outside = begin_exclusive();
-  check_stack();
   return (struct console){.sink = {__aw_console_write}, .port = port, .outside = outside};
 }
 

@@ -9,11 +9,11 @@ LINK(__aw_messages);
 #define FIRST_LOOKS 80
 
 /* Sections that began where handlers were already held back. */
-static uint32_t inner_sections;
+uint32_t __aw_inner_sections;
 
 void aw_atomic_begin(void) {
   if (interrupt_level() != 0) {
-    inner_sections++;
+    __aw_inner_sections++;
     return;
   }
   exchange_interrupt_level(ATOMIC_LEVEL);
@@ -21,8 +21,8 @@ void aw_atomic_begin(void) {
 }
 
 void aw_atomic_end(void) {
-  if (inner_sections > 0) {
-    inner_sections--;
+  if (__aw_inner_sections > 0) {
+    __aw_inner_sections--;
     return;
   }
   if (!may_poll()) __aw_fatal("aw_atomic_end was called outside an atomic section");
@@ -67,6 +67,8 @@ void aw_await(const volatile uint32_t *counter, uint32_t value) {
   for (uint32_t seen; !has_reached(seen = *counter, value);) {
     if (interrupt_level() == 0) __aw_wait(DIFFERENT, counter, seen);
     else if (may_poll()) poll_once(counter, seen);
-    else __aw_fatal("a handler cannot wait for another: use aw_continue_in_thread");
+    else if (!__aw_wait_among_threads || !waited_in_handler(DIFFERENT, counter, seen, true)) {
+      __aw_fatal("a handler cannot wait for another: use aw_continue_in_thread");
+    }
   }
 }

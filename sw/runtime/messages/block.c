@@ -9,6 +9,8 @@
 
 #define WORDS_PER_SLOT 2
 
+LINK(__aw_start_program_handlers);
+
 void __aw_launch_block(const uint32_t *words, size_t bytes, const void *block, uint32_t gather,
                        uint32_t ipilaunch);
 
@@ -16,16 +18,16 @@ bool __aw_lies_on(uint32_t node, const void *block, size_t bytes) {
   bool shared = (uintptr_t)block >= AW_SHARED_BASE;
   uint32_t size = read_register(shared ? AW_REG_SHARED_BYTES : AW_REG_PRIVATE_BYTES);
   uint32_t offset = (uintptr_t)block - (shared ? slice_base(node) : 0);
-  return offset <= size && bytes <= size - offset;
+  return (uintptr_t)block >= AW_NULL_PAGE_BYTES && offset <= size && bytes <= size - offset;
 }
 
 static inline void check_block(uint32_t node, const void *block, size_t bytes) {
   if (((uintptr_t)block | bytes) % WORD_BYTES != 0) {
     __aw_fatal("a block must be whole words, but is %u bytes at 0x%x", bytes, (unsigned)block);
   }
-  if (!block || !__aw_lies_on(node, block, bytes)) {
-    __aw_fatal("the block of %u bytes at 0x%x is not in the memory of node %u", bytes,
-               (unsigned)block, (unsigned)node);
+  if (!__aw_lies_on(node, block, bytes)) {
+    __aw_fatal("the block of %u bytes at 0x%x is not in the memory of node %u%s", bytes,
+               (unsigned)block, (unsigned)node, null_hint(block));
   }
 }
 

@@ -55,9 +55,9 @@ static void send_pieces(int caller, const uint32_t *request, int count) {
 
 static void check_whole(const void *block, size_t bytes) {
   uint32_t node = holder((uintptr_t)block, own_node());
-  if (block && node < read_register(AW_REG_NODES) && __aw_lies_on(node, block, bytes)) return;
-  __aw_fatal("aw_copy was given %u bytes at 0x%x, which no one memory holds", bytes,
-             (unsigned)block);
+  if (node < read_register(AW_REG_NODES) && __aw_lies_on(node, block, bytes)) return;
+  __aw_fatal("aw_copy was given %u bytes at 0x%x, which no one memory holds%s", bytes,
+             (unsigned)block, null_hint(block));
 }
 
 void aw_copy(void *to, const void *from, size_t bytes) {

@@ -1,5 +1,5 @@
 /*
- * Direct delivery: from the interrupt to the handler, on the interrupted thread's stack, and back.
+ * Direct delivery: from the interrupt to the handler, and back.
  *
  * It does only what every handler needs. Switching stays on and the waiting register stays as it
  * is: a handler for which that matters loses its atomicity first (see revocation.c).
@@ -9,7 +9,6 @@
 
 #define SAVED_GLOBALS FRAME_BYTES
 #define SAVED_WORDS (SAVED_GLOBALS + 16)
-#define HANDLER_FRAME_BYTES (SAVED_WORDS + 4 * MOST_WORDS)
 
 #define STEP_SHIFT 3
 
@@ -32,13 +31,16 @@
 2:
 .endm
 
+/* A negative operand flips the upper bits of the PSR too. Of those, only HS matters. */
+#define HANDLER_PSR ((AW_PSR_ET | ATOMIC_LEVEL) - 4096)
+
 /* Compiled code changes no global but these four. */
 .macro become_handler
 	STIO(%l7, AW_REG_ENABLE_ATOMICITY)
 	mov	%g1, %l4
 	std	%g2, [%sp + SAVED_GLOBALS]
 	st	%g4, [%sp + SAVED_GLOBALS + 8]
-	wr	%l0, AW_PSR_ET | ATOMIC_LEVEL, %psr
+	wr	%l0, HANDLER_PSR, %psr
 .endm
 
 /* The interrupted PIL is 0. A handler's first words never wait for software, so traps may be off. */
@@ -54,6 +56,9 @@ __aw_direct_delivery:
 .Lhas_window:
 	LDIO(WINDOW(HANDLER), %o3)
 	LDIO(WINDOW(HEADER), %o0)
+	/* handlers/stacks.c replaces this, if handlers have a stack of their own. */
+	.global	__aw_direct_frame
+__aw_direct_frame:
 	sub	%fp, HANDLER_FRAME_BYTES, %sp
 	andcc	%o3, MAY_HAVE_MORE, %o2
 	bne	.Lhas_words
@@ -63,6 +68,8 @@ __aw_direct_delivery:
 	become_handler
 .Lcall:
 	srl	%o0, AW_HEADER_SOURCE_SHIFT, %o0
+	.global	__aw_direct_call
+__aw_direct_call:
 	call	%o3
 	 and	%o0, AW_HEADER_SOURCE_MASK, %o0
 

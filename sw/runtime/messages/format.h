@@ -9,7 +9,7 @@
 #ifndef _MESSAGES_FORMAT_H
 #define _MESSAGES_FORMAT_H
 
-#include <alewife/machine.h>
+#include "layout.h"
 
 #define BLOCK_KIND 15
 
@@ -31,8 +31,5 @@
 
 /* The atomicity bits of a handler. An atomic section has only the first. */
 #define HANDLING (AW_ATOMICITY_ASSERTED | AW_ATOMICITY_TIMER_FORCE)
-
-/* The PIL of handlers and atomic sections. It keeps the scheduler from setting them aside. */
-#define ATOMIC_LEVEL (AW_INTERRUPT_USER_MESSAGE << PSR_PIL_SHIFT)
 
 #endif

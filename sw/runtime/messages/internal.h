@@ -99,4 +99,8 @@ static inline void check_count(const char *call, int count, int most) {
 /* Whether the block lies wholly in the private memory or the slice of that node. */
 bool __aw_lies_on(uint32_t node, const void *block, size_t bytes);
 
+static inline const char *null_hint(const void *block) {
+  return (uintptr_t)block < AW_NULL_PAGE_BYTES ? " (a null pointer)" : "";
+}
+
 #endif

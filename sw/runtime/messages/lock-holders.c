@@ -1,7 +1,8 @@
 /*
- * A handler cannot be set aside, so it would wait for ever for a lock that a thread of its own node
- * holds. Handlers are therefore put off while any thread holds one. The holder may be waiting for a
- * handler in turn, so they are put off only for a time, and not at all once it calls aw_await.
+ * A handler that wanted a lock held by a thread of its own node would have to be set aside, and so
+ * lose its turn. Handlers are therefore put off while any thread holds one. The holder may be
+ * waiting for a handler in turn, so they are put off only for a time, and not at all once it calls
+ * aw_await.
  */
 
 #include "boot/timer.h"

@@ -49,6 +49,7 @@ static void start_messages(void) {
   uint32_t congestion = aw_options.congestion_cycles ?: DEFAULT_CONGESTION_CYCLES;
   write_register(AW_REG_ATOMICITY_TIMEOUT, timeout(atomicity, SHORTEST_ATOMICITY_CYCLES));
   write_register(AW_REG_CONGESTION_TIMEOUT, timeout(congestion, 1));
+  if (__aw_start_program_handlers) __aw_start_program_handlers();
   write_register(AW_REG_MESSAGE_CONTROL, DIRECT);
   write_register(AW_REG_INTERRUPTS_ENABLED, DELIVERING_INTERRUPTS | DIVERTING_INTERRUPTS);
 }

@@ -9,24 +9,32 @@
 
 #include "wait.h"
 
-/* In turns of the wait loop. The longest grows with the machine, to bound the load on the home. */
-#define FIRST_DELAY 2
-#define LONGEST_DELAY_PER_NODE 8
+#define HINTS 8
+
+WAITS_FOR_THREADS;
+
+/* Most of the locks that this node holds. A handler that wants one need not hope for another node.
+ */
+static aw_lock_t *volatile held[HINTS];
+
+static aw_lock_t *volatile *hint(aw_lock_t *lock) {
+  uintptr_t word = (uintptr_t)lock / sizeof *lock;
+  return &held[(word ^ word / HINTS) % HINTS];
+}
 
 int aw_try_lock(aw_lock_t *lock) {
-  return __aw_take_lock_among_handlers ? __aw_take_lock_among_handlers(lock) : take_lock(lock);
+  bool taken =
+      __aw_take_lock_among_handlers ? __aw_take_lock_among_handlers(lock) : take_lock(lock);
+  if (taken) *hint(lock) = lock;
+  return taken;
 }
 
 static void contend(aw_lock_t *lock) {
-  uint32_t longest = LONGEST_DELAY_PER_NODE * __aw_io_read(AW_REG_NODES);
   uint32_t delay = FIRST_DELAY;
 
   if (!__aw_wait_among_threads) begin_spinning();
   do {
-    /* The clock's low bits keep waiters from falling into step. */
-    uint32_t jitter = __aw_io_read(AW_COUNTER_CYCLES) & (delay - 1);
-    for (uint32_t turn = 0; turn < delay / 2 + jitter; turn++) __aw_pause();
-    if (delay < longest) delay *= 2;
+    back_off(&delay);
     /* The holder may be a thread of this node. */
     if (__aw_wait_among_threads) wait_until(EQUAL, lock, 0);
   } while (*lock != 0 || !aw_try_lock(lock));
@@ -34,10 +42,13 @@ static void contend(aw_lock_t *lock) {
 }
 
 void aw_lock(aw_lock_t *lock) {
-  if (!aw_try_lock(lock)) contend(lock);
+  while (!aw_try_lock(lock)) {
+    if (!waited_in_handler(EQUAL, lock, 0, *hint(lock) == lock)) return contend(lock);
+  }
 }
 
 void aw_unlock(aw_lock_t *lock) {
   __atomic_store_n(lock, 0, __ATOMIC_RELEASE);
+  *hint(lock) = NULL;
   if (__aw_note_unlocked) __aw_note_unlocked();
 }

@@ -4,6 +4,8 @@
 
 #include "wait.h"
 
+WAITS_FOR_THREADS;
+
 void __aw_wait_until_full(const volatile uint32_t *word) { __aw_wait(FULL, word, 0); }
 
 void __aw_wait_until_empty(const volatile uint32_t *word) { __aw_wait(EMPTY, word, 0); }

@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 
+#include "handlers/hooks.h"
 #include "processor.h"
 
 /*
@@ -51,6 +52,13 @@ void __aw_wait(enum test, const volatile uint32_t *word, uint32_t value);
 
 /* The same, for a caller that is not masked. Null unless the program has threads. */
 WEAK void __aw_wait_among_threads(enum test, const volatile uint32_t *word, uint32_t value);
+
+/* As __aw_wait_in_handler, from anywhere. */
+static inline bool waited_in_handler(enum test test, const volatile uint32_t *word, uint32_t value,
+                                     bool local) {
+  return __aw_stack_calls && interrupt_level() != 0 &&
+         __aw_stack_calls->wait(&(struct condition){test, word, value}, local);
+}
 
 static inline void wait_until(enum test test, const volatile uint32_t *word, uint32_t value) {
   if (!holds(&(struct condition){test, word, value})) __aw_wait(test, word, value);

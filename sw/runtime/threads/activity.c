@@ -1,6 +1,5 @@
 /*
- * Tells the hardware whether any thread is at work, and ends time slices while one is. A running
- * timer counts as work, so it must stop on an idle node or no hang could be reported.
+ * Tells the hardware whether any thread is at work, and ends time slices while one is.
  */
 
 #include "boot/timer.h"

@@ -15,7 +15,9 @@
 
 /* Parks the thread %g7 in this context, as if it had trapped on its way out of __aw_unload. */
 .macro park_thread
+	ld	[%g7 + THREAD_STACK_LIMIT], %g2
 	ld	[%g7 + THREAD_SAVED_PSR], %g1
+	wr	%g2, AW_LIMIT_ENABLED, AW_SLIM
 	andn	%g1, AW_PSR_ET, %g1
 	or	%g1, AW_PSR_PS, %g1
 	wr	%g1, %psr
@@ -77,6 +79,24 @@ function __aw_load_context
 	retl
 	 wr	%o4, %psr
 end __aw_load_context
+
+/* Gives the context %o0 the stack limit that is now in its thread's record. */
+function __aw_reload_parked_limit
+	disable_traps %o4
+	rd	AW_CTX, %o3
+	sethi	%hi(parcel), %o5
+	st	%o3, [%o5 + %lo(parcel)]
+
+	wr	%o0, AW_CTX
+	ld	[%g7 + THREAD_STACK_LIMIT], %l4
+	sethi	%hi(parcel), %l3
+	ld	[%l3 + %lo(parcel)], %l3
+	wr	%l4, AW_LIMIT_ENABLED, AW_SLIM
+	wr	%l3, AW_CTX
+
+	retl
+	 wr	%o4, %psr
+end __aw_reload_parked_limit
 
 /* Returns the stack pointer of the thread that is parked in the context %o0. */
 function __aw_parked_stack_pointer

@@ -37,9 +37,7 @@ static void unlist(struct future_list *list, struct record *record) {
 
 static void resolve(struct task *task) {
   struct record *record = as_record(task);
-  uint32_t result = record->function(record->argument);
-  check_stack();
-  record->result = result;
+  record->result = record->function(record->argument);
 }
 
 aw_future_t aw_future(uint32_t (*function)(void *), void *argument) {

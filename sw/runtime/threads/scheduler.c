@@ -5,6 +5,7 @@
 void __aw_unload(struct thread *next);
 void __aw_load_context(uint32_t context, struct thread *);
 char *__aw_parked_stack_pointer(uint32_t context);
+void __aw_reload_parked_limit(uint32_t context);
 
 uint32_t __aw_own_node, __aw_node_count, __aw_slice_bytes;
 uint32_t __aw_features;
@@ -80,7 +81,6 @@ void __aw_fill_contexts(void) {
 
 void __aw_replace(struct thread *next) {
   struct thread *self = current_thread();
-  check_stack();
   self->loaded = false;
   if (next) {
     note_loaded(next, self->context);
@@ -112,7 +112,6 @@ NORETURN void __aw_run_tasks(void) {
     unmask(__aw_features);
     self->task->run(self->task);
     mask();
-    check_stack();
     __aw_set_working(self, false);
     await_task(self);
   }
@@ -120,7 +119,6 @@ NORETURN void __aw_run_tasks(void) {
 
 static void give_way(void) {
   struct thread *self = current_thread();
-  check_stack();
   __aw_fill_contexts();
   stay_awake();
   __aw_switch_context();
@@ -177,4 +175,9 @@ char *__aw_main_stack_pointer(void) {
   return main->loaded ? __aw_parked_stack_pointer(main->context) : main->saved_sp;
 }
 
+void __aw_reload_main_limit(void) {
+  if (__aw_main_thread.loaded) __aw_reload_parked_limit(__aw_main_thread.context);
+}
+
+WAITS_FOR_THREADS;
 LINK(__aw_waiting_algorithms);

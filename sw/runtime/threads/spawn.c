@@ -6,13 +6,13 @@
 #include "records.h"
 
 #define HANDLE_ADDRESS_SHIFT 32
+/* Added to the address if the thread runs on the node that spawned it. */
+#define RUNS_AT_HOME 1
 
 /* What a remote spawn sends. The thread then starts without a miss to its record. */
 enum { RECORD, PROCEDURE, ARGUMENT, SPAWN_WORDS };
 
 static void finish(struct record *record) {
-  /* Nobody may take the results of a thread that has overflowed. */
-  check_stack();
   record->finished++;
   __aw_free_record(record);
 }
@@ -42,22 +42,27 @@ aw_thread_t aw_spawn(int node, void (*function)(void *), void *argument) {
   record->task.run = run_thread;
   record->procedure = function;
   record->argument = argument;
-  aw_thread_t handle = (aw_thread_t)(uintptr_t)record << HANDLE_ADDRESS_SHIFT | record->finished;
+  uintptr_t address = (uintptr_t)record | ((uint32_t)node == __aw_own_node ? RUNS_AT_HOME : 0);
+  aw_thread_t handle = (aw_thread_t)address << HANDLE_ADDRESS_SHIFT | record->finished;
 
-  if ((uint32_t)node == __aw_own_node) {
+  if (address & RUNS_AT_HOME) {
     __aw_submit(&record->task);
   } else if (aw_options.remote_spawn == AW_SPAWN_THROUGH_MEMORY) {
     push_task(&slice_header(node)->inbox, &record->task);
   } else {
     uint32_t words[SPAWN_WORDS] = {(uintptr_t)record, (uintptr_t)function, (uintptr_t)argument};
-    aw_send(node, receive_thread, words, SPAWN_WORDS);
+    /* Unlike aw_send, this asks for no stack for handlers. */
+    __aw_send(node, receive_thread, words, SPAWN_WORDS);
   }
   return handle;
 }
 
 void aw_join(aw_thread_t handle) {
-  struct record *record = (struct record *)(uintptr_t)(handle >> HANDLE_ADDRESS_SHIFT);
+  uintptr_t address = handle >> HANDLE_ADDRESS_SHIFT;
+  struct record *record = (struct record *)(address & ~RUNS_AT_HOME);
   if ((uintptr_t)record < AW_SHARED_BASE) __aw_fatal("aw_join was not given a thread");
+  bool local = address & RUNS_AT_HOME && home_of(record) == __aw_own_node;
+  if (local && waited_in_handler(DIFFERENT, &record->finished, (uint32_t)handle, true)) return;
   wait_until(DIFFERENT, &record->finished, (uint32_t)handle);
 }
 

@@ -13,19 +13,11 @@
 /* Room for an interrupt and for the scheduler's own calls. */
 #define SMALLEST_STACK_BYTES 1536
 
-/* A call returns to the second instruction after it. */
-#define RETURN_OFFSET 8
+/* Some of what the runtime's own frames take is not charged to the thread. */
+#define ALLOWANCE_BYTES (2 * FRAME_BYTES + 256)
 
 /* From the linker script. The second is a number. */
 extern char __aw_thread_locals[], __aw_thread_alignment[];
-
-/* The start of a frame, as a window is stored in it. */
-struct frame {
-  uint32_t locals[8], ins[6];
-  struct frame *caller;
-  uintptr_t call;
-  uint32_t arguments[8];
-};
 
 static struct thread *spares;
 static uint32_t made;
@@ -51,7 +43,7 @@ void __aw_keep_thread_locals(void) {
 static struct thread *make_thread(void) {
   if (made == most_threads() || stack_bytes() >= AW_SHARED_BASE) return NULL;
   size_t alignment = round_up((uintptr_t)__aw_thread_alignment, _Alignof(max_align_t));
-  size_t stack = round_up(STACK_GUARD_BYTES + stack_bytes() + 2 * FRAME_BYTES, alignment);
+  size_t stack = round_up(STACK_GUARD_BYTES + stack_bytes() + ALLOWANCE_BYTES, alignment);
   size_t below_record = stack + round_up(local_bytes(), alignment);
   char *memory = __aw_private_alloc(alignment, below_record + sizeof(struct thread));
   if (!memory) return NULL;
@@ -59,12 +51,13 @@ static struct thread *make_thread(void) {
 
   struct frame *outermost = (struct frame *)(memory + stack) - 1;
   struct frame *unloading = outermost - 1;
+  outermost->caller = NULL;
   unloading->caller = outermost;
   unloading->call = (uintptr_t)__aw_run_tasks - RETURN_OFFSET;
 
   struct thread *thread = (struct thread *)(memory + below_record);
   *thread = (struct thread){.saved_sp = (char *)unloading, .saved_psr = AW_PSR_S | MASKED_LEVEL};
-  set_stack_floor(thread, memory);
+  thread->stack_limit = memory + STACK_GUARD_BYTES;
   return thread;
 }
 

@@ -62,7 +62,6 @@ void __aw_wait_among_threads(enum test test, const volatile uint32_t *word, uint
   const struct condition *condition = &(struct condition){test, word, value};
   struct thread *self = current_thread();
   uint32_t outside = mask();
-  check_stack();
   self->awaited = condition;
   for (uint32_t polls = 0; !holds(condition); polls++) {
     if (self->working) __aw_set_working(self, false);
@@ -77,4 +76,12 @@ void __aw_wait_among_threads(enum test test, const volatile uint32_t *word, uint
   self->awaited = NULL;
   __aw_set_working(self, true);
   unmask(outside);
+}
+
+/* For a thread that a handler's longjmp takes from wherever it was. */
+void __aw_abandon_wait(void) {
+  mask();
+  current_thread()->awaited = NULL;
+  __aw_set_working(current_thread(), true);
+  unmask(__aw_features);
 }

@@ -39,9 +39,15 @@ export function guardBench(): Bench {
     const { data, cmmuData } = instance(NullGuard, undefined, "guard");
     const { request, response } = data;
     const holds = wire(Bool).named("holds");
-    cmmuData.response.set(DataResponse.zero.with({ done: cmmuData.request.valid.and(holds.not()) }));
+    cmmuData.response.set(
+      DataResponse.zero.with({ done: cmmuData.request.valid.and(holds.not()) }),
+    );
 
-    const access = ([operation, asi]: Access, address: number, outcome: "passes" | "done" | number): void => {
+    const access = (
+      [operation, asi]: Access,
+      address: number,
+      outcome: "passes" | "done" | number,
+    ): void => {
       const faults = typeof outcome === "number";
       t.set(data.nextAddress, address);
       t.tick();
@@ -75,6 +81,7 @@ export function guardBench(): Bench {
       access(GUARDED[1], address, "passes");
     }
 
+    t.tick();
     t.set(holds, 1);
     t.set(request.valid, 1);
     t.set(data.nextAddress, 0);

@@ -116,7 +116,12 @@ export class Processor {
   }
 
   /** The result of an arithmetic instruction; undefined for any other. */
-  private compute(instruction: Instruction, word: number, a: number, b: number): number | undefined {
+  private compute(
+    instruction: Instruction,
+    word: number,
+    a: number,
+    b: number,
+  ): number | undefined {
     const { name } = instruction;
     const operation = operationOf(name);
     if (operation === undefined) return undefined;

@@ -83,19 +83,6 @@ describe("building", () => {
     expect(program.segments).toHaveLength(1);
   });
 
-  test.each(["-O2", "-O0", "-flto", "-pipe", "-DAW_NO_STACK_CHECKS"])(
-    "a large frame is checked, or not, with %s",
-    async (flag) => {
-      const file = write(
-        "frame.c",
-        "int main(int n, char **v) { volatile char a[400]; return a[n]; }",
-      );
-      const [{ data }] = (await build([file], { cflags: [flag] })).segments;
-      const check = Buffer.from("91d0200a", "hex");
-      expect(Buffer.from(data).includes(check)).toBe(!flag.includes("NO_STACK"));
-    },
-  );
-
   test("warnings are passed on", async () => {
     const onWarnings = vi.fn();
     await compileElf({ files: [write("warn.c", "#warning careful\nint main() {}")], onWarnings });

@@ -1,7 +1,15 @@
 import { test } from "vitest";
 import { Word } from "../../../hdl/defs/processor-ports.js";
 import { TRAP } from "../../../hdl/defs/traps.js";
-import { Bool, clockDomain, currentDomain, instance, reg, rom, wire } from "../../../hdl/lang/index.js";
+import {
+  Bool,
+  clockDomain,
+  currentDomain,
+  instance,
+  reg,
+  rom,
+  wire,
+} from "../../../hdl/lang/index.js";
 import { assemble } from "../../../hdl/sparcle/isa/assembler.js";
 import { Sparcle } from "../../../hdl/sparcle/sparcle.js";
 import { bench, runBench } from "../../../tb/lang/index.js";
@@ -17,7 +25,9 @@ test("reset keeps the type of the last trap, and turns the stack limits off", as
     const restart = wire(Bool);
     const { clock, reset } = currentDomain();
     const cpu = { contexts: 2, windows: 3, multiplier: "iterative" } as const;
-    const sparcle = clockDomain({ clock, reset: reset.or(restart) }).run(() => instance(Sparcle, cpu));
+    const sparcle = clockDomain({ clock, reset: reset.or(restart) }).run(() =>
+      instance(Sparcle, cpu),
+    );
     const { fetch, data } = sparcle;
     const instruction = reg(Word, 0);
     instruction.set(rom(Word, words, { latency: 0 }).read(fetch.address.slice(5, 2)));

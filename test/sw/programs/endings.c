@@ -14,11 +14,6 @@ __attribute__((destructor)) static void last(void) { printf("6"); }
 static void fifth(void) { printf("5"); }
 static void fourth(void) { printf("4"); }
 
-int recurse(int depth) {
-  volatile int frame[20] = {depth};
-  return *(volatile int *)&zero ? 0 : recurse(depth + 1) + frame[0];
-}
-
 int main(void) {
   atexit(fifth);
   atexit(fourth);

@@ -80,6 +80,8 @@ __attribute__((used)) static char *start_nodes(void) {
   return NULL;
 }
 
+void __aw_set_stack_limit(char *limit) { (void)limit; }
+
 void __aw_pause(void) {
   if (STOPPED) leave(0);
   linux_call(SCHED_YIELD, 0, 0, 0, 0, 0);

@@ -106,7 +106,10 @@ function extensionItem(random: Choices, contexts: number): string {
     [8, `rd %asr${random.pick([asr, ASR.ctx, ASR.xctl, ASR.y])}, ${a}; ${log(a)}`],
     [4, `wr ${a}, 1, ${limit}; ${random.pick(STACK_MOVES)} ${b}, ${c}, %sp; ${log("%sp")}`],
     [1, `wr ${a}, ${limit}; rd ${limit}, ${b}; ${log(b)}`],
-    [2, `ta ${BECOME_SUPERVISOR}; rd %psr, %g1; set ${PSR.hs}, %g2; wr %g1, %g2, %psr; ${STACK_MOVES[0]} ${b}, ${c}, %sp`],
+    [
+      2,
+      `ta ${BECOME_SUPERVISOR}; rd %psr, %g1; set ${PSR.hs}, %g2; wr %g1, %g2, %psr; ${STACK_MOVES[0]} ${b}, ${c}, %sp`,
+    ],
     [3, `wr ${a}, %ccc; ${branch}`],
     [3, `${random.pick(["ldn", "lden", "ldt", "swapt"])} [%g7], ${b}; ${branch}`],
     [1, `stfn ${a}, [%g7]`],
