@@ -40,7 +40,9 @@ export class HostStation extends Module {
       slot.set(upstream);
       when(maySend, () => {
         const sending = event.valid.or(error);
-        slot.set({ valid: sending, payload: { node, event: event.payload } });
+        slot.valid.set(sending);
+        // An idle ring keeps still, which saves power and a simulator's time.
+        when(sending, () => slot.payload.set({ node, event: event.payload }));
         outstanding.set(sending);
         when(error, () => {
           slot.payload.event.set({ kind: "errorMode", data: 0 });

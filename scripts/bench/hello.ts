@@ -8,7 +8,7 @@ export const helloCached: Benchmark = async (scratch) => {
   await alewife(scratch, HELLO);
   const { seconds } = await median(() => alewife(scratch, HELLO));
   return [
-    { what: "`run` of hello on a cached model", value: `${seconds.toFixed(1)} s`, target: "2 s" },
+    { what: "`run` of hello on a cached model", value: `${seconds.toFixed(2)} s` },
   ];
 };
 

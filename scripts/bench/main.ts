@@ -13,7 +13,7 @@ import { mesh } from "./mesh.js";
 import { againstFullMap, missPenalties, speedUp } from "./memory.js";
 import { barriers, em3dByMessages, messageCosts } from "./messages.js";
 import { cyclesPerInstruction, utilisationOnMachine, utilisationSweep } from "./processor.js";
-import { simulationSpeed } from "./simulation-speed.js";
+import { rowForEachNode, simulationSpeed } from "./simulation-speed.js";
 import { sweep } from "./sweep.js";
 import { waiting } from "./waiting.js";
 
@@ -21,10 +21,10 @@ import { waiting } from "./waiting.js";
 const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   generate,
   "long-pipeline": longPipeline,
-  "build-4": firstBuild(4, "90 s"),
+  "build-4": firstBuild(4),
   "hello-cached": helloCached,
   "hello-icarus": helloIcarus,
-  "speed-4": simulationSpeed(4, "500,000"),
+  "speed-4": simulationSpeed(4, 1),
   "processor-cpi": cyclesPerInstruction,
   "processor-sweep": utilisationSweep,
   "processor-contexts": utilisationOnMachine,
@@ -49,8 +49,11 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   "fpga-ice40-cmmu-messages": routed("cmmu-messages", 45),
   "fpga-ice40-ucu": routed("ucu", 50),
   "fpga-ice40-router": routed("router", 55),
-  "build-64": firstBuild(64, "600 s, 8,000 MB"),
-  "speed-64": simulationSpeed(64, "half of that at 4 nodes"),
+  "build-64": firstBuild(64),
+  "speed-64": simulationSpeed(64, 1),
+"speed-64-threads": simulationSpeed(64, 2),
+"build-512": firstBuild(512),
+"jacobi-512": rowForEachNode(512),
 };
 
 const wanted = process.argv.slice(2);

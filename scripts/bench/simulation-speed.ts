@@ -1,10 +1,10 @@
 import { EXIT_STATUS } from "../../host/run/diagnosis.js";
-import { alewife, type Benchmark, example, type Measurement, median } from "./measure.js";
+import { alewife, type Benchmark, example, type Measurement, median, timeAndMemory } from "./measure.js";
 
 const NODE_CYCLES = 6_400_000;
 
 /** An endless Jacobi keeps every node busy. The time of a one-cycle run is taken off. */
-export function simulationSpeed(nodes: number, target: string): Benchmark {
+export function simulationSpeed(nodes: number, threads: number): Benchmark {
   return async (scratch) => {
     const jacobi = [
       "run",
@@ -12,6 +12,7 @@ export function simulationSpeed(nodes: number, target: string): Benchmark {
       "--cflags=-DSIZE=128 -DSWEEPS=1000000",
       "--set",
       `nodes=${nodes}`,
+      `--threads=${threads}`,
     ];
     const run = (cycles: number): Promise<Measurement> =>
       alewife(scratch, [...jacobi, "--max-cycles", String(cycles)], EXIT_STATUS.stuck);
@@ -20,10 +21,18 @@ export function simulationSpeed(nodes: number, target: string): Benchmark {
     const rate = Math.round(NODE_CYCLES / (whole.seconds - overhead.seconds) / 1000) * 1000;
     return [
       {
-        what: `Verilator speed, ${nodes} nodes`,
+        what: `Verilator speed, ${nodes} nodes, ${threads === 1 ? "one thread" : `${threads} threads`}`,
         value: `${rate.toLocaleString("en")} node-cycles/s`,
-        target,
       },
     ];
+  };
+}
+
+/** One sweep of Jacobi, and its check, on a model that is in the cache. */
+export function rowForEachNode(nodes: number): Benchmark {
+  return async (scratch) => {
+    const cflags = `--cflags=-DSIZE=${nodes} -DSWEEPS=1`;
+    const measured = await alewife(scratch, ["run", example("jacobi.c"), cflags, "--set", `nodes=${nodes}`]);
+    return [{ what: `Jacobi with a row for each of ${nodes} nodes`, value: timeAndMemory(measured) }];
   };
 }

@@ -12,11 +12,8 @@ import { runTool, toolIdentity } from "../../gen/system/tools.js";
 import { CXX, VERILATOR, verilatorInclude } from "./tools.js";
 import type { BuildOptions } from "./types.js";
 import type { CompilerSettings } from "./verilator-flags.js";
+import { planUnits, type Unit } from "./verilator-units.js";
 
-/** Each compilation costs a start-up, so small files are joined up to about this size. */
-const UNIT_BYTES = 600_000;
-/** Start-up code of this size is quicker to optimise than to compile apart. */
-const TRIVIAL_BYTES = 30_000;
 const PRELUDE = "prelude.h";
 
 /** Lets a program take what its models print. */
@@ -50,15 +47,13 @@ export async function compileModel(
   const include = await verilatorInclude();
   const flags = [...settings.flags, "-I", include, "-I", path.join(include, "vltstd")];
   const listed = await readFileLists(directory, prefixes);
-  const units = await planUnits(directory, {
-    hot: [main, ...listed("VM_CLASSES_FAST", "VM_SUPPORT_FAST")],
-    cold: listed("VM_CLASSES_SLOW", "VM_SUPPORT_SLOW"),
-    level: settings.level,
-  });
+  const hot = listed("VM_CLASSES_FAST", "VM_SUPPORT_FAST");
+  const cold = listed("VM_CLASSES_SLOW", "VM_SUPPORT_SLOW");
+  const units = await planUnits(directory, { main, hot, cold }, settings);
 
-  const compileUnit = async ({ file, level }: Unit): Promise<string> => {
+  const compileUnit = async ({ file, level, flags: own }: Unit): Promise<string> => {
     const prelude = await compilePrelude([...flags, level], options);
-    const args = [...flags, level, "-I.", "-include", prelude, "-c", file, "-o", `${file}.o`];
+    const args = [...flags, level, ...own, "-I.", "-include", prelude, "-c", file, "-o", `${file}.o`];
     await runTool(CXX, args, { cwd: directory, signal });
     return `${file}.o`;
   };
@@ -119,51 +114,6 @@ async function readFileLists(
         .flatMap((words) => words.slice(2).map((name) => `${name}.cpp`)),
     ),
   ];
-}
-
-interface Unit {
-  readonly file: string;
-  readonly level: string;
-}
-
-async function planUnits(
-  directory: string,
-  { hot, cold, level }: { hot: string[]; cold: string[]; level: string },
-): Promise<Unit[]> {
-  const coldBytes = cold.reduce((sum, file) => sum + sizeOf(directory, file), 0);
-  const [optimised, plain] = coldBytes < TRIVIAL_BYTES ? [[...hot, ...cold], []] : [hot, cold];
-  const groups = [
-    ...groupBySize(directory, optimised).map((files) => ({ files, level })),
-    ...groupBySize(directory, plain).map((files) => ({ files, level: "-O0" })),
-  ];
-  return pMap(groups, async ({ files, level }, index) => {
-    const file = `unit_${index}.cpp`;
-    const names = files.map((name) => path.relative(directory, path.resolve(directory, name)));
-    await fs.writeFile(
-      path.join(directory, file),
-      names.map((name) => `#include "${name}"\n`).join(""),
-    );
-    return { file, level };
-  });
-}
-
-function sizeOf(directory: string, file: string): number {
-  return fs.statSync(path.resolve(directory, file)).size;
-}
-
-function groupBySize(directory: string, files: readonly string[]): string[][] {
-  const groups: string[][] = [];
-  let room = 0;
-  for (const file of files) {
-    const size = sizeOf(directory, file);
-    if (size > room) {
-      groups.push([]);
-      room = UNIT_BYTES;
-    }
-    groups[groups.length - 1].push(file);
-    room -= size;
-  }
-  return groups;
 }
 
 /** Builds something that depends only on the tools, once for all models. */

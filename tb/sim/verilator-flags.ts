@@ -7,23 +7,33 @@ export const TRACE_FLAGS: Record<WaveFormat, string> = { fst: "--trace-fst", vcd
 /** The class that verilator_main.cpp drives. */
 export const MODEL_CLASS = "Vtop";
 
-/** What every Verilator build is given, the emitted Makefile's too. */
-export const VERILATOR_FLAGS = [
+const COMMON_FLAGS = [
   ["--cc", "--no-timing", "-O3"],
   // State without a reset starts at zero here. Icarus starts it at X, and so finds who relies on it.
   ["--x-assign", "0", "--x-initial", "0"],
+  ["-Wno-fatal", "-Wno-lint", "-Wno-style"],
+  ["--output-split", "20000"],
+].flat();
+
+/** For a design in one model, the emitted Makefile's too. */
+export const VERILATOR_FLAGS = [
+  COMMON_FLAGS,
   // Each copy of a module would get its own lookup tables, and so its own code.
   ["-fno-table"],
-  ["-Wno-fatal", "-Wno-lint", "-Wno-style"],
   // The C++ compiler's time grows faster than the size of a function.
-  ["--output-split", "20000", "--output-split-cfuncs", "2000"],
+  ["--output-split-cfuncs", "2000"],
 ].flat();
+
+/** The data-flow optimiser takes common terms out of their conditions, and so computes them always. */
+export const PARTITION_FLAGS = [...COMMON_FLAGS, "-fno-dfg"];
 
 export interface CompilerSettings {
   readonly flags: readonly string[];
   /** The optimisation of code that runs every cycle. */
   readonly level: string;
   readonly writesFst: boolean;
+  /** Lays out the models' code on the guess that few conditions hold in any one cycle. */
+  readonly expectsIdleness?: boolean;
 }
 
 export function compilerSettings(waves: WaveFormat | undefined): CompilerSettings {

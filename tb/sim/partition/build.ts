@@ -10,7 +10,7 @@ import { runTool } from "../../../gen/system/tools.js";
 import { VERILATOR } from "../tools.js";
 import type { BuildOptions, Executable, Partitioning, SimulatedDesign } from "../types.js";
 import { cachedModel, GENERATED } from "../verilator-cache.js";
-import { compilerSettings, VERILATOR_FLAGS } from "../verilator-flags.js";
+import { compilerSettings, PARTITION_FLAGS } from "../verilator-flags.js";
 import { modelName, WIRING_HEADER, WRAPPER } from "./names.js";
 
 const MAIN = "main.cpp";
@@ -29,9 +29,9 @@ export async function verilatePartitions(
     ),
     [WIRING_HEADER, wiring],
   ]);
-  const flags = [...VERILATOR_FLAGS, "--top-module", WRAPPER];
+  const flags = [...PARTITION_FLAGS, "--top-module", WRAPPER];
   const inputs = [...flags, JSON.stringify(models), ...[...files, ...program].flat()];
-  const request = { inputs, settings: compilerSettings(undefined) };
+  const request = { inputs, settings: { ...compilerSettings(undefined), expectsIdleness: true } };
 
   const command = await cachedModel(request, options, async (cwd) => {
     const directory = path.join(cwd, GENERATED);

@@ -29,6 +29,9 @@ export interface Plan {
   readonly copies: readonly Copy[];
 }
 
+/** The bits of the wrapper's strobe. */
+const MOST_GROUPS = 32;
+
 interface Placement {
   readonly index: number;
   readonly partition: Partition;
@@ -84,7 +87,7 @@ function groupsOf(
     return alike || sources.every(isConstant) ? "steady" : "busy";
   });
   const distinct = [...new Set(keys)];
-  return keys.map((key) => distinct.indexOf(key));
+  return keys.map((key) => Math.min(distinct.indexOf(key), MOST_GROUPS - 1));
 }
 
 /** A module that cannot be cut stays where it is. */
