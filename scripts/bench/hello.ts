@@ -7,9 +7,7 @@ const HELLO = ["run", example("hello.c")];
 export const helloCached: Benchmark = async (scratch) => {
   await alewife(scratch, HELLO);
   const { seconds } = await median(() => alewife(scratch, HELLO));
-  return [
-    { what: "`run` of hello on a cached model", value: `${seconds.toFixed(2)} s` },
-  ];
+  return [{ what: "`run` of hello on a cached model", value: `${seconds.toFixed(2)} s` }];
 };
 
 export const helloIcarus: Benchmark = async (scratch) => {

@@ -51,9 +51,9 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   "fpga-ice40-router": routed("router", 55),
   "build-64": firstBuild(64),
   "speed-64": simulationSpeed(64, 1),
-"speed-64-threads": simulationSpeed(64, 2),
-"build-512": firstBuild(512),
-"jacobi-512": rowForEachNode(512),
+  "speed-64-threads": simulationSpeed(64, 2),
+  "build-512": firstBuild(512),
+  "jacobi-512": rowForEachNode(512),
 };
 
 const wanted = process.argv.slice(2);

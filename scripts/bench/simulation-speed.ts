@@ -1,5 +1,12 @@
 import { EXIT_STATUS } from "../../host/run/diagnosis.js";
-import { alewife, type Benchmark, example, type Measurement, median, timeAndMemory } from "./measure.js";
+import {
+  alewife,
+  type Benchmark,
+  example,
+  type Measurement,
+  median,
+  timeAndMemory,
+} from "./measure.js";
 
 const NODE_CYCLES = 6_400_000;
 
@@ -28,11 +35,19 @@ export function simulationSpeed(nodes: number, threads: number): Benchmark {
   };
 }
 
-/** One sweep of Jacobi, and its check, on a model that is in the cache. */
+/** Two sweeps of a narrow plate, and their check, on a model that is in the cache. */
 export function rowForEachNode(nodes: number): Benchmark {
   return async (scratch) => {
-    const cflags = `--cflags=-DSIZE=${nodes} -DSWEEPS=1`;
-    const measured = await alewife(scratch, ["run", example("jacobi.c"), cflags, "--set", `nodes=${nodes}`]);
-    return [{ what: `Jacobi with a row for each of ${nodes} nodes`, value: timeAndMemory(measured) }];
+    const cflags = `--cflags=-DSIZE=${nodes} -DCOLUMNS=4 -DSWEEPS=2`;
+    const measured = await alewife(scratch, [
+      "run",
+      example("jacobi.c"),
+      cflags,
+      "--set",
+      `nodes=${nodes}`,
+    ]);
+    return [
+      { what: `Jacobi with a row for each of ${nodes} nodes`, value: timeAndMemory(measured) },
+    ];
   };
 }

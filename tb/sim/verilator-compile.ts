@@ -53,7 +53,18 @@ export async function compileModel(
 
   const compileUnit = async ({ file, level, flags: own }: Unit): Promise<string> => {
     const prelude = await compilePrelude([...flags, level], options);
-    const args = [...flags, level, ...own, "-I.", "-include", prelude, "-c", file, "-o", `${file}.o`];
+    const args = [
+      ...flags,
+      level,
+      ...own,
+      "-I.",
+      "-include",
+      prelude,
+      "-c",
+      file,
+      "-o",
+      `${file}.o`,
+    ];
     await runTool(CXX, args, { cwd: directory, signal });
     return `${file}.o`;
   };
