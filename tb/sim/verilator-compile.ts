@@ -46,10 +46,13 @@ export async function compileModel(
   const { signal, progress } = options;
   const include = await verilatorInclude();
   const flags = [...settings.flags, "-I", include, "-I", path.join(include, "vltstd")];
-  const listed = await readFileLists(directory, prefixes);
-  const hot = listed("VM_CLASSES_FAST", "VM_SUPPORT_FAST");
-  const cold = listed("VM_CLASSES_SLOW", "VM_SUPPORT_SLOW");
-  const units = await planUnits(directory, { main, hot, cold }, settings);
+  const lists = await pMap(prefixes, (prefix) => readFileLists(directory, prefix));
+  const models = lists.map((listed) => ({
+    hot: listed("VM_CLASSES_FAST", "VM_SUPPORT_FAST"),
+    cold: listed("VM_CLASSES_SLOW", "VM_SUPPORT_SLOW"),
+  }));
+  const library = new Set(lists.flatMap((listed) => listed("VM_GLOBAL_FAST", "VM_GLOBAL_SLOW")));
+  const units = await planUnits(directory, main, models, settings);
 
   const compileUnit = async ({ file, level, flags: own }: Unit): Promise<string> => {
     const prelude = await compilePrelude([...flags, level], options);
@@ -69,7 +72,7 @@ export async function compileModel(
     return `${file}.o`;
   };
   const jobs = [
-    ...listed("VM_GLOBAL_FAST", "VM_GLOBAL_SLOW").map(
+    ...[...library].map(
       (file) => () => compileLibraryFile(path.join(include, file), flags, options),
     ),
     ...units.map((unit) => () => compileUnit(unit)),
@@ -108,23 +111,17 @@ async function runJobs(
 /** Reads the makefile variables in which Verilator lists the C++ files of a model. */
 async function readFileLists(
   directory: string,
-  prefixes: readonly string[],
+  prefix: string,
 ): Promise<(...variables: string[]) => string[]> {
-  const texts = await pMap(prefixes, (prefix) =>
-    fs.readFile(path.join(directory, `${prefix}_classes.mk`), "utf8"),
-  );
-  const assignments = texts
-    .join("\n")
+  const text = await fs.readFile(path.join(directory, `${prefix}_classes.mk`), "utf8");
+  const assignments = text
     .replaceAll("\\\n", " ")
     .split("\n")
     .map((line) => line.trim().split(/\s+/));
-  return (...variables) => [
-    ...new Set(
-      assignments
-        .filter(([variable]) => variables.includes(variable))
-        .flatMap((words) => words.slice(2).map((name) => `${name}.cpp`)),
-    ),
-  ];
+  return (...variables) =>
+    assignments
+      .filter(([variable]) => variables.includes(variable))
+      .flatMap((words) => words.slice(2).map((name) => `${name}.cpp`));
 }
 
 /** Builds something that depends only on the tools, once for all models. */

@@ -29,9 +29,8 @@ export interface Unit {
   readonly flags: readonly string[];
 }
 
-export interface Sources {
-  readonly main: string;
-  /** The generated code that runs in every cycle, and that which runs once. */
+/** A model's code that runs in every cycle, and that which runs once. */
+export interface ModelSources {
   readonly hot: readonly string[];
   readonly cold: readonly string[];
 }
@@ -47,27 +46,34 @@ async function isGcc(): Promise<boolean> {
 
 async function kindsOf(
   directory: string,
-  { main, hot, cold }: Sources,
+  main: string,
+  models: readonly ModelSources[],
   { level, expectsIdleness }: CompilerSettings,
 ): Promise<Kind[]> {
   const plain = { level, flags: [], opening: "" };
-  const once = { ...plain, files: cold, level: "-O0" };
+  const once = ({ cold }: ModelSources): Kind => ({ ...plain, files: cold, level: "-O0" });
   if (expectsIdleness === true) {
-    const flags = (await isGcc()) ? GCC_LAYOUT : [];
-    return [{ level, flags, opening: UNLIKELY, files: hot }, once, { ...plain, files: [main] }];
+    const idle = { level, flags: (await isGcc()) ? GCC_LAYOUT : [], opening: UNLIKELY };
+    const often = models.map(({ hot }) => ({ ...idle, files: hot }));
+    return [...often, { ...plain, files: [main] }, ...models.map(once)];
   }
-  const coldBytes = cold.reduce((sum, file) => sum + sizeOf(directory, file), 0);
-  return coldBytes < TRIVIAL_BYTES
-    ? [{ ...plain, files: [main, ...hot, ...cold] }]
-    : [{ ...plain, files: [main, ...hot] }, once];
+  return models.flatMap((model, i) => {
+    const hot = i === 0 ? [main, ...model.hot] : model.hot;
+    const coldBytes = model.cold.reduce((sum, file) => sum + sizeOf(directory, file), 0);
+    return coldBytes < TRIVIAL_BYTES
+      ? [{ ...plain, files: [...hot, ...model.cold] }]
+      : [{ ...plain, files: hot }, once(model)];
+  });
 }
 
+/** No unit has the code of two models, which Verilator's later versions forbid. */
 export async function planUnits(
   directory: string,
-  sources: Sources,
+  main: string,
+  models: readonly ModelSources[],
   settings: CompilerSettings,
 ): Promise<Unit[]> {
-  const groups = (await kindsOf(directory, sources, settings)).flatMap((kind) =>
+  const groups = (await kindsOf(directory, main, models, settings)).flatMap((kind) =>
     groupBySize(directory, kind.files).map((files) => ({ ...kind, files })),
   );
   return pMap(groups, async ({ files, opening, level, flags }, index) => {
