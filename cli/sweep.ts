@@ -64,8 +64,11 @@ function warnOnce(): (text: string) => void {
  * Whether a point has what was asked for. Every release changes the runtime or the Verilog, so to
  * merge the points of another release is no failure.
  */
-function isSettled({ outcome, earlier, release }: PointResult, merging: boolean): boolean {
-  if (outcome === "failed" || outcome === "missing") return false;
+function isSettled(
+  { outcome, earlier, release, measuredWith }: PointResult,
+  merging: boolean,
+): boolean {
+  if (outcome === "failed" || outcome === "missing" || measuredWith !== undefined) return false;
   return earlier !== true || (merging && release !== packageVersion());
 }
 
@@ -110,7 +113,7 @@ async function sweepAndReport(args: Arguments): Promise<void> {
     const chosen = plan.points[point - 1];
     if (chosen.parameters instanceof Error) throw chosen.parameters;
     const survey = (await runPoints(plan.sweep, [chosen], store, options)).get(chosen.id);
-    const found = await collect(chosen, store, survey);
+    const found = await collect(plan.sweep, chosen, store, survey);
     if (!isSettled(found, false)) {
       note(`alewife: point ${point} failed: ${survey?.fault ?? found.message}`);
       setStatus(1);
@@ -128,7 +131,7 @@ async function sweepAndReport(args: Arguments): Promise<void> {
   );
   if (merge && results.some(({ earlier = false }) => earlier))
     note(
-      "Some points were measured on an earlier program or Verilog. Leave out --merge to rerun them",
+      "Some points were measured on an earlier program, Verilog or command. Leave out --merge to rerun them",
     );
   setStatus(results.every((each) => isSettled(each, merge)) ? 0 : 1);
 }

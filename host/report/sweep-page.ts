@@ -23,11 +23,22 @@ export interface ReportedPoint {
   /** The figures and the output are those of an earlier program or Verilog. */
   readonly earlier?: boolean;
   /** Its other runs that finished, the latest first. */
-  readonly history?: readonly {
-    readonly release?: string;
-    readonly status: number;
-    readonly stats?: { readonly cycles: number };
-  }[];
+  readonly history?: readonly ReportedRun[];
+}
+
+interface ReportedRun {
+  readonly release?: string;
+  readonly status: number;
+  readonly stats?: { readonly cycles: number };
+  /** The settings in which its command differed from the present one. */
+  readonly measuredWith?: string;
+}
+
+/** A finished point that the present command does not describe. */
+interface OtherPoint {
+  readonly id: string;
+  readonly settings?: Pick<ReportedPoint, "values"> & { readonly files: readonly string[] };
+  readonly runs: readonly ReportedRun[];
 }
 
 export interface ReportedSweep {
@@ -35,6 +46,7 @@ export interface ReportedSweep {
   readonly varied: Readonly<Record<string, readonly string[]>>;
   readonly baseline: string;
   readonly points: readonly ReportedPoint[];
+  readonly others: readonly OtherPoint[];
 }
 
 const PALE = 0.3;
@@ -85,6 +97,17 @@ function plotAgainst(
   });
 }
 
+function listOthers(page: Page, others: readonly OtherPoint[]): void {
+  const rows = others.flatMap(({ id, settings, runs }) => {
+    const values = Object.entries(settings?.values ?? {}).map(([key, value]) => `${key}=${value}`);
+    const point = [settings?.files.join(" "), values.join(" ")];
+    return runs.map(({ release, status, stats }) => [...point, release, status, stats?.cycles, id]);
+  });
+  if (rows.length === 0) return;
+  page.add("h2", "Runs of other commands in this folder");
+  page.table(["Program", "Values", "Release", "Status", MEASURES.cycles.title, "Point"], rows);
+}
+
 export function sweepPage(sweep: ReportedSweep): string {
   const { files, varied, baseline, points } = sweep;
   const page = new Page("sweep", files.join(" "));
@@ -118,14 +141,15 @@ export function sweepPage(sweep: ReportedSweep): string {
     ]),
   );
   const superseded = points.flatMap(({ values, history = [] }) =>
-    history.map(({ release, status, stats }) => [
+    history.map(({ release, status, stats, measuredWith }) => [
       ...keys.map((key) => values[key]),
-      ...[release, status, stats?.cycles],
+      ...[release, status, stats?.cycles, measuredWith],
     ]),
   );
   if (superseded.length > 0) {
     page.add("h2", "Runs of an earlier program or Verilog");
-    page.table([...keys, "Release", "Status", MEASURES.cycles.title], superseded);
+    page.table([...keys, "Release", "Status", MEASURES.cycles.title, "Measured with"], superseded);
   }
+  listOthers(page, sweep.others);
   return page.toString();
 }

@@ -71,8 +71,8 @@ function readVariations(vary: readonly string[]): Record<string, string[]> {
 }
 
 /** It names the point's file, so it must stay the same in later releases. */
-function identify(
-  { files, simulator = "verilator", maxCycles, args = [] }: Sweep,
+export function identify(
+  { files, simulator = "verilator", maxCycles, args = [] }: Omit<Sweep, "config" | "vary">,
   cflags: readonly string[],
   parameters: MachineParameters | ConfigError,
 ): string {
@@ -82,10 +82,16 @@ function identify(
   return digest(run, ...args);
 }
 
+/** A point's flags: the sweep's, and then those that it varies. */
+export function flagsOf(common: readonly string[], values: Point["values"]): string[] {
+  const { [FLAGS_KEY]: flags = "" } = values;
+  return [...common, ...splitWords(flags, `--vary ${FLAGS_KEY}: ${flags}`)];
+}
+
 async function makePoint(sweep: Sweep, values: Record<string, string>): Promise<Point> {
   const { config, cflags: common } = sweep;
-  const { [FLAGS_KEY]: flags = "", ...keys } = values;
-  const cflags = [...common, ...splitWords(flags, `--vary ${FLAGS_KEY}: ${flags}`)];
+  const { [FLAGS_KEY]: flags, ...keys } = values;
+  const cflags = flagsOf(common, values);
   const set = [
     ...(config.set ?? []),
     ...Object.entries(keys).map(([key, value]) => `${key}=${value}`),

@@ -3,13 +3,13 @@
 import { stringify } from "csv-stringify/sync";
 import { ConfigError } from "../../gen/config/problems.js";
 import { LINK_COUNTERS } from "../../hdl/defs/network.js";
-import { directoryBits } from "../../hdl/cmmu/directory/layouts/index.js";
-import { linesIn } from "../../hdl/defs/memory-port.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { type Measure, MEASURES, type ReportedPoint, sweepPage } from "../report/sweep-page.js";
 import type { Stats } from "../run/stats.js";
-import type { Plan, Point } from "./plan.js";
+import { type OtherPoint, otherPoints, predecessorsIn } from "./others.js";
+import type { Plan, Point, Sweep } from "./plan.js";
 import type { Survey } from "./run.js";
+import { differences, type Settings, settingsOf } from "./settings.js";
 import { RESULT_FILES, type Run, SWEEP_VERSION, type SweepStore } from "./store.js";
 
 export interface PointResult extends ReportedPoint {
@@ -18,7 +18,14 @@ export interface PointResult extends ReportedPoint {
   /** The version of alewife-hdl that measured it, if that was recorded. */
   readonly release?: string;
   readonly stats?: Stats;
-  readonly history?: readonly Omit<Run, "fingerprint">[];
+  /** The figures are those of another command, which differed in these settings. */
+  readonly measuredWith?: string;
+  readonly history?: readonly Omit<FinishedRun, "fingerprint" | "settings">[];
+}
+
+interface FinishedRun extends Run {
+  readonly settings: Settings;
+  readonly measuredWith?: string;
 }
 
 const EARLIER = "measured on an earlier program or Verilog";
@@ -27,26 +34,47 @@ function verdict({ status, message }: Run): Pick<PointResult, "outcome" | "statu
   return { outcome: status === 0 ? "passed" : "failed", status, message };
 }
 
-function measuresOf({ cycles, totals }: Stats, config: MachineParameters): PointResult["measures"] {
+function measuresOf(
+  { cycles, totals }: Stats,
+  { directoryBitsPerLine }: Settings,
+): PointResult["measures"] {
   return {
     cycles,
     speedUp: undefined,
     flits: Object.values(LINK_COUNTERS).reduce((sum, name) => sum + totals[name], 0),
-    directoryBitsPerLine: directoryBits(config).total / linesIn(config.memory.sharedKiB),
+    directoryBitsPerLine,
   };
 }
 
-/** A point shows its present run, or else its latest that finished, marked as earlier. */
+function inheritedRuns(predecessors: readonly OtherPoint[], present: Settings): FinishedRun[] {
+  return predecessors.flatMap(({ settings, runs }) => {
+    if (settings === undefined) return [];
+    const measuredWith = differences(settings, present);
+    return runs.map((run) => ({ ...run, settings, measuredWith }));
+  });
+}
+
+/**
+ * A point shows its present run. Or else, marked as earlier, it shows the latest that finished: its
+ * own, or failing that one of its `predecessors`.
+ */
 export async function collect(
-  { id, values, parameters }: Point,
+  sweep: Sweep,
+  planned: Point,
   store: SweepStore,
   { fingerprint, fault }: Survey = {},
+  predecessors: readonly OtherPoint[] = [],
 ): Promise<PointResult> {
+  const { id, values, parameters } = planned;
   if (parameters instanceof ConfigError)
     return { values, outcome: "refused", message: parameters.message, output: "" };
   const runs = await store.read(id);
-  const finished = runs.filter((run) => run.fingerprint !== undefined);
-  const present = finished.find((run) => run.fingerprint === fingerprint);
+  const settings = settingsOf(sweep, planned, parameters);
+  const own: FinishedRun[] = runs
+    .filter((run) => run.fingerprint !== undefined)
+    .map((run) => ({ ...run, settings }));
+  const finished = [...own, ...inheritedRuns(predecessors, settings)];
+  const present = own.find((run) => run.fingerprint === fingerprint);
   const shown = present ?? finished.at(0);
   const latest = runs.at(0);
   // A failure to build stands until the program is seen to build.
@@ -57,14 +85,17 @@ export async function collect(
     return { ...point, ...(unbuilt ? verdict(unbuilt) : absent), output: "" };
   }
 
-  const { output, stats, release } = shown;
-  const history = finished.filter((run) => run !== shown).map(({ fingerprint, ...run }) => run);
-  const measures = shown.status === 0 && stats ? measuresOf(stats, parameters) : undefined;
+  const { output, stats, release, measuredWith } = shown;
+  const history = finished
+    .filter((run) => run !== shown)
+    .map(({ fingerprint, settings, ...run }) => run);
+  const measures = shown.status === 0 && stats ? measuresOf(stats, shown.settings) : undefined;
   const figures = { ...point, ...verdict(shown), release, output, stats, measures, history };
   if (shown === present) return figures;
-  const notes = [EARLIER, shown.message, unbuilt ? (fault ?? unbuilt.message) : fault];
+  const origin = measuredWith === undefined ? EARLIER : `measured earlier, with ${measuredWith}`;
+  const notes = [origin, shown.message, unbuilt ? (fault ?? unbuilt.message) : fault];
   const message = notes.filter(Boolean).join("\n");
-  return { ...figures, ...(unbuilt && verdict(unbuilt)), earlier: true, message };
+  return { ...figures, ...(unbuilt && verdict(unbuilt)), earlier: true, measuredWith, message };
 }
 
 type Baseline = (result: PointResult) => PointResult | undefined;
@@ -127,22 +158,25 @@ export async function writeResults(
   store: SweepStore,
   surveys: ReadonlyMap<string, Survey>,
 ): Promise<PointResult[]> {
+  const { sweep, varied } = plan;
+  const others = await otherPoints(plan, store);
+  const predecessorsOf = predecessorsIn(others);
   const collected: PointResult[] = [];
   for (const point of plan.points)
-    collected.push(await collect(point, store, surveys.get(point.id)));
+    collected.push(
+      await collect(sweep, point, store, surveys.get(point.id), predecessorsOf(point)),
+    );
   const baselineOf = baselines(plan, collected);
   const points = collected.map((result) => withSpeedUp(result, baselineOf(result)));
-  const {
-    varied,
-    sweep: { files, args, cflags },
-  } = plan;
+  const { files, args, cflags, simulator = "verilator", maxCycles } = sweep;
+  const command = { files, args, cflags, simulator, maxCycles, varied };
   const baseline =
     "nodes" in varied ? "the same point on the fewest nodes" : "the first point that passed";
   await store.write(
     RESULT_FILES.json,
-    `${JSON.stringify({ version: SWEEP_VERSION, files, args, cflags, varied, points }, null, 2)}\n`,
+    `${JSON.stringify({ version: SWEEP_VERSION, ...command, points, others }, null, 2)}\n`,
   );
   await store.write(RESULT_FILES.csv, csv(plan, points));
-  await store.write(RESULT_FILES.html, sweepPage({ files, varied, baseline, points }));
+  await store.write(RESULT_FILES.html, sweepPage({ files, varied, baseline, points, others }));
   return points;
 }

@@ -13,6 +13,7 @@ import { EXIT_STATUS } from "../run/diagnosis.js";
 import { runInSession } from "../run/session.js";
 import { SimulatedMachine } from "../simulation/session.js";
 import { digest, type Point, type Sweep } from "./plan.js";
+import { settingsOf } from "./settings.js";
 import type { Run, SweepStore } from "./store.js";
 
 /** Of a point's output, so many bytes are kept. */
@@ -127,11 +128,12 @@ export function runPoints(
   options: SweepOptions,
 ): Promise<Map<string, Survey>> {
   return survey("Sweeping", points, options, async (point, parameters) => {
+    const settings = settingsOf(sweep, point, parameters);
     const prepared = await prepare(sweep, point, parameters, options).catch(
       async (error: unknown) => {
         if (error instanceof FirmwareError && error.problem !== "missing-tool") {
           const status = EXIT_STATUS.couldNotStart;
-          await store.keep(point.id, { status, message: error.message, output: "" });
+          await store.keep(point.id, { status, message: error.message, output: "" }, settings);
         }
         throw error;
       },
@@ -140,7 +142,7 @@ export function runPoints(
     const run =
       runs.find(({ fingerprint }) => fingerprint === prepared.fingerprint) ??
       (await measure(prepared, sweep.maxCycles));
-    if (run !== runs.at(0)) await store.keep(point.id, run);
+    if (run !== runs.at(0)) await store.keep(point.id, run, settings);
     return prepared.fingerprint;
   });
 }

@@ -7,6 +7,7 @@ import { z } from "zod";
 import { errorCode, errorReason, UsageError, writeError } from "../../gen/system/errors.js";
 import { checkOutputs } from "../../gen/system/outputs.js";
 import type { Stats } from "../run/stats.js";
+import { Settings } from "./settings.js";
 
 export const SWEEP_VERSION = 1;
 export const RESULT_FILES = {
@@ -20,6 +21,7 @@ const OPENINGS = {
   [RESULT_FILES.html]: /^<!doctype html><html lang="en"><head><meta [^>]*><title>Alewife sweep</i,
 };
 const POINTS = "points";
+const RECORD_NAME = /^[\da-f]{20}\.json$/;
 
 export interface Run {
   /** Of the program and the hardware. Absent if the program did not build. */
@@ -49,6 +51,7 @@ const StoredRun = z.object({
 const StoredPoint = StoredRun.extend({
   displaced: StoredRun.optional(),
   history: z.array(StoredRun).default([]),
+  settings: Settings.optional().catch(undefined),
 });
 
 /** What release 0.1.0 stored when a simulator ended early. A real assertion adds its own line. */
@@ -81,27 +84,53 @@ export class SweepStore {
     });
   }
 
-  /** A point's runs, the latest first. A damaged record is set aside, and counts as none. */
+  /** The points that have a record, the one that ran last first. */
+  async list(): Promise<string[]> {
+    const points = path.join(this.folder, POINTS);
+    const timeOf = (name: string): number =>
+      fs.statSync(path.join(points, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+    return (await fs.readdir(points))
+      .filter((name) => RECORD_NAME.test(name))
+      .map((name) => ({ id: path.basename(name, ".json"), time: timeOf(name) }))
+      .sort((a, b) => b.time - a.time)
+      .map(({ id }) => id);
+  }
+
+  /** What results.json holds, if it is there and whole. */
+  async lastResults(): Promise<unknown> {
+    const file = path.join(this.folder, RESULT_FILES.json);
+    return fs.readJson(file).catch((error: unknown) => {
+      if (errorCode(error) === "ENOENT" || error instanceof SyntaxError) return undefined;
+      throw new UsageError(`cannot read ${file}: ${errorReason(error)}`);
+    });
+  }
+
   async read(id: string): Promise<Run[]> {
+    return (await this.readRecord(id)).runs;
+  }
+
+  /** A point's runs, the latest first. A damaged record is set aside, and counts as none. */
+  async readRecord(id: string): Promise<{ runs: Run[]; settings?: Settings }> {
     const file = path.join(this.folder, POINTS, `${id}.json`);
     const stored: unknown = await fs.readJson(file).catch((error: unknown) => {
       if (errorCode(error) === "ENOENT") return undefined;
       if (error instanceof SyntaxError) return null;
       throw new UsageError(`cannot read ${file}: ${errorReason(error)}`);
     });
-    if (stored === undefined) return [];
+    if (stored === undefined) return { runs: [] };
     const version = Versioned.safeParse(stored).data?.version ?? SWEEP_VERSION;
     if (version > SWEEP_VERSION)
       throw new UsageError(`${file} is in format ${version}, from a later alewife-hdl`);
     const point = StoredPoint.safeParse(stored).data;
     if (point === undefined) {
       await this.setAside(file);
-      return [];
+      return { runs: [] };
     }
-    const { displaced, history, ...latest } = point;
-    return [latest, ...(displaced ? [displaced] : []), ...history].filter(
+    const { displaced, history, settings, ...latest } = point;
+    const runs = [latest, ...(displaced ? [displaced] : []), ...history].filter(
       ({ message }) => message !== BROKEN_SIMULATOR,
     );
+    return { runs, settings };
   }
 
   /** The results are about to be replaced, and may be the last copy of the record's figures. */
@@ -119,13 +148,13 @@ export class SweepStore {
   }
 
   /** Makes `run` the point's latest. Every other run that finished stays. */
-  async keep(id: string, run: Run): Promise<void> {
+  async keep(id: string, run: Run, settings?: Settings): Promise<void> {
     const history = (await this.read(id)).filter(
       ({ fingerprint }) => fingerprint !== undefined && fingerprint !== run.fingerprint,
     );
     await this.write(
       path.join(POINTS, `${id}.json`),
-      `${JSON.stringify({ version: SWEEP_VERSION, ...run, history })}\n`,
+      `${JSON.stringify({ version: SWEEP_VERSION, settings, ...run, history })}\n`,
     );
   }
 
