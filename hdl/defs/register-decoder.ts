@@ -14,6 +14,7 @@ import { TRAP } from "./traps.js";
 
 const OFFSET_BITS = 12;
 const OPERATIONS = { read: ["load"], write: ["store"], "read/write": ["load", "store"] } as const;
+const MASTERS = { all: "anyone", read: "supervisor_or_user_load", none: "supervisor" } as const;
 
 /** An allowed access ends at once, unless its hook says otherwise through this. */
 export interface Access {
@@ -54,6 +55,12 @@ function whenReady({ ready }: Register, body: () => void): void {
   else when(ready, body);
 }
 
+/** Names the accesses that an entry allows, as in `word_load_or_store_by_supervisor`. */
+function ruleName({ also, access, user }: RegisterEntry): string {
+  const sizes = also === undefined ? "word" : `word_or_${also}`;
+  return `${sizes}_${OPERATIONS[access].join("_or_")}_by_${MASTERS[user]}`;
+}
+
 /** The value of whichever row is selected. Rows that share a value share its gates. */
 function selectedValue(rows: readonly Row[], key: "value" | "oddValue"): UInt {
   const values = new Set(rows.flatMap(({ register }) => register[key] ?? []));
@@ -86,6 +93,7 @@ class RegisterDecoder {
   private readonly access: Access;
   /** A load of a sampled register is in its first cycle. */
   private readonly samples = wire(Bool).named("samples");
+  private readonly terms = new Map<string, Bool>();
 
   constructor(
     private readonly bus: DeviceBus,
@@ -112,12 +120,16 @@ class RegisterDecoder {
   private decodeOffsets(rows: readonly Row[]): void {
     const { address } = this.request;
     const { request, reply } = this.bus;
-    const inRange = allClear(address.slice(Word.width - 1, OFFSET_BITS), request.valid);
+    const aboveOffset = address.slice(Word.width - 1, OFFSET_BITS);
+    const inRange = allClear(aboveOffset, request.valid).named("validInRange");
     const byOffset = switchOn(address.truncate(OFFSET_BITS));
     for (const row of rows) {
       byOffset.is(offsetsOf(row.entry), () => {
         row.selected.set(this.permitted(row.entry, "load"));
-        when(inRange.and(this.allowed(row.entry)), () => {
+        const accepted = this.term(`valid_${ruleName(row.entry)}`, () =>
+          inRange.and(this.allowed(row.entry)),
+        );
+        when(accepted, () => {
           reply.claimed.set(1);
           whenReady(row.register, () => this.perform(row));
         });
@@ -148,11 +160,20 @@ class RegisterDecoder {
 
   private allowed(entry: RegisterEntry): Bool {
     const { operation, size } = this.request;
-    const sized = entry.also === undefined ? size.eq("word") : size.is(entry.also, "word");
-    const kinds = OPERATIONS[entry.access];
-    return sized.and(
-      any(...kinds.map((kind) => operation.eq(kind).and(this.permitted(entry, kind)))),
-    );
+    return this.term(ruleName(entry), () => {
+      const sized = entry.also === undefined ? size.eq("word") : size.is(entry.also, "word");
+      const kinds = OPERATIONS[entry.access];
+      return sized.and(
+        any(...kinds.map((kind) => operation.eq(kind).and(this.permitted(entry, kind)))),
+      );
+    });
+  }
+
+  /** Rows that need the same term share one named wire. */
+  private term(name: string, compute: () => Bool): Bool {
+    const term = this.terms.get(name) ?? compute().named(name);
+    this.terms.set(name, term);
+    return term;
   }
 
   private perform({ entry, register }: Row): void {

@@ -25,7 +25,10 @@ const LUT_INPUTS = 4;
  */
 export function allClear(bits: UInt, ...conditions: readonly Bool[]): Bool {
   if (bits.width + conditions.length <= LUT_INPUTS) return all(bits.eq(0), ...conditions);
-  if (bits.width <= LONGEST_CHAIN) return cat(...conditions, bits.not()).addWide(1).msb;
+  if (bits.width <= LONGEST_CHAIN)
+    return cat(...conditions, bits.not())
+      .addWide(1)
+      .named("carryIfAllClear").msb;
   const half = Math.ceil(bits.width / 2);
   return allClear(bits.truncate(half).or(bits.shr(half).truncate(half)), ...conditions);
 }
