@@ -16,6 +16,8 @@ export type Site = NodeJS.CallSite;
 /** Most statements are this close to the code that made them, and each frame costs time. */
 const NEAREST_FRAMES = 6;
 const LANGUAGE = import.meta.dirname + path.sep;
+/** The seams' helpers build logic in the module that calls them, as the library's functions do. */
+const SEAMS = path.join(LANGUAGE, "..", "defs", path.sep);
 /** Calls a module's code. The frames beyond it belong to whoever placed the module. */
 const ELABORATOR = path.join(LANGUAGE, `elaborate${path.extname(import.meta.filename)}`);
 
@@ -27,10 +29,13 @@ function memoised<T>(compute: (key: string) => T): (key: string) => T {
   };
 }
 
-const layerOf = memoised((script): "none" | "elaborator" | "language" | "library" | "design" => {
+type Layer = "none" | "elaborator" | "language" | "library" | "seam" | "design";
+
+const layerOf = memoised((script): Layer => {
   const file = toPath(script);
   if (!path.isAbsolute(file)) return "none";
   if (file.startsWith(LANGUAGE)) return file === ELABORATOR ? "elaborator" : "language";
+  if (file.startsWith(SEAMS)) return "seam";
   return isInLibrary(file) ? "library" : "design";
 });
 
@@ -53,19 +58,21 @@ function callSites(count: number, above: () => unknown): Site[] {
 
 /**
  * The innermost call in the current module's own code. It never depends on who placed the module:
- * a module of the library names its own lines.
+ * a module of the library, or of a seam, names its own lines.
  */
 export function currentSite(): Site | undefined {
   let inLibrary: Site | undefined;
+  let inSeam: Site | undefined;
   for (const count of [NEAREST_FRAMES, ALL_FRAMES]) {
     for (const site of callSites(count, currentSite)) {
       const layer = layerOf(site.getFileName() ?? "");
       if (layer === "design") return site;
-      if (layer === "elaborator") return inLibrary;
+      if (layer === "elaborator") return inSeam ?? inLibrary;
       if (layer === "library") inLibrary ??= site;
+      if (layer === "seam") inSeam ??= site;
     }
   }
-  return inLibrary;
+  return inSeam ?? inLibrary;
 }
 
 /** For a base class's constructor: a site in the class that is being constructed. */

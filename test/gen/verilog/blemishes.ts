@@ -19,6 +19,8 @@ const RULES: Record<string, RegExp> = {
     "gm",
   ),
   "a process without its line": /^(?! *\/\/ Source: .+:\d+$).*\n *(?:always |initial begin).*/gm,
+  "a process that cites a seam, not its module":
+    /\/\/ Source: (hdl\/defs\/.+):\d+$(?<!Source: \1\n[^]*)/gm,
   "an assertion without its line": /"ASSERTION FAILED(?![^;]*\n *".+:\d+"\);).*/g,
 };
 
