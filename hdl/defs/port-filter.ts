@@ -4,7 +4,7 @@
  * level. The rules of `FetchPort` and `DataPort` hold on both of its sides.
  */
 
-import { assert, cat, connect, reg, typeOf, type UInt, type Value } from "../lang/index.js";
+import { assert, Bool, cat, connect, reg, typeOf, type UInt, type Value } from "../lang/index.js";
 import type { DataPort, DataRequest, FetchPort } from "./processor-ports.js";
 import { PAGE_SHIFT } from "./translation.js";
 
@@ -24,6 +24,14 @@ export interface PortFilter extends ProcessorPorts {
 /** The part of a request that is cheap to watch. A filter may translate the rest of the address. */
 function signature({ operation, asi, address }: DataRequest): UInt {
   return cat(operation, asi, address.truncate(PAGE_SHIFT));
+}
+
+/** Every cycle has an address, so an answer is due in each but the first after reset. */
+function assertFetchRules(name: string, { done, fault }: FetchPort): void {
+  const asked = reg(Bool, 0).named(`${name}_fetched`);
+  asked.set(1);
+  assert(done.or(fault).implies(asked), `${name}: a fetch was answered in its own cycle`);
+  assert(done.and(fault).not(), `${name}: a fetch was both done and faulted`);
 }
 
 function assertDataRules(name: string, { request, response, nextAddress }: DataPort): void {
@@ -58,6 +66,7 @@ export function connectThrough(
     connect(slave.fetch, master.fetch);
     connect(slave.data, master.data);
     master.interruptLevel.set(slave.interruptLevel);
+    assertFetchRules(`${name}_port`, slave.fetch);
     assertDataRules(`${name}_port`, slave.data);
   };
   for (const [name, filter] of Object.entries(filters)) {

@@ -11,8 +11,9 @@ const MAX_CONTEXTS = 8;
 export const ContextNumber = UInt(indexWidth(MAX_CONTEXTS));
 
 /**
- * The processor presents an address in every cycle, and the answer comes in the next. With neither
- * `done` nor `fault` it is a miss: the cache fills by itself, and the processor asks again.
+ * The processor presents an address in every cycle, and the answer comes in the next: `done` or
+ * `fault`, never both. With neither it is a miss: the cache fills by itself, and the processor asks
+ * again.
  */
 export const FetchPort = Bundle({
   address: Word,

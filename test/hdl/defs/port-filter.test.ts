@@ -101,3 +101,21 @@ test.each<[string, Parameters<typeof run>[1]]>([
 ])("a link finds that %s", async (message, script) => {
   await expect(run(0, script)).rejects.toThrow(message);
 });
+
+function answerFetch(cycle: number, answer: { done?: 1; fault?: 1 }) {
+  const answered = bench("fetch", (t) => {
+    const { processor, cmmu } = instance(Chain, { filters: 1 });
+    if (cycle > 0) t.tick(cycle);
+    t.set(cmmu.fetch.done, answer.done ?? 0);
+    t.set(cmmu.fetch.fault, answer.fault ?? 0);
+    t.expect(processor.fetch.done, answer.done ?? 0);
+    t.tick(2);
+  });
+  return runBench(answered, { simulator: "icarus", waves: false });
+}
+
+test("a fetch gets one answer, a cycle after its address", async () => {
+  await answerFetch(1, { done: 1 });
+  await expect(answerFetch(0, { done: 1 })).rejects.toThrow("answered in its own cycle");
+  await expect(answerFetch(1, { done: 1, fault: 1 })).rejects.toThrow("both done and faulted");
+});
