@@ -3,7 +3,7 @@
 import { ASI } from "../defs/asi.js";
 import { NodeNumber } from "../defs/host.js";
 import { Process, WINDOW_WORDS } from "../defs/messages.js";
-import type { MachineParameters } from "../defs/parameters.js";
+import type { MachineParameters, Needs } from "../defs/parameters.js";
 import type { PortFilter } from "../defs/port-filter.js";
 import { DataPort, FetchPort, InterruptLevel } from "../defs/processor-ports.js";
 import { REGISTERS } from "../defs/registers.js";
@@ -16,12 +16,15 @@ import { FetchTranslator } from "./fetch-translator.js";
 import { SecondaryRegisters } from "./secondary-registers.js";
 import { RingSymbol } from "./secondary.js";
 
+type UcuNeeds = Needs<"nodes" | "cache.instructionKiB" | "cache.dataKiB" | "ucu">;
+
 /**
  * A port filter between the processor, which sees virtual addresses, and the CMMU, which sees
  * physical ones. It tells the CMMU whose messages the running process may see, and holds the node's
  * station on the secondary network. With the TLB off, as after reset, it delays nothing.
+ * `P` lets a caller pass a whole machine's parameters, and a subclass read them.
  */
-export class Ucu extends Module<MachineParameters> implements PortFilter {
+export class Ucu<P extends UcuNeeds = MachineParameters> extends Module<P> implements PortFilter {
   readonly node = this.input(NodeNumber);
   readonly fetch = this.input(FetchPort);
   readonly data = this.input(DataPort);

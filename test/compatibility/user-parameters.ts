@@ -22,6 +22,11 @@ export const byHand: MachineParameters = {
   ucu: { enabled: true, tlbColumns: 2, tlbRows: 16 },
 };
 
+export class CountedUcu extends Ucu {
+  readonly contexts: number = this.params.cpu.contexts;
+}
+export const ucuFromLiteral = () => elaborate(Ucu, { ...byHand, cpu });
+
 export const elaborateBlocks = (machine: MachineParameters) => [
   elaborate(Machine, machine),
   elaborate(MachineNode, machine),
