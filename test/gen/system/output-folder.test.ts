@@ -66,6 +66,17 @@ test("a file does not become its own by having the right text", async () => {
   expect(readFolder(folder)["box.v"]).toBe("mine");
 });
 
+test("removes the staging folder of a killed run, and no one else's", async () => {
+  const mine = { ".alewife-staging/new/a.v": "mine", ".alewife-staging-backup/a.v": "mine" };
+  const folder = scratchFolder(mine);
+  vi.spyOn(fs, "remove").mockResolvedValueOnce(undefined as never);
+  await write(folder, { "a.v": "1" });
+  expect(fs.readdirSync(folder)).toHaveLength(5);
+  await write(folder, { "a.v": "2" });
+  const { "manifest.json": manifest, ...files } = readFolder(folder);
+  expect(files).toEqual({ ...mine, "a.v": "2" });
+});
+
 test("never writes through a link", async () => {
   const folder = scratchFolder({ "mine.v": "mine" });
   await write(folder, { "a.v": "1" });
