@@ -37,16 +37,16 @@ export class Signals {
   }
 
   /** The expression's type, if it is always a signal. */
-  typeOf(given: Expression, visited = new Set<Node>()): Type | undefined {
+  typeOf(given: Expression): Type | undefined {
     const node = withoutParentheses(given);
     const type = this.reachableType(node);
     if (this.isSignal(type)) return type;
-    const vague = (type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0;
     if (ts.isAssertionExpression(node)) {
-      const disguised = vague || (type.flags & ts.TypeFlags.Boolean) !== 0;
-      return disguised ? this.typeOf(node.expression, visited) : undefined;
+      const disguised = isVague(type) || (type.flags & ts.TypeFlags.Boolean) !== 0;
+      return disguised ? this.typeOf(node.expression) : undefined;
     }
-    return vague ? this.untyped(node, visited) : undefined;
+    const implied = this.impliedType(node, new Set());
+    return implied && this.isSignal(implied) ? implied : undefined;
   }
 
   /** Whether the type alone may be wrong about the signal's being there, as it is for `items[i]`. */
@@ -55,8 +55,11 @@ export class Signals {
     if (this.isLookup(node)) return true;
     const declaration = this.checker.getSymbolAtLocation(node)?.valueDeclaration;
     if (declaration === undefined) return false;
-    if (ts.isBindingElement(declaration)) return ts.isArrayBindingPattern(declaration.parent);
-    if (ts.isParameter(declaration)) return !this.isSignal(this.checker.getTypeAtLocation(node));
+    if (ts.isBindingElement(declaration) && ts.isArrayBindingPattern(declaration.parent)) return true;
+    if (ts.isParameter(declaration) || ts.isBindingElement(declaration)) {
+      const type = this.checker.getTypeAtLocation(node);
+      return ts.isParameter(declaration) ? !this.isSignal(type) : isVague(type);
+    }
     if (ts.isPropertyDeclaration(declaration)) {
       return declaration.initializer === undefined && this.isDesign(fileOf(declaration));
     }
@@ -101,24 +104,53 @@ export class Signals {
     return !this.has(this.checker.getTypeAtLocation(node.expression), node.name.text);
   }
 
+  /** The type that the compiler gives, or, if that is `any`, the one that the design's calls imply. */
+  private impliedType(given: Expression, visited: ReadonlySet<Node>): Type | undefined {
+    const node = withoutParentheses(given);
+    const type = this.reachableType(node);
+    if (!isVague(type)) return type;
+    if (ts.isAssertionExpression(node)) return this.impliedType(node.expression, visited);
+    if (ts.isPropertyAccessExpression(node)) {
+      return this.memberType(this.impliedType(node.expression, visited), node.name.text);
+    }
+    if (ts.isCallExpression(node)) {
+      const signatures = this.impliedType(node.expression, visited)?.getCallSignatures() ?? [];
+      return this.agreed(signatures.map((each) => each.getReturnType()));
+    }
+    const symbol = ts.isIdentifier(node) ? this.checker.getSymbolAtLocation(node) : undefined;
+    return symbol?.valueDeclaration && this.declaredType(symbol.valueDeclaration, visited);
+  }
+
   /** Without an annotation, a parameter is what every call passes, and a constant its initialiser. */
-  private untyped(node: Expression, visited: Set<Node>): Type | undefined {
-    const declaration = ts.isIdentifier(node)
-      ? this.checker.getSymbolAtLocation(node)?.valueDeclaration
-      : undefined;
-    if (declaration === undefined || visited.has(declaration)) return undefined;
+  private declaredType(declaration: Node, visited: ReadonlySet<Node>): Type | undefined {
+    if (visited.has(declaration)) return undefined;
     const further = new Set(visited).add(declaration);
     if (ts.isVariableDeclaration(declaration)) {
-      const { initializer } = declaration;
-      return isConstant(declaration) && initializer ? this.typeOf(initializer, further) : undefined;
+      const { initializer: value } = declaration;
+      return isConstant(declaration) && value ? this.impliedType(value, further) : undefined;
+    }
+    if (ts.isBindingElement(declaration) && ts.isObjectBindingPattern(declaration.parent)) {
+      const { name, propertyName = name, parent } = declaration;
+      return this.memberType(this.declaredType(parent.parent, further), propertyName.getText());
     }
     if (!ts.isParameter(declaration) || declaration.dotDotDotToken) return undefined;
     const position = declaration.parent.parameters.indexOf(declaration);
     const types = this.callsOf(declaration.parent).map((call) => {
       const argument = call.arguments.at(position);
-      return argument && this.typeOf(argument, further);
+      return argument && this.impliedType(argument, further);
     });
-    return types.includes(undefined) ? undefined : types.at(0);
+    return this.agreed(types);
+  }
+
+  private memberType(owner: Type | undefined, name: string): Type | undefined {
+    const member = owner && this.checker.getApparentType(owner).getProperty(name);
+    return member && this.checker.getTypeOfSymbol(member);
+  }
+
+  /** The first of the types, if they are all the same or all signals. */
+  private agreed(types: readonly (Type | undefined)[]): Type | undefined {
+    const alike = types.every((type) => type === types[0]);
+    return alike || types.every((type) => !!type && this.isSignal(type)) ? types.at(0) : undefined;
   }
 
   private callsOf(callee: Node): readonly CallExpression[] {
@@ -132,6 +164,10 @@ export class Signals {
     }
     return this.calls.get(callee) ?? [];
   }
+}
+
+function isVague({ flags }: Type): boolean {
+  return (flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0;
 }
 
 function isConstant({ parent }: VariableDeclaration): boolean {

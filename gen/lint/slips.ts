@@ -1,6 +1,6 @@
 /** Finds JavaScript that runs without an error, and gives other hardware than it seems to. */
 
-import type { CallExpression, Expression, Node, SourceFile } from "typescript";
+import type { ArrowFunction, CallExpression, Expression, Node, SourceFile } from "typescript";
 import { asHardware, isLogical, receiverText, sourceText, testedSignal } from "./conditions.js";
 import { descendants, type Signals, withoutParentheses } from "./signals.js";
 import { ts } from "./typescript.js";
@@ -140,10 +140,12 @@ function discardedBy(node: Node, { checker }: Signals): Expression | undefined {
 }
 
 /** Of a signal's methods that give a signal, only `named` has an effect. */
-const checkDropped: Check = (node, signals) => {
-  const discarded = discardedBy(node, signals);
-  const call = discarded && withoutParentheses(discarded);
-  if (!call || !ts.isCallExpression(call) || !ts.isPropertyAccessExpression(call.expression)) {
+function dropped(discarded: Expression, signals: Signals): Slip | undefined {
+  const call = withoutParentheses(discarded);
+  if (ts.isArrayLiteralExpression(call)) {
+    return call.elements.map((each) => dropped(each, signals)).find((slip) => slip !== undefined);
+  }
+  if (!ts.isCallExpression(call) || !ts.isPropertyAccessExpression(call.expression)) {
     return undefined;
   }
   const { expression: receiver, name } = call.expression;
@@ -155,6 +157,50 @@ const checkDropped: Check = (node, signals) => {
     message: `${sourceText(call)} only computes a value, which nothing uses`,
     fix: `to assign, write ${receiverText(receiver)}.set(${value})`,
   };
+}
+
+const checkDropped: Check = (node, signals) => {
+  const discarded = discardedBy(node, signals);
+  return discarded && dropped(discarded, signals);
+};
+
+/** Whether the function is a branch of `when` or `switchOn`, which the language types as `Body`. */
+function isBranch(node: ArrowFunction, { checker }: Signals): boolean {
+  const alias = checker.getContextualType(node)?.aliasSymbol;
+  const file = alias?.declarations?.at(0)?.getSourceFile().fileName ?? "";
+  return alias?.name === "Body" && /\/hdl\/lang\/control\.[\w.]+$/.test(file);
+}
+
+/** Whether the expression surely adds nothing to the module: it only calls signals' methods. */
+function onlyComputes(value: Expression, signals: Signals): boolean {
+  return descendants(value).every((node) => {
+    if (!ts.isCallExpression(node)) return !ts.isNewExpression(node);
+    const callee = node.expression;
+    return ts.isPropertyAccessExpression(callee) && !!signals.typeOf(callee.expression);
+  });
+}
+
+/** A branch that only gives new values to variables gives them whatever its condition. */
+const checkRebinding: Check = (node, signals) => {
+  if (!ts.isArrowFunction(node) || !ts.isBlock(node.body)) return undefined;
+  const { statements } = node.body;
+  const rebindings = statements
+    .flatMap((each) => (ts.isExpressionStatement(each) ? each.expression : []))
+    .filter(ts.isBinaryExpression)
+    .filter(
+      ({ left, operatorToken: { kind } }) =>
+        kind === ts.SyntaxKind.EqualsToken && ts.isIdentifier(left),
+    )
+    .filter(({ right }) => !!signals.typeOf(right) && onlyComputes(right, signals));
+  const first = rebindings.at(0);
+  if (!first || rebindings.length < statements.length || !isBranch(node, signals)) return undefined;
+  const [variable, value] = [first.left, first.right].map(sourceText);
+  return {
+    node: first,
+    code: "dropped-value",
+    message: `${variable} = … happens once, as the design is built, whatever the branch's condition`,
+    fix: `make ${variable} a wire or a register, and write ${variable}.set(${value}); or use mux`,
+  };
 };
 
 const CHECKS = [
@@ -164,6 +210,7 @@ const CHECKS = [
   checkCall,
   checkComparison,
   checkDropped,
+  checkRebinding,
 ];
 
 /** In the order of the source. */

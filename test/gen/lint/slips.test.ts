@@ -57,9 +57,22 @@ const STATEMENTS = [
   ["when(a, () => n.eq(0));", "n.set(0)"],
   ["when(a, () => { n.add(1); });", "n.set(n.add(1))"],
   ["bits.forEach((bit) => bit.eq(1));", "bit.set(1)"],
+  ["when(a, () => [n.set(1), b.eq(0)]);", "b.set(0)"],
+  ["{ let x = n; when(a, () => { x = n.add(1); }); }", "x.set(n.add(1))"],
+  ["{ let x = a; when(a, () => use()).otherwise(() => { x = b; }); }", "x.set(b)"],
+  ["{ const f = (s) => s.valid && s.ready; f(stream); }", "s.valid.and(s.ready)"],
+  ["{ const f = (v) => (v.eq(1) ? 2 : 3); f(n); }", "mux(v.eq(1), 2, 3)"],
+  ["{ const f = ({ x, y: z }) => x || z; f({ x: a, y: b }); }", "x.or(z)"],
+  ["{ const f = (p) => { const { last } = p.header; if (last) use(); }; f(packet); }", "when(last"],
 ];
 
 const LEGAL = [
+  "{ let x; when(a, () => { x = n.add(1); n.set(x); }); when(b, () => { x = made(); }); }",
+  "{ let x = a; bits.forEach((bit) => { x = x.or(bit); }); }",
+  "{ const f = (o) => (o.enable ? 1 : 0); f({ enable: a }); f({}); }",
+  "{ const f = (o) => (o.enable ? o.enable : b); f({ enable: a }); }",
+  "{ const f = ({ enable }) => enable && enable.not(); f({ enable: a }); }",
+  "{ const f = (v) => (v.width ? 1 : 0); f(n); }",
   "if (optional) use(optional);",
   "use(!optional, optional ? a : b, optional || a, optional && optional.not(), optional ?? a);",
   "use(flag && a, flag ? a : b, a === b, a !== undefined);",
