@@ -1,5 +1,6 @@
 import type { CommandModule } from "yargs";
 import { inFolder, rtlFolder } from "../gen/system/layout.js";
+import { optimiseSparingly } from "./compiler.js";
 import {
   loadMachine,
   type MachineArguments,
@@ -28,6 +29,7 @@ export const generate: CommandModule<object, Arguments> = {
     const { generateMachine } = await import("../tb/generate.js");
     const { fusesocCore } = await import("../gen/fpga/fusesoc.js");
 
+    optimiseSparingly();
     const { rtl, tb, description } = generateMachine(config, seed);
     const core = fusesocCore(description.top, rtl);
     const files = new Map([...rtlFolder(rtl), ...inFolder("tb", tb), ...core]);

@@ -4,8 +4,10 @@ import { withoutIgnoredKeys } from "../gen/config/keys.js";
 import { MODULE_PREFIX } from "../gen/system/layout.js";
 import type { Files } from "../gen/system/files.js";
 import { emitVerilog } from "../gen/verilog/index.js";
+import { Reuse } from "../gen/verilog/reuse.js";
 import { type DirectoryBits, directoryBits } from "../hdl/cmmu/directory/layouts/index.js";
 import type { MachineParameters } from "../hdl/defs/parameters.js";
+import { inBatch } from "../hdl/lang/batch.js";
 import { elaborate } from "../hdl/lang/index.js";
 import { Machine } from "../hdl/machine/machine.js";
 import { machineBenches } from "./benches/index.js";
@@ -27,10 +29,11 @@ export interface GeneratedMachine {
   };
 }
 
-export function generateMachine(config: MachineParameters, seed = DEFAULT_SEED): GeneratedMachine {
+function generate(config: MachineParameters, seed: number): GeneratedMachine {
+  const [prefix, reuse] = [MODULE_PREFIX, new Reuse()];
   const machine = withoutIgnoredKeys(config);
-  const { top, files: rtl } = emitVerilog(elaborate(Machine, machine), { prefix: MODULE_PREFIX });
-  const benches = machineBenches(machine).map((bench) => emitBench(bench, seed, MODULE_PREFIX));
+  const { top, files: rtl } = emitVerilog(elaborate(Machine, machine), { prefix, reuse });
+  const benches = machineBenches(machine).map((bench) => emitBench(bench, seed, prefix, reuse));
   const description = {
     top,
     config,
@@ -39,4 +42,8 @@ export function generateMachine(config: MachineParameters, seed = DEFAULT_SEED):
     benches: benches.map(({ name }) => name),
   };
   return { rtl, tb: benchFolder(benches, rtl), description };
+}
+
+export function generateMachine(config: MachineParameters, seed = DEFAULT_SEED): GeneratedMachine {
+  return inBatch(() => generate(config, seed));
 }

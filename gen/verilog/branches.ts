@@ -3,6 +3,7 @@
 import * as build from "../../hdl/lang/expression.js";
 import { bodiesOf, matchCount, matches } from "../../hdl/lang/guards.js";
 import type { SwitchNode, Tree, TreeNode, WhenNode } from "../../hdl/lang/guards.js";
+import { flatMapped } from "../../hdl/lang/lists.js";
 import type { Expression } from "../../hdl/lang/netlist.js";
 
 /** In a longer chain, going one level deeper at each empty arm could overflow a parser's stack. */
@@ -56,7 +57,7 @@ function rewriteSwitch<S>(node: SwitchNode<S>, rewriting: Rewriting<S>): Tree<S>
  * In the result, `otherwise` alone says what an illegal value does, so trees can be merged.
  */
 export function rewriteTree<S>(tree: Tree<S>, rewriting: Rewriting<S>): Tree<S> {
-  return tree.flatMap((node): Tree<S> | TreeNode<S> => {
+  return flatMapped(tree, (node): Tree<S> | TreeNode<S> => {
     if (node.kind === "when") return rewriteWhen(node, rewriting);
     if (node.kind === "switch") return rewriteSwitch(node, rewriting);
     const statement = rewriting.statement(node.statement);
@@ -96,7 +97,7 @@ function closeChain<S>(node: WhenNode<S>): WhenNode<S> {
 
 /** Whether the arms match every value of the subject's bits. */
 export function isFull<S>({ subject, arms }: SwitchNode<S>): boolean {
-  const counts = arms.flatMap(({ patterns }) => patterns.map(matchCount));
+  const counts = flatMapped(arms, ({ patterns }) => patterns.map(matchCount));
   return counts.reduce((sum, count) => sum + count, 0n) === 1n << BigInt(subject.width);
 }
 
@@ -126,7 +127,7 @@ function closeSwitch<S>(node: SwitchNode<S>): Tree<S> {
     return [{ kind: "when", conditional, arms: [{ condition, body }], otherwise: [] }];
   };
   const arms = node.arms.filter(({ body }) => body.length > 0);
-  const idle = node.arms.flatMap(({ patterns, body }) => (body.length > 0 ? [] : patterns));
+  const idle = flatMapped(node.arms, ({ patterns, body }) => (body.length > 0 ? [] : patterns));
   const open = idle.map((each) => build.not(matches(subject, [each]))).reduce(both, build.TRUE);
   const otherwise = node.otherwise.length > 0 ? under(open, node.otherwise) : [];
   if (arms.length === 0) return otherwise;
@@ -160,7 +161,7 @@ function withBodies<S>(
 
 /** The same behaviour, with a statement in every branch. */
 export function withoutEmptyBranches<S>(tree: Tree<S>): Tree<S> {
-  return tree.flatMap((node): Tree<S> | TreeNode<S> => {
+  return flatMapped(tree, (node): Tree<S> | TreeNode<S> => {
     if (node.kind === "leaf") return node;
     const inner = withBodies(node, withoutEmptyBranches);
     return inner.kind === "when" ? closeChain(inner) : closeSwitch(inner);

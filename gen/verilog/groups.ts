@@ -7,6 +7,7 @@
 import { inDependencyOrder, spreadForward } from "../../hdl/lang/dependencies.js";
 import type { Sources } from "../../hdl/lang/dependencies.js";
 import type { Tree } from "../../hdl/lang/guards.js";
+import { flatMapped } from "../../hdl/lang/lists.js";
 import type { Assignment, Expression, Signal } from "../../hdl/lang/netlist.js";
 
 export type Trees = ReadonlyMap<Signal, Tree<Assignment>>;
@@ -17,7 +18,7 @@ const EVERY_INPUT = -1n;
 
 /** What each of a tree's outermost conditionals tests first. */
 function outerTests(tree: Tree<Assignment> = []): Expression[] {
-  return tree.flatMap((node) => {
+  return flatMapped(tree, (node) => {
     if (node.kind === "leaf") return [];
     return node.kind === "when" ? node.arms[0].condition : node.subject;
   });

@@ -14,6 +14,8 @@ import { ModulePrinter } from "./module.js";
 import type { Surroundings } from "./module.js";
 import { summarise } from "./printed.js";
 import type { ModuleSummary, PrintedDesign } from "./printed.js";
+import { Reuse } from "./reuse.js";
+import type { ModuleText } from "./reuse.js";
 import { fileComment, withoutSourceComments } from "./sources.js";
 import { GENERATED_LINE, wrap } from "./text.js";
 
@@ -25,6 +27,8 @@ export interface VerilogOptions {
   readonly prefix?: string;
   /** @internal Emits properties for a prover, in place of the statements for simulation. */
   readonly proofRole?: ProofRole;
+  /** @internal Shared by the designs of a batch. */
+  readonly reuse?: Reuse;
 }
 
 export interface Verilog {
@@ -37,12 +41,9 @@ export interface Verilog {
 }
 
 /** The text that one or more definitions share. */
-interface Distinct {
+interface Distinct extends Omit<ModuleText, "printer"> {
   readonly definitions: Definition[];
   readonly uses: Use[];
-  /** A hash of the text, which stands for the module's name until all names are settled. */
-  readonly id: string;
-  readonly text: string;
 }
 
 /** Marks a module's id within a text. The emitter escapes it in users' strings. */
@@ -53,7 +54,11 @@ function hash(text: string): string {
 }
 
 /** The definitions that live instances lead to, each after those that it instantiates. */
-function findUsed(design: Design, verbatim: boolean): Map<Definition, Logic | undefined> {
+function findUsed(
+  design: Design,
+  verbatim: boolean,
+  reuse: Reuse,
+): Map<Definition, Logic | undefined> {
   const { top, definitions } = design;
   const logic = new Map<Definition, Logic>();
   const context: Context = {
@@ -61,7 +66,13 @@ function findUsed(design: Design, verbatim: boolean): Map<Definition, Logic | un
     glitchSensitive: findGlitchSensitive(design),
     verbatim,
   };
-  for (const each of definitions) if (!each.external) logic.set(each, analyse(each, context));
+  for (const each of definitions.filter(({ external }) => external === undefined)) {
+    const sensitive = each.signals.filter((signal) => context.glitchSensitive.has(signal));
+    logic.set(
+      each,
+      reuse.logic.of(each, [verbatim, ...sensitive], () => analyse(each, context)),
+    );
+  }
   const used = new Set([top]);
   for (const definition of used) {
     for (const item of logic.get(definition)?.items ?? []) {
@@ -73,10 +84,17 @@ function findUsed(design: Design, verbatim: boolean): Map<Definition, Logic | un
   );
 }
 
+function printModule(definition: Definition, logic: Logic, around: Surroundings): ModuleText {
+  const printer = new ModulePrinter(definition, logic, around);
+  const text = printer.print().map(wrap).join("\n");
+  return { printer, text, id: hash(definition.name + withoutSourceComments(text)).slice(0, 16) };
+}
+
 function findDistinct(
   used: ReadonlyMap<Definition, Logic | undefined>,
   proofRole: ProofRole | undefined,
   printers: Map<Definition, ModulePrinter>,
+  reuse: Reuse,
 ): Map<Definition, Distinct> {
   const distinctOf = new Map<Definition, Distinct>();
   const byId = new Map<string, Distinct>();
@@ -89,9 +107,10 @@ function findDistinct(
   };
   for (const [definition, logic] of used) {
     if (logic === undefined) continue;
-    const printer = new ModulePrinter(definition, logic, surroundings);
-    const text = printer.print().map(wrap).join("\n");
-    const id = hash(definition.name + withoutSourceComments(text)).slice(0, 16);
+    const children = definition.instances.map((each) => printers.get(each.definition));
+    const { printer, text, id } = reuse.texts.of(definition, [logic, proofRole, ...children], () =>
+      printModule(definition, logic, surroundings),
+    );
     const distinct = byId.get(id) ?? { definitions: [], uses: [], id, text };
     for (const item of byId.has(id) ? [] : logic.items) {
       if (item.kind !== "instance") continue;
@@ -140,10 +159,11 @@ export function emitDescribed(
 ): Verilog & { readonly printed: PrintedDesign } {
   const prefix = options?.prefix ?? "";
   checkArguments(design, prefix);
-  const used = findUsed(design, options?.proofRole !== undefined);
+  const reuse = options?.reuse ?? new Reuse();
+  const used = findUsed(design, options?.proofRole !== undefined, reuse);
   const externals = [...used.keys()].flatMap(({ external }) => external ?? []);
   const printers = new Map<Definition, ModulePrinter>();
-  const distinctOf = findDistinct(used, options?.proofRole, printers);
+  const distinctOf = findDistinct(used, options?.proofRole, printers, reuse);
   const modules = [...new Set(distinctOf.values())];
   const chosen = nameModules(modules, prefix, externals);
   const names = new Map(modules.map((each) => [each.id, chosen.get(each)]));

@@ -4,6 +4,7 @@ import { operandsOf, sourcesIn } from "../../hdl/lang/dependencies.js";
 import type { Sources } from "../../hdl/lang/dependencies.js";
 import { assignedExpressions, soleValue } from "../../hdl/lang/drivers.js";
 import { nest } from "../../hdl/lang/guards.js";
+import { flatMapped } from "../../hdl/lang/lists.js";
 import { isCombinational } from "../../hdl/lang/netlist.js";
 import type { Definition, Expression, Signal } from "../../hdl/lang/netlist.js";
 import { clockedItems, combinationalItems, isConditional } from "./blocks.js";
@@ -112,7 +113,7 @@ export function analyse(definition: Definition, context: Context): Logic {
   const signals = definition.signals.filter((signal) => live.has(signal));
   const registers = signals.filter(({ role }) => role === "register");
   const items = [
-    ...signals.flatMap((target): Item | [] => {
+    ...flatMapped(signals, (target): Item | [] => {
       const value = valueOf(target);
       return value === undefined ? [] : { kind: "assign", target, value };
     }),

@@ -2,6 +2,7 @@
 
 import { firstStatement } from "../../hdl/lang/guards.js";
 import type { SwitchNode, Tree, TreeNode, WhenNode } from "../../hdl/lang/guards.js";
+import { flatMapped } from "../../hdl/lang/lists.js";
 import type { Assignment, Conditional, Pattern } from "../../hdl/lang/netlist.js";
 
 type Node = TreeNode<Assignment>;
@@ -20,7 +21,7 @@ function interleave(trees: readonly Tree<Assignment>[]): Entry[] {
     const { order } = firstStatement(node);
     starts.set(node.conditional, Math.min(order, starts.get(node.conditional) ?? order));
   }
-  const entries = trees.flatMap((tree, part) => {
+  const entries = flatMapped(trees, (tree, part) => {
     let rank = 0;
     return tree.map((node) => {
       const start = node.kind === "leaf" ? node.statement.order : starts.get(node.conditional);
@@ -83,7 +84,7 @@ function mergeRun(widest: Node, run: readonly Entry[]): Node {
     const arms = widest.arms.map(({ condition }, i) => ({ condition, body: body(i) }));
     return { ...widest, conditional: members[0].node.conditional, arms, otherwise };
   }
-  const arms = widest.conditional.cases.flatMap((patterns, branch) =>
+  const arms = flatMapped(widest.conditional.cases, (patterns, branch) =>
     bodies[branch] === undefined ? [] : { branch, patterns, body: body(branch) },
   );
   return { ...widest, arms, otherwise };

@@ -2,6 +2,7 @@
 
 import { diagnose } from "../../hdl/lang/builder.js";
 import { ElaborationError } from "../../hdl/lang/diagnostics.js";
+import { flatMapped } from "../../hdl/lang/lists.js";
 import type {
   Assignment,
   Definition,
@@ -89,7 +90,7 @@ export class ModulePrinter {
       ...this.wiresOf(item).flatMap((wire) => this.wire(wire)),
       ...(this.isRenaming(item) ? [] : this.item(item)),
     ]);
-    const body = printed.flatMap((lines, i) =>
+    const body = flatMapped(printed, (lines, i) =>
       i > 0 && !(simple(items[i]) && simple(items[i - 1])) ? ["", ...lines] : lines,
     );
     const initial = this.initialValues();
@@ -105,7 +106,7 @@ export class ModulePrinter {
     return [
       ...indent(this.portList()),
       ");",
-      ...sections.flatMap((section) => ["", ...indent(section)]),
+      ...flatMapped(sections, (section) => ["", ...indent(section)]),
       "",
       "endmodule",
     ];
@@ -116,7 +117,7 @@ export class ModulePrinter {
     const { items } = this.logic;
     return {
       ports: [...this.clockPorts, ...this.definition.ports],
-      instances: items.flatMap((item) =>
+      instances: flatMapped(items, (item) =>
         item.kind === "instance" ? { ...item, name: this.itemNames.get(item) ?? "" } : [],
       ),
       logic: items.filter(({ kind }) => kind !== "instance"),
@@ -179,12 +180,12 @@ export class ModulePrinter {
   /** In a block of its own: Icarus runs an initialiser too early for `always @*` to notice it. */
   private initialValues(): string[] {
     const { printer } = this;
-    const registers = this.logic.signals.flatMap((signal) =>
+    const registers = flatMapped(this.logic.signals, (signal) =>
       signal.role === "register" && signal.initial !== undefined
         ? `${printer.name(signal)} = ${printer.print(signal.initial)};`
         : [],
     );
-    const plusargs = this.logic.signals.flatMap((signal) => {
+    const plusargs = flatMapped(this.logic.signals, (signal) => {
       const key = this.definition.plusargs.get(signal);
       return key === undefined ? [] : printPlusarg(signal, key, printer);
     });
@@ -242,7 +243,7 @@ export class ModulePrinter {
   }
 
   private clocked(domain: Domain, targets: readonly Signal[], body: readonly string[]): string[] {
-    const resets = targets.flatMap((target) =>
+    const resets = flatMapped(targets, (target) =>
       target.initial === undefined
         ? []
         : `${this.printer.name(target)} <= ${this.printer.print(target.initial)};`,
@@ -266,7 +267,7 @@ export class ModulePrinter {
       ...this.logic.signals.filter(({ role }) => role !== "output" && role !== "instanceInput"),
       ...[...this.nets.wires.values()].flat(),
     ];
-    const unused = nodes.flatMap((node) =>
+    const unused = flatMapped(nodes, (node) =>
       this.nets.owners.has(node) ? [] : this.printer.unread(node),
     );
     return unused.length === 0

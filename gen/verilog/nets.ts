@@ -4,6 +4,7 @@ import { operandsOf } from "../../hdl/lang/dependencies.js";
 import { LARGEST_INLINE_PICK } from "../../hdl/lang/expression.js";
 import { bodiesOf, firstStatement } from "../../hdl/lang/guards.js";
 import type { Tree } from "../../hdl/lang/guards.js";
+import { flatMapped } from "../../hdl/lang/lists.js";
 import type { Assignment, Expression, Operation, Signal } from "../../hdl/lang/netlist.js";
 import { balanceChains } from "./balance.js";
 import { itemEdges, itemExpressions, pinsOf } from "./items.js";
@@ -39,7 +40,7 @@ function countUses(items: readonly Item[]): {
 } {
   const uses = new Map<Operation, number>();
   const indexed = new Set<Expression>();
-  const pending = items.flatMap(itemExpressions);
+  const pending = flatMapped(items, itemExpressions);
   // The bits of a slice are bits of what it is taken from.
   const index = (node: Expression): void => {
     if (node.kind !== "slice") indexed.add(node);

@@ -1,5 +1,6 @@
 /** The names of source files and lines in the Verilog. */
 
+import { memoised } from "../../hdl/lang/memoised.js";
 import { sourceOf } from "../../hdl/lang/sites.js";
 import type { Site } from "../../hdl/lang/sites.js";
 import { escapeString, GENERATED_LINE, unescapeString } from "./text.js";
@@ -10,9 +11,11 @@ const COMMENT_LINE = new RegExp(`^ *${LEAD}.*$`, "gm");
 const ARGUMENT_LINE = /^( +)"([^\n]*:\d+)"\);$(?=\n *\$finish;)/gm;
 
 /** On one line, and with nothing that a preprocessor would take for a macro. */
+const printable = memoised((file) => file.replace(/[\p{Cc}\p{Zl}\p{Zp}`]/gu, encodeURIComponent));
+
 function fileName(site: Site): { file: string; line: number } {
   const { file, line } = sourceOf(site);
-  return { file: file.replace(/[\p{Cc}\p{Zl}\p{Zp}`]/gu, encodeURIComponent), line };
+  return { file: printable(file), line };
 }
 
 export function siteText(site: Site | undefined): string {

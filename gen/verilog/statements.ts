@@ -2,6 +2,7 @@
 
 import { ones } from "../../hdl/lang/expression.js";
 import type { SwitchNode, Tree, WhenNode } from "../../hdl/lang/guards.js";
+import { flatMapped } from "../../hdl/lang/lists.js";
 import type { Operation, Pattern } from "../../hdl/lang/netlist.js";
 import { isFull } from "./branches.js";
 import type { ExpressionPrinter } from "./expressions.js";
@@ -16,7 +17,7 @@ export interface TreeStyle<S> {
 }
 
 export function printTree<S>(tree: Tree<S>, style: TreeStyle<S>): string[] {
-  return tree.flatMap((node) => {
+  return flatMapped(tree, (node) => {
     if (node.kind === "leaf") return style.leaf(node.statement);
     return node.kind === "when" ? printWhen(node, style) : printSwitch(node, style);
   });
@@ -24,7 +25,7 @@ export function printTree<S>(tree: Tree<S>, style: TreeStyle<S>): string[] {
 
 /** Parsers nest each `else if`, and run out of room. The first match of a `case` wins too. */
 function printPriorityCase<S>(node: WhenNode<S>, style: TreeStyle<S>): string[] {
-  const arms = node.arms.flatMap(({ condition, body }) =>
+  const arms = flatMapped(node.arms, ({ condition, body }) =>
     caseArm(style.printer.operand(condition), printTree(body, style)),
   );
   const otherwise = caseArm("default", printTree(node.otherwise, style));
@@ -33,7 +34,7 @@ function printPriorityCase<S>(node: WhenNode<S>, style: TreeStyle<S>): string[] 
 
 function printWhen<S>(node: WhenNode<S>, style: TreeStyle<S>): string[] {
   if (node.arms.length > LONGEST_IF_CHAIN) return printPriorityCase(node, style);
-  const arms = node.arms.flatMap(({ condition, body }, i) => [
+  const arms = flatMapped(node.arms, ({ condition, body }, i) => [
     `${i === 0 ? "" : "end else "}if (${style.printer.print(condition)}) begin`,
     ...indent(printTree(body, style)),
   ]);
@@ -63,7 +64,7 @@ function printSwitch<S>(node: SwitchNode<S>, style: TreeStyle<S>): string[] {
   const lastIsDefault = node.complete;
   const listed = lastIsDefault ? node.arms.slice(0, -1) : node.arms;
   const keyword = listed.every(({ patterns }) => patterns.every(isExact)) ? "case" : "casez";
-  const arms = listed.flatMap(({ patterns, body }) =>
+  const arms = flatMapped(listed, ({ patterns, body }) =>
     caseArm(patterns.map((each) => printPattern(each, printer)).join(", "), printTree(body, style)),
   );
   const last = lastIsDefault ? node.arms[node.arms.length - 1] : undefined;

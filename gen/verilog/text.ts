@@ -37,6 +37,7 @@ export function escapeFormat(text: string): string {
 }
 
 export function escapeString(text: string): string {
+  if (!/[^ -~]|["\\`]/.test(text)) return text;
   return [...Buffer.from(text)]
     .map((byte) => {
       const character = String.fromCharCode(byte);

@@ -73,7 +73,7 @@ export interface When {
 /** The statements in `body` take effect only in cycles in which `holds` is true. */
 export function when(holds: Bool, body: Body): When {
   expectArguments(arguments.length, 2, "when", "write when(…, …).otherwise(() => …)");
-  const conditional: Conditional = { kind: "when", conditions: [], site: currentSite() };
+  const conditional: Conditional = { kind: "when", conditions: [], site: currentSite(2) };
   const enter = branches(conditional);
   const chain: When = {
     elseWhen(next, nextBody) {
@@ -134,7 +134,7 @@ export function switchOn<V extends Data>(subject: V): Switch<V> {
     subject: pack(subject),
     cases: [],
     complete: false,
-    site: currentSite(),
+    site: currentSite(2),
   };
   checkOwned(conditional.subject);
   const enter = branches(conditional);

@@ -1,5 +1,6 @@
 /** Declares ports, wires and registers in the module under construction. */
 
+import { currentBatch } from "./batch.js";
 import type { Bool } from "./bits.js";
 import { addSignal, builderFor, newDeclaration, registerSite, report } from "./builder.js";
 import { captureOrigin } from "./diagnostics.js";
@@ -17,7 +18,9 @@ export function declare<V extends Value>(type: Type<V>, role: Role, flippedRole 
   const { definition } = builder;
   // The emitter may still find fault with a port, when it is too late to trace it.
   const isPort = role === "input" || role === "output" || role === "inout";
-  const declaration = newDeclaration(isPort ? captureOrigin() : undefined);
+  const declaration = newDeclaration(
+    isPort && currentBatch() === undefined ? captureOrigin() : undefined,
+  );
   const value = expectType(type, role).wrap(
     type.leaves.map(({ width, flipped }) =>
       width === 0 ? EMPTY : addSignal(definition, flipped ? flippedRole : role, width, declaration),

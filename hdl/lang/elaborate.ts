@@ -1,5 +1,7 @@
 /** Runs modules' code to make their definitions, once for each distinct set of parameters. */
 
+import { currentBatch } from "./batch.js";
+import type { Batch, Elaborated } from "./batch.js";
 import { addSignal, builderFor, fail, newDeclaration, withBuilder } from "./builder.js";
 import type { Builder, Complaint } from "./builder.js";
 import { checkCrossings } from "./checks/crossings.js";
@@ -36,23 +38,19 @@ export interface ElaborationOptions {
 
 export type ModuleClass<P, M extends Module<unknown> = Module<P>> = new (params: P) => M;
 
-interface Elaborated {
-  readonly definition: Definition;
-  readonly module: object;
-}
-
 /** The state of one call of `elaborate`. */
-interface Run {
+interface Run extends Batch {
   readonly complaints: Complaint[];
   readonly warnings: Complaint[];
   readonly tracing: Builder["tracing"];
-  /** By class and parameters, in the order in which they were completed. */
-  readonly done: Map<string, Elaborated>;
-  /** Numbers for classes, and for parameters that can only be compared by identity. */
-  readonly identities: Map<object, number>;
 }
 
-const runs = new WeakMap<Definition, Run>();
+interface Construction {
+  readonly run: Run;
+  readonly children: Set<Elaborated>;
+}
+
+const underConstruction = new WeakMap<Definition, Construction>();
 
 /** The passes that follow a module's `build`, in order. */
 const PASSES = [
@@ -147,12 +145,13 @@ function define<P>(
     return `#${run.identities.get(value) ?? 0}`;
   };
   const key = JSON.stringify([identify(Class), resetStyle, flattenParameters(params, identify)]);
-  const earlier = run.done.get(key);
+  const earlier = run.elaborated.get(key);
   if (earlier !== undefined) return earlier;
 
   checkDepth(parent);
   const definition = newDefinition(Class, params, resetStyle, parent);
-  runs.set(definition, run);
+  const children = new Set<Elaborated>();
+  underConstruction.set(definition, { run, children });
   const { complaints, warnings, tracing } = run;
   const builder: Builder = {
     definition,
@@ -166,8 +165,9 @@ function define<P>(
     module: undefined,
   };
   const module = withBuilder(builder, () => runModule(builder, Class, params));
-  run.done.set(key, { definition, module });
-  return { definition, module };
+  const elaborated = { definition, module, children };
+  run.elaborated.set(key, elaborated);
+  return elaborated;
 }
 
 /** Places a module inside the current one. The result has its ports. */
@@ -183,8 +183,10 @@ export function instance<P, M extends Module<unknown>>(
   name?: string,
 ): M {
   const { definition: parent, domain } = builderFor("instance");
-  const run = runs.get(parent) as Run;
-  const { definition, module } = define(run, Class, params as P, domain.resetStyle, parent);
+  const { run, children } = underConstruction.get(parent) as Construction;
+  const child = define(run, Class, params as P, domain.resetStyle, parent);
+  children.add(child);
+  const { definition, module } = child;
   const declaration = newDeclaration();
   const connections = new Map(
     definition.ports.map((port) => {
@@ -203,6 +205,13 @@ export function instance<P, M extends Module<unknown>>(
   return standIn(module as M, placed);
 }
 
+/** Adds a definition after those that it instantiates. */
+function collect({ definition, children }: Elaborated, found: Set<Definition>): Set<Definition> {
+  if (found.has(definition)) return found;
+  for (const child of children) collect(child, found);
+  return found.add(definition);
+}
+
 function runOnce<P>(
   Class: ModuleClass<P>,
   params: P,
@@ -213,14 +222,13 @@ function runOnce<P>(
     complaints: [],
     warnings: [],
     tracing,
-    done: new Map(),
-    identities: new Map(),
+    ...(currentBatch() ?? { elaborated: new Map(), identities: new Map() }),
   };
-  const top = define(run, Class, params, resetStyle, undefined).definition;
+  const top = define(run, Class, params, resetStyle, undefined);
   if (run.complaints.length > 0) stop(run);
-  const definitions = [...run.done.values()].map(({ definition }) => definition);
+  const definitions = [...collect(top, new Set())];
   const warnings = [...run.warnings.map((each) => each()), ...checkSynchronisers(definitions)];
-  return { top, definitions, warnings: distinct(warnings) };
+  return { top: top.definition, definitions, warnings: distinct(warnings) };
 }
 
 /** Builds and checks a design. Throws an ElaborationError that lists every fault found. */
@@ -236,6 +244,7 @@ export function elaborate<P>(
   options?: ElaborationOptions,
 ): Design {
   const resetStyle = expectResetStyle(options?.resetStyle ?? "sync");
+  if (currentBatch() !== undefined) return runOnce(Class, params as P, resetStyle, { left: 0 });
   const tracing = { left: TRACED_AT_FIRST };
   try {
     return runOnce(Class, params as P, resetStyle, tracing);

@@ -1,6 +1,7 @@
 /** Turns guarded statements back into nested conditionals, or into plain conditions. */
 
 import * as build from "./expression.js";
+import { flatMapped } from "./lists.js";
 import { OTHERWISE } from "./netlist.js";
 import type { Conditional, Expression, Guard, Pattern } from "./netlist.js";
 
@@ -82,11 +83,10 @@ function resolve<S>(conditional: Conditional, body: (branch: number) => Tree<S>)
   if (conditional.kind === "when") {
     const certain = conditional.conditions.findIndex((each) => build.isConstant(each, 1n));
     const otherwise = body(certain < 0 ? OTHERWISE : certain);
-    const arms = conditional.conditions
-      .slice(0, certain < 0 ? undefined : certain)
-      .flatMap((condition, i) =>
-        condition.kind === "constant" ? [] : { condition, body: body(i) },
-      );
+    const tested = conditional.conditions.slice(0, certain < 0 ? undefined : certain);
+    const arms = flatMapped(tested, (condition, i) =>
+      condition.kind === "constant" ? [] : { condition, body: body(i) },
+    );
     while (otherwise.length === 0 && arms.at(-1)?.body.length === 0) arms.pop();
     return arms.length === 0 ? otherwise : [{ kind: "when", conditional, arms, otherwise }];
   }
@@ -140,7 +140,7 @@ export function bodiesOf<S>(node: WhenNode<S> | SwitchNode<S>): Tree<S>[] {
 }
 
 export function statementsOf<S>(tree: Tree<S>): S[] {
-  return tree.flatMap((node) =>
+  return flatMapped(tree, (node) =>
     node.kind === "leaf" ? [node.statement] : bodiesOf(node).flatMap(statementsOf),
   );
 }

@@ -1,7 +1,9 @@
 /** Gives signals their names, and speaks up where a name cannot be given. */
 
+import { currentBatch } from "./batch.js";
 import { activeBuilder, checkOwned, describe, report, warn } from "./builder.js";
 import { ALL_FRAMES, captureOrigin, isLibraryCall } from "./diagnostics.js";
+import { memoised } from "./memoised.js";
 import type { Expression, Signal } from "./netlist.js";
 
 export interface NameOptions {
@@ -26,13 +28,13 @@ export function verilogName(name: string): string {
   return activeBuilder()?.definition.external === undefined ? snakeCase(name) : name;
 }
 
-export function snakeCase(name: string): string {
-  return name
+export const snakeCase = memoised((name) =>
+  name
     .replace(/([a-z\d])([A-Z])/g, "$1_$2")
     .replace(/([A-Z])([A-Z][a-z])/g, "$1_$2")
     .replace(/\W/g, "_")
-    .toLowerCase();
-}
+    .toLowerCase(),
+);
 
 export function joinName(prefix: string, suffix: string): string {
   return suffix === "" ? prefix : `${prefix}_${suffix}`;
@@ -63,6 +65,7 @@ function isPort({ role }: Signal): boolean {
 }
 
 function warnUser(message: string, fix: string): void {
+  if (currentBatch() !== undefined) return;
   const origin = captureOrigin(ALL_FRAMES);
   if (!isLibraryCall(origin)) warn({ code: "ignored-name", message, fix, origin });
 }

@@ -9,6 +9,7 @@ import type { SourceMapPayload } from "node:module";
 import path from "node:path";
 import { ALL_FRAMES, frames, isInLibrary, toPath } from "./diagnostics.js";
 import type { SourceLocation } from "./diagnostics.js";
+import { memoised } from "./memoised.js";
 
 /** A call in the running JavaScript. */
 export type Site = NodeJS.CallSite;
@@ -20,14 +21,6 @@ const LANGUAGE = import.meta.dirname + path.sep;
 const SEAMS = path.join(LANGUAGE, "..", "defs", path.sep);
 /** Calls a module's code. The frames beyond it belong to whoever placed the module. */
 const ELABORATOR = path.join(LANGUAGE, `elaborate${path.extname(import.meta.filename)}`);
-
-function memoised<T>(compute: (key: string) => T): (key: string) => T {
-  const known = new Map<string, T>();
-  return (key) => {
-    if (!known.has(key)) known.set(key, compute(key));
-    return known.get(key) as T;
-  };
-}
 
 type Layer = "none" | "elaborator" | "language" | "library" | "seam" | "design";
 
@@ -58,12 +51,13 @@ function callSites(count: number, above: () => unknown): Site[] {
 
 /**
  * The innermost call in the current module's own code. It never depends on who placed the module:
- * a module of the library, or of a seam, names its own lines.
+ * a module of the library, or of a seam, names its own lines. `likelyDepth` counts the frames from
+ * the caller of this function to that call, both included. It bears only on speed.
  */
-export function currentSite(): Site | undefined {
+export function currentSite(likelyDepth = NEAREST_FRAMES): Site | undefined {
   let inLibrary: Site | undefined;
   let inSeam: Site | undefined;
-  for (const count of [NEAREST_FRAMES, ALL_FRAMES]) {
+  for (const count of [likelyDepth, likelyDepth + NEAREST_FRAMES, ALL_FRAMES]) {
     for (const site of callSites(count, currentSite)) {
       const layer = layerOf(site.getFileName() ?? "");
       if (layer === "design") return site;
@@ -117,8 +111,16 @@ const nameInProject = memoised((file) => {
   return path.relative(projectOf(folder) ?? folder, file).replaceAll(path.sep, "/");
 });
 
+const sourcesByPosition = memoised(() => new Map<number, SourceLocation>());
+
 /** The site's source, with the file named from the nearest folder that has a package.json. */
 export function sourceOf(site: Site): SourceLocation {
-  const { file, line } = locationOf(site);
-  return { file: nameInProject(file), line };
+  const [known, position] = [sourcesByPosition(site.getFileName() ?? ""), site.getPosition()];
+  let source = known.get(position);
+  if (source === undefined) {
+    const { file, line } = locationOf(site);
+    source = { file: nameInProject(file), line };
+    known.set(position, source);
+  }
+  return source;
 }

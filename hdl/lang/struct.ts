@@ -3,6 +3,7 @@
 import { assign, isAssignable } from "./assignment.js";
 import { Data } from "./bits.js";
 import { fail, report, traceOrigin } from "./builder.js";
+import { flatMapped } from "./lists.js";
 import type { Expression } from "./netlist.js";
 import { joinName, snakeCase } from "./names.js";
 import {
@@ -84,7 +85,7 @@ export class RecordType<V extends Value> extends Type<V> {
         ? { key, type: type.flipped, flipped: true }
         : { key, type: expectType(type, `the field '${key}'`), flipped: false };
     });
-    const leaves = fields.flatMap(({ key, type, flipped }) =>
+    const leaves = flatMapped(fields, ({ key, type, flipped }) =>
       type.leaves.map((leaf) => ({
         path: joinName(snakeCase(key), leaf.path),
         width: leaf.width,
@@ -117,7 +118,7 @@ export class RecordType<V extends Value> extends Type<V> {
       ...[...parts.keys()].filter((key) => !keys.includes(key)).map((key) => `'${key}' is unknown`),
     ];
     if (faults.length === 0)
-      return this.fields.flatMap(({ key, type }) => type.coerce(parts.get(key)));
+      return flatMapped(this.fields, ({ key, type }) => type.coerce(parts.get(key)));
     report({
       code: "wrong-fields",
       message: `field ${faults.join(", and field ")}`,

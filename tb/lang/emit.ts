@@ -1,6 +1,7 @@
 /** A bench as Verilog. */
 
 import { emitVerilog } from "../../gen/verilog/index.js";
+import type { Reuse } from "../../gen/verilog/reuse.js";
 import { formatWarning } from "../../hdl/lang/diagnostics.js";
 import type { SimulatedDesign } from "../sim/types.js";
 import { type Bench, elaborateBench } from "./bench.js";
@@ -12,9 +13,9 @@ export interface EmittedBench extends SimulatedDesign {
   readonly warnings: readonly string[];
 }
 
-export function emitBench(bench: Bench, seed: number, prefix = ""): EmittedBench {
+export function emitBench(bench: Bench, seed: number, prefix = "", reuse?: Reuse): EmittedBench {
   const { design, files: data, plusargs } = elaborateBench(bench, seed);
-  const verilog = emitVerilog(design, { prefix });
+  const verilog = emitVerilog(design, { prefix, reuse });
   const files = new Map([...verilog.files, ...data]);
   const warnings = design.warnings.map(formatWarning);
   return { ...verilog, name: bench.name, files, plusargs, warnings };

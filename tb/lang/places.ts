@@ -1,6 +1,7 @@
 /** Where in a bench's source a statement stands, and how its misuse is reported. */
 
 import { siteText } from "../../gen/verilog/index.js";
+import { currentBatch } from "../../hdl/lang/batch.js";
 import { builderFor, describe, fail, instancePath } from "../../hdl/lang/builder.js";
 import {
   ALL_FRAMES,
@@ -26,6 +27,7 @@ function stackKey(): string {
 }
 
 export function caller(): SourceLocation | undefined {
+  if (currentBatch() !== undefined) return undefined;
   const key = stackKey();
   if (!located.has(key)) located.set(key, locate(captureOrigin(ALL_FRAMES)));
   return located.get(key);
@@ -33,7 +35,7 @@ export function caller(): SourceLocation | undefined {
 
 /** The caller's file and line. It goes into the Verilog, so it is not an absolute path. */
 export function callerText(): string {
-  return siteText(currentSite());
+  return siteText(currentSite(3));
 }
 
 /** A script's hardware is built after its function has returned, too late to tell the line. */

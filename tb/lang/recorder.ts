@@ -4,7 +4,7 @@ import { condition } from "../../hdl/lang/bits.js";
 import { builderFor } from "../../hdl/lang/builder.js";
 import { type Bool, typeOf } from "../../hdl/lang/index.js";
 import { pack } from "../../hdl/lang/value.js";
-import { caller, callerText, expectOwned, misuse } from "./places.js";
+import { caller, expectOwned, misuse } from "./places.js";
 import type { AwaitedItem, Script, Step, Targets } from "./script.js";
 import { nameOf, type Scalar, type Shapes } from "./values.js";
 
@@ -54,7 +54,7 @@ export class Recorder {
     if (!this.targets.has(signal)) this.targets.set(signal, caller());
   }
 
-  expect({ value: actual, given: expected }: Scalar, label: string | undefined): void {
+  expect({ value: actual, given: expected }: Scalar, place: string, label?: string): void {
     [pack(actual), expected].forEach(expectOwned);
     const { sets, expectations, ending } = this.current();
     this.seen = new Map(sets);
@@ -67,7 +67,7 @@ export class Recorder {
     if (earlier && this.shapes.of(earlier) !== this.shapes.of(expected)) {
       misuse(`${name} is expected to have two values in one cycle`, TICK_BETWEEN);
     }
-    expectations.set(key, { actual, expected, last, subject: `${callerText()}: ${name}` });
+    expectations.set(key, { actual, expected, last, subject: `${place}: ${name}` });
   }
 
   tick(cycles: number): void {
@@ -77,9 +77,9 @@ export class Recorder {
     else if (cycles > 1) this.tick(cycles - 1);
   }
 
-  wait(holds: Bool, cycles: number, item?: AwaitedItem): void {
+  wait(holds: Bool, cycles: number, place: string, item?: AwaitedItem): void {
     expectOwned(condition(holds, "waitUntil"));
-    this.afterWait().ending = { kind: "wait", holds, cycles, place: callerText(), item };
+    this.afterWait().ending = { kind: "wait", holds, cycles, place, item };
   }
 
   parallel(bodies: readonly ((recorder: Recorder) => void)[]): void {

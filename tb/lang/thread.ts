@@ -117,7 +117,7 @@ export class Thread {
 
   /** Fails unless `actual` is `expected` at the end of this cycle. `label` names it in a failure. */
   expect<V extends Value>(actual: V, expected: NoInfer<Given<V>>, label?: string): void {
-    for (const scalar of scalars(actual, expected, "expect")) this.recorder.expect(scalar, label);
+    this.expectAt<V>(callerText(), actual, expected, label);
   }
 
   /** Ends this cycle, and lets `cycles - 1` more pass. */
@@ -130,7 +130,7 @@ export class Thread {
    * sees that cycle; any other statement ends it.
    */
   waitUntil(holds: Bool, options: WaitOptions = {}): void {
-    this.recorder.wait(holds, timeoutOf(options));
+    this.recorder.wait(holds, timeoutOf(options), callerText());
   }
 
   /** Starts each body in this cycle, and goes on in the cycle after the last has ended. */
@@ -150,6 +150,7 @@ export class Thread {
   ): void {
     const rate = expectRate(options);
     const purpose = `to be taken by ${streamName(stream)}`;
+    const place = callerText();
     let number = 0;
     for (const item of items) {
       number++;
@@ -161,7 +162,7 @@ export class Thread {
       this.set<V>(stream.payload, item);
       const taken = all("ready" in stream ? stream.ready : Bool.of(1), ticksOf(options));
       if (taken.bits.kind !== "constant") {
-        this.recorder.wait(taken, timeoutOf(options), { number, purpose });
+        this.recorder.wait(taken, timeoutOf(options), place, { number, purpose });
       }
       this.tick();
     }
@@ -174,9 +175,18 @@ export class Thread {
     items: Iterable<NoInfer<Given<V>>>,
     options: ReceiveOptions = {},
   ): void {
-    const awaited = { purpose: `from ${streamName(stream)}`, watch: this.watch(stream, options) };
+    const place = callerText();
+    const watch = this.watch(stream, place, options);
+    const awaited = { purpose: `from ${streamName(stream)}`, watch };
     const take = (passes: Bool): void =>
-      this.expectEach<V>(passes.and(ticksOf(options)), stream.payload, items, options, awaited);
+      this.expectEach<V>(
+        place,
+        passes.and(ticksOf(options)),
+        stream.payload,
+        items,
+        options,
+        awaited,
+      );
     if (!("ready" in stream)) {
       take(stream.valid);
       return;
@@ -197,7 +207,7 @@ export class Thread {
     options: WaitOptions = {},
   ): void {
     const purpose = `of ${nameOf(expectValue(value, "observe")) ?? "the observed value"}`;
-    this.expectEach<V>(holds, value, items, options, { purpose });
+    this.expectEach<V>(callerText(), holds, value, items, options, { purpose });
   }
 
   /** Hardware, not a step: fails in any cycle in which `holds` is not true. It obeys `when`. */
@@ -250,7 +260,18 @@ export class Thread {
     this.context.plusargs[name] = `${name}.hex`;
   }
 
+  private expectAt<V extends Value>(
+    place: string,
+    actual: V,
+    expected: Given<V>,
+    label?: string,
+  ): void {
+    for (const each of scalars(actual, expected, "expect"))
+      this.recorder.expect(each, place, label);
+  }
+
   private expectEach<V extends Value>(
+    place: string,
     holds: Bool,
     value: V,
     items: Iterable<Given<V>>,
@@ -259,18 +280,22 @@ export class Thread {
   ): void {
     let number = 0;
     for (const item of items) {
-      this.recorder.wait(holds, timeoutOf(options), { ...awaited, number: ++number });
-      this.expect<V>(value, item);
+      this.recorder.wait(holds, timeoutOf(options), place, { ...awaited, number: ++number });
+      this.expectAt<V>(place, value, item);
       this.tick();
     }
   }
 
-  private watch(stream: Stream<Value> | Valid<Value>, options: ReceiveOptions): StreamWatch {
+  private watch(
+    stream: Stream<Value> | Valid<Value>,
+    place: string,
+    options: ReceiveOptions,
+  ): StreamWatch {
     const { watches } = this.context;
     [stream.valid.bits, pack(stream.payload)].forEach(expectOwned);
     const watch = watches.get(stream.valid.bits) ?? new StreamWatch(stream);
     watches.set(stream.valid.bits, watch);
-    watch.place = callerText();
+    watch.place = place;
     watch.ticks = ticksOf(options);
     watch.strict = options.strict ?? watch.strict;
     return watch;

@@ -1,6 +1,7 @@
 /** Takes apart the values that a script sets and expects. */
 
 import { Bool, type Like, typeOf, type Value, type Vec } from "../../hdl/lang/index.js";
+import { flatMapped } from "../../hdl/lang/lists.js";
 import type { Expression } from "../../hdl/lang/netlist.js";
 import { RecordType } from "../../hdl/lang/struct.js";
 import { expectValue, type Literal, pack } from "../../hdl/lang/value.js";
@@ -45,7 +46,7 @@ export function scalars(value: Value, given: unknown, user: string): Scalar[] {
       given !== null &&
       Object.getPrototypeOf(given) === Object.prototype);
   const entries = plain ? Object.entries<unknown>(given as never) : (partsOf(type.of(given)) ?? []);
-  return [...entries].flatMap(([key, item]) => {
+  return flatMapped([...entries], ([key, item]) => {
     const part =
       parts.get(key) ?? misuse(`there is no '${key}' in ${type.toString()}`, "check the spelling");
     return item === undefined ? [] : scalars(part, item, user);
