@@ -55,7 +55,8 @@ export class Signals {
     if (this.isLookup(node)) return true;
     const declaration = this.checker.getSymbolAtLocation(node)?.valueDeclaration;
     if (declaration === undefined) return false;
-    if (ts.isBindingElement(declaration) && ts.isArrayBindingPattern(declaration.parent)) return true;
+    if (ts.isBindingElement(declaration) && ts.isArrayBindingPattern(declaration.parent))
+      return true;
     if (ts.isParameter(declaration) || ts.isBindingElement(declaration)) {
       const type = this.checker.getTypeAtLocation(node);
       return ts.isParameter(declaration) ? !this.isSignal(type) : isVague(type);

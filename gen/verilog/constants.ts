@@ -57,6 +57,10 @@ export function rebuild(node: Operation, operands: readonly Expression[]): Expre
   }
 }
 
+export function mayBeDecided(node: Expression): node is Operation & { readonly kind: "lt" | "le" } {
+  return node.kind === "lt" || node.kind === "le";
+}
+
 export class ConstantFinder {
   /** Each node that has been looked at, with wires replaced by their values and folded again. */
   private readonly folded = new Map<Expression, Expression>();
@@ -68,7 +72,7 @@ export class ConstantFinder {
 
   /** The result of an unsigned comparison, if it cannot change. */
   decided(node: Expression): Expression | undefined {
-    if (node.kind !== "lt" && node.kind !== "le") return undefined;
+    if (!mayBeDecided(node)) return undefined;
     const result = this.fold(node);
     return result.kind === "constant" ? result : undefined;
   }

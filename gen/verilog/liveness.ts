@@ -25,7 +25,7 @@ export interface Outline {
 
 export class Liveness {
   readonly live = new Set<Expression>();
-  /** The signals that something live reads. */
+  /** The inputs of instances that something live reads. */
   readonly read = new Set<Expression>();
   readonly instances = new Set<Instance>();
   readonly memories: readonly MemoryBlock[];
@@ -68,15 +68,17 @@ export class Liveness {
 
   private addRead(expressions: readonly Expression[]): void {
     for (const expression of expressions) {
-      if (expression.kind === "signal") this.read.add(expression);
+      if (expression.kind === "constant") continue;
+      if (expression.kind === "signal" && expression.role === "instanceInput")
+        this.read.add(expression);
       this.pending.push(expression);
     }
   }
 
   private spread(): void {
     for (let node = this.pending.pop(); node !== undefined; node = this.pending.pop()) {
-      if (node.kind === "constant" || this.live.has(node)) continue;
-      this.live.add(node);
+      const { size } = this.live;
+      if (this.live.add(node).size === size) continue;
       this.addRead(node.kind === "signal" ? this.sourcesOf(node) : operandsOf(node));
     }
   }

@@ -1,6 +1,5 @@
 /** Decides which expressions become wires of their own, and names everything in a module. */
 
-import { operandsOf } from "../../hdl/lang/dependencies.js";
 import { LARGEST_INLINE_PICK } from "../../hdl/lang/expression.js";
 import { bodiesOf, firstStatement } from "../../hdl/lang/guards.js";
 import type { Tree } from "../../hdl/lang/guards.js";
@@ -34,10 +33,12 @@ function isOperation(node: Expression): node is Operation {
 }
 
 /** How often each operation is used, and which ones Verilog can only use through a name. */
-function countUses(items: readonly Item[]): {
-  uses: Map<Operation, number>;
-  indexed: Set<Expression>;
-} {
+interface Uses {
+  readonly uses: Map<Operation, number>;
+  readonly indexed: Set<Expression>;
+}
+
+function countUses(items: readonly Item[]): Uses {
   const uses = new Map<Operation, number>();
   const indexed = new Set<Expression>();
   const pending = flatMapped(items, itemExpressions);
@@ -101,8 +102,11 @@ function eachFeed(item: Item, visit: Visit): void {
   }
 }
 
-/** For each unnamed signal or operation, the name of the nearest named thing that it feeds. */
-function findStems(logic: Logic): Map<Expression, string> {
+/**
+ * For each unnamed signal, and each operation in `kept`, the name of the nearest named thing that
+ * it feeds. `kept` has at least the operations that several others use.
+ */
+function findStems(logic: Logic, kept: ReadonlySet<Expression>): Map<Expression, string> {
   const sources = new Map<Expression, Expression[]>();
   const roots: [Expression, string][] = [];
   for (const item of logic.items) {
@@ -116,9 +120,11 @@ function findStems(logic: Logic): Map<Expression, string> {
   const pending = roots.reverse();
   for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
     const [node, stem] = next;
-    if (stems.has(node)) continue;
-    stems.set(node, stem);
-    for (const source of sources.get(node) ?? operandsOf(node)) {
+    if (!isOperation(node) || kept.has(node)) {
+      if (stems.has(node)) continue;
+      stems.set(node, stem);
+    }
+    for (const source of isOperation(node) ? node.operands : (sources.get(node) ?? [])) {
       if (source.kind !== "constant")
         pending.push([source, (isOperation(node) ? node.name : undefined) ?? stem]);
     }
@@ -141,11 +147,50 @@ function findHeirs(items: readonly Item[]): Map<Expression, Signal> {
   return heirs;
 }
 
+/** The operations that get a wire of their own, by the first item that reads them. */
+function findWires(items: readonly Item[], { uses, indexed }: Uses): Map<Item, Operation[]> {
+  const sizes = new Map<Expression, number>();
+  const wires = new Map<Item, Operation[]>();
+  for (const item of items) {
+    const declared: Operation[] = [];
+    const roots = new Set(itemExpressions(item));
+    const stack = [...roots].filter(isOperation).reverse();
+    for (let node = stack.at(-1); node !== undefined; node = stack.at(-1)) {
+      if (sizes.has(node)) {
+        stack.pop();
+        continue;
+      }
+      let size = node.kind === "slice" ? 0 : 1;
+      for (let i = node.operands.length - 1; i >= 0; i--) {
+        const operand = node.operands[i];
+        const known = isOperation(operand) ? sizes.get(operand) : 1;
+        if (known === undefined) stack.push(operand as Operation);
+        else size += known;
+      }
+      if (stack.at(-1) !== node) continue;
+      stack.pop();
+      const isLarge =
+        size > LARGEST_REPEATED &&
+        ((uses.get(node) ?? 0) > 1 || (size > LARGEST_INLINE && !roots.has(node)));
+      const needsName = node.name !== undefined || indexed.has(node) || needsCase(node);
+      const own = isLarge || needsName;
+      sizes.set(node, own ? 1 : size);
+      if (own) declared.push(node);
+    }
+    wires.set(item, declared);
+  }
+  return wires;
+}
+
 /** `names` holds the ports, and `namespace` everything else that is named already. */
 export function planNets(logic: Logic, names: Map<Expression, string>, namespace: Namespace): Nets {
   const counted = countUses(logic.items);
   const { uses, indexed } = balanceChains(counted.uses) ? countUses(logic.items) : counted;
-  const stems = findStems(logic);
+  const wires = findWires(logic.items, { uses, indexed });
+  const kept = new Set<Expression>();
+  for (const declared of wires.values()) for (const node of declared) kept.add(node);
+  for (const [node, count] of uses) if (count > 1) kept.add(node);
+  const stems = findStems(logic, kept);
 
   // Every name from the source is taken before any is made up, so that none is displaced.
   for (const node of [...logic.signals, ...uses.keys()]) {
@@ -172,37 +217,6 @@ export function planNets(logic: Logic, names: Map<Expression, string>, namespace
   };
   logic.signals.forEach(name);
 
-  const sizes = new Map<Expression, number>();
-  const wires = new Map<Item, Operation[]>();
-  for (const item of logic.items) {
-    const declared: Operation[] = [];
-    const roots = new Set(itemExpressions(item));
-    const stack = [...roots].filter(isOperation).reverse();
-    for (let node = stack.at(-1); node !== undefined; node = stack.at(-1)) {
-      if (sizes.has(node)) {
-        stack.pop();
-        continue;
-      }
-      let size = node.kind === "slice" ? 0 : 1;
-      for (let i = node.operands.length - 1; i >= 0; i--) {
-        const operand = node.operands[i];
-        const known = isOperation(operand) ? sizes.get(operand) : 1;
-        if (known === undefined) stack.push(operand as Operation);
-        else size += known;
-      }
-      if (stack.at(-1) !== node) continue;
-      stack.pop();
-      const shared = (uses.get(node) ?? 0) > 1;
-      const limit = shared ? LARGEST_REPEATED : roots.has(node) ? Infinity : LARGEST_INLINE;
-      const needsName = node.name !== undefined || indexed.has(node) || needsCase(node);
-      const own = size > limit || needsName;
-      sizes.set(node, own ? 1 : size);
-      if (own) {
-        name(node);
-        declared.push(node);
-      }
-    }
-    wires.set(item, declared);
-  }
+  for (const declared of wires.values()) declared.forEach(name);
   return { names, wires, owners };
 }

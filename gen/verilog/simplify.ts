@@ -19,7 +19,7 @@ import type {
   Signal,
 } from "../../hdl/lang/netlist.js";
 import { rewriteTree } from "./branches.js";
-import { ConstantFinder, rebuild } from "./constants.js";
+import { ConstantFinder, mayBeDecided, rebuild } from "./constants.js";
 
 /** What gives a wire its value, or a register its next one. */
 export interface Driver {
@@ -67,6 +67,24 @@ function renamed(result: Expression, node: Operation): Expression {
   return result.kind === "signal" ? result : { ...result, name: node.name };
 }
 
+/** How deep and how wide an expression may be for `isSettled` to look at it. */
+const GLANCE = 3;
+
+/** Whether it is plain at a glance that nothing changes: it has no wire, and nothing to fold. */
+function isSettled(node: Expression, depth = GLANCE): boolean {
+  if (node.kind === "constant") return true;
+  if (node.kind === "signal") return !isCombinational(node);
+  if (depth === 0 || node.operands.length > GLANCE) return false;
+  if (isTrivial(node, node.operands) || mayBeDecided(node)) return false;
+  return node.operands.every((each) => isSettled(each, depth - 1));
+}
+
+function isTrivial({ kind }: Operation, operands: readonly Expression[]): boolean {
+  return kind === "concat"
+    ? operands.length === 1
+    : kind === "pick" && operands[0].kind === "constant";
+}
+
 export class Simplifier {
   private readonly simple = new Map<Expression, Expression>();
   private readonly written = new Map<Signal, Tree<Assignment>>();
@@ -78,8 +96,7 @@ export class Simplifier {
   constructor(readonly verbatim: boolean) {}
 
   readonly expression = (root: Expression): Expression => {
-    if (this.verbatim || root.kind === "constant") return root;
-    if (root.kind === "signal" && !isCombinational(root)) return root;
+    if (this.verbatim || isSettled(root)) return root;
     if (!this.simple.has(root)) {
       for (const node of inDependencyOrder([root], this.unvisitedSources)) {
         if (node.kind === "constant" || this.simple.has(node)) continue;
@@ -186,10 +203,8 @@ export class Simplifier {
 
   private operation(node: Operation): Expression {
     const operands = node.operands.map(this.expression);
-    const trivial =
-      (node.kind === "concat" && operands.length === 1) ||
-      (node.kind === "pick" && operands[0].kind === "constant");
-    const changed = trivial || operands.some((each, i) => each !== node.operands[i]);
+    const changed =
+      isTrivial(node, operands) || operands.some((each, i) => each !== node.operands[i]);
     const result = changed ? renamed(rebuild(node, operands), node) : node;
     return this.constants.decided(result) ?? result;
   }
