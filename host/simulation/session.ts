@@ -105,7 +105,10 @@ export class SimulatedMachine implements Session {
       prepare: async (directory) => {
         await writeImages(program, this.parameters, directory);
       },
-      onLine: (line) => sortLine(line, listener, streams),
+      onLine: (line) => {
+        trace?.start();
+        sortLine(line, listener, streams);
+      },
     }).finally(() => trace?.close());
     if (!listener.ended && failedAssertions.length === 0)
       throw new ToolError("the simulator ended before the machine did, and gave no reason");

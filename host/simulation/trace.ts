@@ -11,16 +11,19 @@ const RESULT_COLUMNS = "= 00000000".length;
 
 /** Writes one line for each retired instruction, by cycle and then by node. */
 export class TraceFile {
-  private readonly output: OutputFile;
+  private output?: OutputFile;
   private buffered = HEADER;
   /** Simulators run the nodes of one cycle in any order. */
   private thisCycle: Report[] = [];
 
   constructor(
-    file: string,
+    private readonly file: string,
     private readonly program: Pick<Program, "symbolAt">,
-  ) {
-    this.output = new OutputFile(file);
+  ) {}
+
+  /** Until the machine runs, the file keeps what it has: the model's build may yet be cut short. */
+  start(): void {
+    this.output ??= new OutputFile(this.file);
   }
 
   push(report: Report): void {
@@ -32,7 +35,7 @@ export class TraceFile {
   close(): void {
     this.endCycle();
     this.flush();
-    this.output.close();
+    this.output?.close();
   }
 
   private endCycle(): void {
@@ -43,7 +46,7 @@ export class TraceFile {
   }
 
   private flush(): void {
-    this.output.write(this.buffered);
+    this.output?.write(this.buffered);
     this.buffered = "";
   }
 

@@ -60,3 +60,12 @@ test("an interrupt before the machine has started rejects the run", async () => 
   const run = { files: [example("hello.c")], parameters: DEFAULT, interrupt: AbortSignal.abort() };
   await expect(runProgram(run)).rejects.toThrow("aborted");
 });
+
+test("a run that never starts leaves the last run's trace", async () => {
+  const trace = path.join(scratchFolder({ "trace.txt": "earlier" }), "trace.txt");
+  const run = { files: [example("hello.c")], parameters: DEFAULT, trace };
+  await expect(runProgram({ ...run, waves: { file: "waves.txt" } })).rejects.toThrow(".fst");
+  expect(readFileSync(trace, "utf8")).toBe("earlier");
+  await runProgram({ ...run, maxCycles: 1 });
+  expect(readFileSync(trace, "utf8")).toMatch(/^# alewife-hdl trace/);
+});
