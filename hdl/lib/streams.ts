@@ -55,13 +55,14 @@ export function filterStream<V extends Value>(
 /** `count` streams that each get every item, in their own time. No `valid` waits for a `ready`. */
 export function fork<V extends Value>(source: Stream<V>, count: number): Stream<V>[] {
   const length = expectInteger(count, "the number of streams", 1, MOST_BRANCHES);
+  const running = outOfReset();
   const branches = Array.from({ length }, () => {
     const served = reg(Bool, 0);
-    const stream = streamOf(source.valid.and(served.not()), source.payload);
+    const stream = streamOf(all(source.valid, served.not(), running), source.payload);
     served.set(served.or(stream.fire).and(source.fire.not()));
     return { stream, done: served.or(stream.ready) };
   });
-  take(source).set(all(...branches.map(({ done }) => done)));
+  take(source).set(all(...branches.map(({ done }) => done), running));
   return branches.map(({ stream }) => stream);
 }
 
@@ -96,9 +97,10 @@ function narrow(source: Stream<UInt>, width: number): Stream<UInt> {
   );
   const result = wire(Stream(UInt(width)));
   const { part, last } = countParts(pieces.length, result.fire);
-  result.valid.set(source.valid);
+  const running = outOfReset();
+  result.valid.set(source.valid.and(running));
   result.payload.set(choose(part, pieces));
-  take(source).set(result.ready.and(last));
+  take(source).set(all(result.ready, last, running));
   return result;
 }
 
