@@ -7,7 +7,7 @@ import type { Definition, MemoryBlock } from "../netlist.js";
 import type { Clock } from "./clock-roots.js";
 import { timingOf } from "./timing.js";
 
-/** The definitions with a domain other than their own, inside them or further down. */
+/** The definitions with a clock other than their own, inside them or further down. */
 const multiClock = new WeakSet<Definition>();
 
 export function isMultiClock(definition: Definition): boolean {
@@ -37,7 +37,8 @@ function checkMemory(memory: MemoryBlock): void {
 
 export function checkCrossings(definition: Definition): void {
   const below = definition.instances.some((instance) => multiClock.has(instance.definition));
-  if (definition.otherDomains.size === 0 && !below) return;
+  const clocks = [...definition.otherDomains.keys()].map(({ clock }) => clock);
+  if (!below && clocks.every((clock) => clock === definition.domain.clock)) return;
   multiClock.add(definition);
   definition.memories.forEach(checkMemory);
 
