@@ -1,10 +1,12 @@
 import type { CommandModule } from "yargs";
 import { homeOf } from "../gen/firmware/program.js";
 import { UsageError } from "../gen/system/errors.js";
-import { LINE_BYTES, sliceBase, WORD_BYTES } from "../hdl/defs/address-map.js";
+import { sliceBase, WORD_BYTES } from "../hdl/defs/address-map.js";
 import type { MachineParameters } from "../hdl/defs/parameters.js";
 import { boardOf, type PortArguments, portOptions, schemeOption, wholeNumber } from "./options.js";
 import { catchInterrupts, reportFailure, result } from "./terminal.js";
+
+const ROW_BYTES = 16;
 
 interface Arguments extends PortArguments {
   readonly port: string;
@@ -40,8 +42,8 @@ async function dump(args: Arguments): Promise<void> {
     await board.stop();
     return board.read(node, address, WORD_BYTES * words);
   });
-  for (let offset = 0; offset < bytes.length; offset += LINE_BYTES) {
-    const digits = bytes.toString("hex", offset, offset + LINE_BYTES);
+  for (let offset = 0; offset < bytes.length; offset += ROW_BYTES) {
+    const digits = bytes.toString("hex", offset, offset + ROW_BYTES);
     result(`${hex(address + offset)}:${digits.replace(/.{8}/g, " $&")}`);
   }
 }

@@ -20,6 +20,8 @@ cache:
   instructionKiB: 16 # a power of two from 1 to 256
   # Data cache of each node.
   dataKiB: 16 # a power of two from 1 to 256
+  # A line of both caches, and the unit of coherence.
+  lineBytes: 16 # 16, 32 or 64
 
 memory:
   # Private memory of each node.

@@ -2,7 +2,7 @@
 
 import { schemeOf } from "../../hdl/cmmu/directory/schemes/index.js";
 import type { Refusal } from "../../hdl/cmmu/directory/schemes/scheme.js";
-import { linesIn } from "../../hdl/defs/memory-port.js";
+import { LineShape } from "../../hdl/defs/line.js";
 import { type MachineParameters, minimumTransactionBuffers } from "../../hdl/defs/parameters.js";
 
 function* buffers({ cpu, cmmu }: MachineParameters): Generator<Refusal> {
@@ -30,12 +30,12 @@ function scheme(machine: MachineParameters): readonly Refusal[] {
   return schemeOf(machine).refusals?.(machine) ?? [];
 }
 
-function* sparse({ directory, memory }: MachineParameters): Generator<Refusal> {
+function* sparse({ directory, memory, cache }: MachineParameters): Generator<Refusal> {
   const { entries, ways } = directory.sparse;
   if (entries === 0) return;
   const key = "directory.sparse.entries";
   const reason = schemeOf({ directory }).neverSparse;
-  const lines = linesIn(memory.sharedKiB);
+  const lines = new LineShape({ cache }).countIn(memory.sharedKiB);
   if (reason !== undefined) {
     yield {
       key,

@@ -1,11 +1,11 @@
 /** Gives a linked program its arguments. sw/runtime/boot/start.c has the other half. */
 
-import { LINE_BYTES, WORD_BYTES } from "../../hdl/defs/address-map.js";
+import { SHORTEST_LINE_BYTES, WORD_BYTES } from "../../hdl/defs/address-map.js";
 import { FirmwareError } from "./errors.js";
 import { extents, homeOf, type Program } from "./program.js";
 
 /** It ends the runtime's record, which can so be found in a stripped executable. It has a version. */
-const MARK = Buffer.from("AW:ARGV1");
+export const ARGUMENTS_MARK = Buffer.from("AW:ARGV1");
 const PROGRAM_NAME = "alewife";
 
 function words(...values: readonly number[]): Buffer {
@@ -15,7 +15,7 @@ function words(...values: readonly number[]): Buffer {
 }
 
 function wholeLines(bytes: number): number {
-  return Math.ceil(bytes / LINE_BYTES) * LINE_BYTES;
+  return Math.ceil(bytes / SHORTEST_LINE_BYTES) * SHORTEST_LINE_BYTES;
 }
 
 /**
@@ -42,7 +42,7 @@ export function withArguments(
   const record = words(size, strings.length, address);
   for (const [i, segment] of program.segments.entries()) {
     const patched = Buffer.from(segment.data);
-    const place = patched.indexOf(MARK, record.length);
+    const place = patched.indexOf(ARGUMENTS_MARK, record.length);
     if (place < 0 || homeOf(segment.address) !== undefined) continue;
     record.copy(patched, place - record.length);
     const segments = [...program.segments, { address, size, data }];

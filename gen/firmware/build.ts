@@ -9,6 +9,7 @@ import { runTool } from "../system/tools.js";
 import { withArguments } from "./arguments.js";
 import { readElf } from "./elf.js";
 import { FirmwareError } from "./errors.js";
+import { checkLineSize } from "./line-size.js";
 import { linkToFit, type Program } from "./program.js";
 import { ensureRuntime, type RuntimeOptions } from "./runtime.js";
 import { findToolchain } from "./toolchain.js";
@@ -114,8 +115,11 @@ export async function compileElf(options: CompileOptions): Promise<Buffer> {
 
 async function load(options: BuildOptions): Promise<Program> {
   const { files, parameters } = options;
-  if (files.length === 1 && languageOf(files[0]) === undefined)
-    return readElf(await fs.readFile(files[0]), files[0]);
+  if (files.length === 1 && languageOf(files[0]) === undefined) {
+    const given = readElf(await fs.readFile(files[0]), files[0]);
+    checkLineSize(given, files[0], parameters);
+    return given;
+  }
   const directory = `-Wl,--defsym,__aw_directory_bytes=${directoryBytes(parameters)}`;
   const cflags = [directory, ...(options.cflags ?? [])];
   const script = cflags.includes(SPREAD_FLAG) ? spreadScript(parameters.nodes) : undefined;

@@ -2,8 +2,8 @@
 
 import path from "node:path";
 import fs from "fs-extra";
-import { LINE_BYTES, sliceBase } from "../../hdl/defs/address-map.js";
-import type { MachineParameters } from "../../hdl/defs/parameters.js";
+import { sliceBase, WORD_BYTES } from "../../hdl/defs/address-map.js";
+import { type MachineParameters, setting } from "../../hdl/defs/parameters.js";
 import { checkFit, homeOf, type Program, type Segment } from "./program.js";
 
 const FORMAT = "// alewife-hdl memory image, version 1";
@@ -11,13 +11,13 @@ const SHARED_IMAGE = /^shared-\d+\.hex$/;
 
 function imageOf(segments: readonly Segment[], base: number): Buffer {
   const end = Math.max(0, ...segments.map(({ address, data }) => address - base + data.length));
-  const memory = Buffer.alloc(Math.ceil(end / LINE_BYTES) * LINE_BYTES);
+  const memory = Buffer.alloc(Math.ceil(end / WORD_BYTES) * WORD_BYTES);
   for (const { address, data } of segments) memory.set(data, address - base);
   return memory;
 }
 
 /**
- * The whole lines at the start of each memory, by home; private memory's home is undefined. A
+ * The whole words at the start of each memory, by home; private memory's home is undefined. A
  * shared slice that holds only zeros is left out.
  */
 export function memoryImages(program: Program): Map<number | undefined, Buffer> {
@@ -32,14 +32,14 @@ export function memoryImages(program: Program): Map<number | undefined, Buffer> 
 }
 
 /** One line a row. Memory is zero at power-up, so lines of zeros are left out. */
-function imageText(memory: Buffer): string {
+function imageText(memory: Buffer, lineBytes: number): string {
   const rows = [FORMAT];
   let next: number | undefined;
-  for (let index = 0; index * LINE_BYTES < memory.length; index++) {
-    const line = memory.subarray(index * LINE_BYTES, (index + 1) * LINE_BYTES);
+  for (let index = 0; index * lineBytes < memory.length; index++) {
+    const line = memory.subarray(index * lineBytes, (index + 1) * lineBytes);
     if (line.every((byte) => byte === 0)) continue;
     if (index !== next) rows.push(`@${index.toString(16)}`);
-    rows.push(line.toString("hex"));
+    rows.push(line.toString("hex").padEnd(2 * lineBytes, "0"));
     next = index + 1;
   }
   return `${rows.join("\n")}\n`;
@@ -69,7 +69,10 @@ export async function writeImages(
   const names: string[] = [];
   for (const [home, image] of memoryImages(program)) {
     const name = home === undefined ? "private.hex" : `shared-${String(home)}.hex`;
-    await fs.writeFile(path.join(dir, name), imageText(image));
+    await fs.writeFile(
+      path.join(dir, name),
+      imageText(image, setting(parameters, "cache.lineBytes")),
+    );
     names.push(name);
   }
   return names;

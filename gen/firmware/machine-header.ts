@@ -48,8 +48,8 @@ function assemblerNames(): string {
   return ["/* The same, as the assembler writes them */", ...lines].join("\n");
 }
 
-export function machineHeader(): string {
-  const { MAX_NODES, LINE_BYTES, SHARED_BASE, HOME_SHIFT, SLICE_BYTES, RESET_ADDRESS } = addressMap;
+export function machineHeader(LINE_BYTES: number): string {
+  const { MAX_NODES, SHARED_BASE, HOME_SHIFT, SLICE_BYTES, RESET_ADDRESS } = addressMap;
   const addresses = { MAX_NODES, LINE_BYTES, SHARED_BASE, HOME_SHIFT, SLICE_BYTES, RESET_ADDRESS };
   const { PAGE_BYTES, UNMAPPED_BYTES, LOCAL_CONTEXT } = translation;
   const registers: Constants = Object.entries(REGISTERS).map(([name, r]) => [name, r.offset]);

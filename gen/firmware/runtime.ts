@@ -1,9 +1,10 @@
-/** Compiles sw/runtime into a library, once for each version of its sources and the compiler. */
+/** Compiles sw/runtime into a library, once for each version of its sources, compiler and line size. */
 
 import { availableParallelism } from "node:os";
 import path from "node:path";
 import fs from "fs-extra";
 import pMap from "p-map";
+import { type Needs, setting } from "../../hdl/defs/parameters.js";
 import { cached } from "../system/cache.js";
 import { writeFiles, type Files } from "../system/files.js";
 import { packageFile } from "../system/locations.js";
@@ -19,6 +20,8 @@ export interface Runtime {
 }
 
 export interface RuntimeOptions {
+  /** The runtime is laid out in the machine's lines. */
+  readonly parameters?: Needs<"cache.lineBytes">;
   readonly cacheDir?: string;
   readonly signal?: AbortSignal;
   /** Called as the runtime's files are compiled, which happens only if it is not in the cache. */
@@ -42,9 +45,9 @@ export const LIBRARY_FLAGS = [
 ];
 
 /** The text of each file that goes into the runtime, by its path in the cache entry. */
-async function readSources(): Promise<Files> {
+async function readSources(lineBytes: number): Promise<Files> {
   const sw = packageFile("sw");
-  const sources = new Map([[path.join("include", MACHINE_HEADER), machineHeader()]]);
+  const sources = new Map([[path.join("include", MACHINE_HEADER), machineHeader(lineBytes)]]);
   for (const folder of ["include", "runtime"]) {
     const names = await fs.promises.readdir(path.join(sw, folder), { recursive: true });
     for (const name of names
@@ -93,7 +96,8 @@ export async function ensureRuntime(
   toolchain: Toolchain,
   options: RuntimeOptions,
 ): Promise<Runtime> {
-  const sources = await readSources();
+  const lineBytes = setting(options.parameters ?? {}, "cache.lineBytes");
+  const sources = await readSources(lineBytes);
   const recipe = [...compileFlags(toolchain, "."), ...LIBRARY_FLAGS, ...STAND_INS];
   const inputs = [
     toolIdentity(toolchain.gcc),

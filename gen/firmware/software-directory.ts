@@ -2,7 +2,7 @@
 
 import { usesSoftware } from "../../hdl/cmmu/directory/sharer-store.js";
 import { WORD_BYTES } from "../../hdl/defs/address-map.js";
-import { linesIn } from "../../hdl/defs/memory-port.js";
+import { LineShape } from "../../hdl/defs/line.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 
 /** A record's link, line and handler come before its sharers. */
@@ -15,5 +15,5 @@ export function directoryBytes(machine: MachineParameters): number {
   const { nodes, memory } = machine;
   const recordBytes = WORD_BYTES * (HEADER_WORDS + Math.ceil(nodes / 32));
   const spare = memory.privateKiB * 1024 * SHARE_OF_PRIVATE_MEMORY;
-  return Math.min(spare, recordBytes * linesIn(memory.sharedKiB));
+  return Math.min(spare, recordBytes * new LineShape(machine).countIn(memory.sharedKiB));
 }

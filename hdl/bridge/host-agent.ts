@@ -2,7 +2,8 @@
 
 import { HostCommand } from "../defs/host-commands.js";
 import { InspectionPort, NodeNumber } from "../defs/host.js";
-import { wordsOf } from "../defs/memory-port.js";
+import { LineShape, wordsOf } from "../defs/line.js";
+import type { Needs } from "../defs/parameters.js";
 import { Word } from "../defs/processor-ports.js";
 import { Bool, choose, Module, mux, Stream, Struct, Valid, when } from "../lang/index.js";
 import { MemoryLoad } from "./loader.js";
@@ -14,11 +15,13 @@ export const AgentReply = Struct({ done: Bool, data: Word });
  * Whatever the command, every node first reads the line through its CMMU, which makes the cache
  * give up its copy. Then the node that is named does the rest. `done` stays until the order ends.
  */
-export class HostAgent extends Module {
+export class HostAgent extends Module<Needs<"cache.lineBytes">> {
+  private readonly line = new LineShape(this.params);
+
   readonly node = this.input(NodeNumber);
   readonly order = this.input(Valid(HostCommand));
   readonly reply = this.output(AgentReply);
-  readonly inspection = this.output(InspectionPort);
+  readonly inspection = this.output(InspectionPort(this.line));
   readonly load = this.output(Stream(MemoryLoad));
 
   private readonly accepted = this.reg(Bool, 0);
@@ -31,7 +34,7 @@ export class HostAgent extends Module {
     const { operation, address, data } = payload;
     const named = payload.everyNode.or(payload.node.eq(this.node)).named("named");
     const clears = valid.and(operation.eq("clear")).named("clears");
-    const wordInLine = address.slice(3, 2);
+    const wordInLine = this.line.wordNumber(address);
 
     inspection.request.set({ address, read: valid.and(accepted.not()), clears });
     this.reply.set(result);

@@ -1,9 +1,9 @@
 /** Carries out the host's commands, by giving orders to every node's agent. */
 
-import { HOME_SHIFT, LINE_SHIFT, WORD_BYTES } from "../defs/address-map.js";
+import { HOME_SHIFT, WORD_BYTES } from "../defs/address-map.js";
 import { AddressSpace } from "../defs/address-space.js";
 import { HostAnswer, HostCommand } from "../defs/host-commands.js";
-import type { MachineParameters } from "../defs/parameters.js";
+import type { Needs } from "../defs/parameters.js";
 import { COUNTER_NAMES } from "../defs/registers.js";
 import {
   all,
@@ -25,7 +25,7 @@ import { AgentReply } from "./host-agent.js";
 
 const Step = Enum("ControlStep", ["idle", "preparing", "ordering", "settling", "answering"]);
 
-export interface HostControlParameters extends Pick<MachineParameters, "nodes" | "memory"> {
+export interface HostControlParameters extends Needs<"nodes" | "memory" | "cache.lineBytes"> {
   readonly directoryRows: number;
 }
 
@@ -138,9 +138,10 @@ export class HostControl extends Module<HostControlParameters> {
 
   private goOn(): void {
     const { operation, address } = this.current;
-    const line = address.shr(LINE_SHIFT).truncate(indexWidth(this.lines));
+    const { shift } = this.space.line;
+    const line = address.shr(shift).truncate(indexWidth(this.lines));
     when(operation.eq("clear").and(line.ne(this.lines - 1)), () => {
-      address.set(cat(line.add(1), UInt(LINE_SHIFT).zero).extend(address.width));
+      address.set(cat(line.add(1), UInt(shift).zero).extend(address.width));
       this.step.set("preparing");
     })
       .elseWhen(this.readsAgain, () => {

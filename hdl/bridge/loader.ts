@@ -1,9 +1,9 @@
 /** Writes what the host loads, as one more master of each of a node's memories. */
 
-import { LINE_SHIFT, LINE_WORDS, SHARED_BIT, WORD_SHIFT } from "../defs/address-map.js";
+import { SHARED_BIT, WORD_SHIFT } from "../defs/address-map.js";
 import { MEMORY_KINDS, type MemoryKind, type MemoryPort } from "../defs/memory-port.js";
 import { Word } from "../defs/processor-ports.js";
-import { Bool, connect, Module, Stream, Struct, typeOf, UInt } from "../lang/index.js";
+import { Bool, connect, indexWidth, Module, Stream, Struct, typeOf, UInt } from "../lang/index.js";
 import type { Type, Value, ValueOf } from "../lang/index.js";
 import { filterStream, fork, mapStream, toOneHot } from "../lib/index.js";
 
@@ -29,16 +29,18 @@ export class Loader extends Module<LoaderParameters> {
       shared: clear.or(shared),
       directory: clear,
     };
-    const words = toOneHot(address.slice(LINE_SHIFT - 1, WORD_SHIFT), LINE_WORDS);
+    const lineWords = this.privateMemory.request.payload.only.payload.width;
+    const lineShift = WORD_SHIFT + indexWidth(lineWords);
+    const words = toOneHot(address.slice(lineShift - 1, WORD_SHIFT), lineWords);
 
     fork(this.load, MEMORY_KINDS.length).forEach((branch, i) => {
       const kind = MEMORY_KINDS[i];
       const { request, response } = this[`${kind}Memory`];
       const Contents = typeOf(request.payload.contents);
-      const bits = kind === "directory" ? UInt(1).zero : data.repeat(LINE_WORDS);
+      const bits = kind === "directory" ? UInt(1).zero : data.repeat(lineWords);
       const write = typeOf(request.payload).of({
         write: 1,
-        line: address.shr(LINE_SHIFT).truncate(request.payload.line.width),
+        line: address.shr(lineShift).truncate(request.payload.line.width),
         only: { valid: clear.not(), payload: words },
         contents: Contents.fromBits(bits.extend(Contents.width)),
       });

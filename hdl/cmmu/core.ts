@@ -3,7 +3,7 @@
 import { isUncached } from "../defs/access-kinds.js";
 import { connectDevices, DeviceBus, deviceResponse, InterruptLines } from "../defs/device-bus.js";
 import { LineInspectionPort, NodeNumber } from "../defs/host.js";
-import { connectMemories, LineData, MemoryPort, SharedLine } from "../defs/memory-port.js";
+import { connectMemories } from "../defs/memory-port.js";
 import { NetworkPort } from "../defs/network.js";
 import { ContextMask, DataPort, FetchPort } from "../defs/processor-ports.js";
 import { onPage, Translation } from "../defs/translation.js";
@@ -40,14 +40,14 @@ export class CmmuCore extends Module<CmmuCoreParameters> {
   readonly interrupts = this.output(InterruptLines);
 
   private readonly geometry = new Geometry(this.params);
-  readonly privateMemory = this.output(MemoryPort(LineData, this.geometry.privateLines));
-  readonly sharedMemory = this.output(MemoryPort(SharedLine, this.geometry.sharedLines));
+  readonly privateMemory = this.output(this.geometry.PrivatePort);
+  readonly sharedMemory = this.output(this.geometry.SharedPort);
   readonly directoryMemory = this.output(DirectoryPort(this.params));
   readonly inject = this.output(NetworkPort);
   readonly eject = this.input(NetworkPort);
 
   readonly events = this.output(Struct(recordOf(CMMU_EVENTS, () => Bool)));
-  readonly inspection = this.input(LineInspectionPort);
+  readonly inspection = this.input(LineInspectionPort(this.geometry.line));
   readonly halt = this.input(Bool);
   readonly report = this.input(Bool);
 

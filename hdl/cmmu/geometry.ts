@@ -1,8 +1,8 @@
 /** The types whose widths depend on the size of the machine. */
 
-import { HOME_SHIFT, LINE_SHIFT, SHARED_BIT } from "../defs/address-map.js";
+import { HOME_SHIFT, SHARED_BIT } from "../defs/address-map.js";
 import { AddressSpace, type AddressSpaceParameters } from "../defs/address-space.js";
-import { SharedLine } from "../defs/memory-port.js";
+import type { SharedLine } from "../defs/line.js";
 import { cat, countWidth, indexWidth, Struct, type Type, UInt } from "../lang/index.js";
 import { Age, Opcode } from "./protocol/packets.js";
 
@@ -17,7 +17,7 @@ export type PacketHead = Struct<{
   age: UIntType;
 }>;
 /** A coherence packet that may carry its line. */
-export type Packet = Struct<{ head: Type<PacketHead>; contents: typeof SharedLine }>;
+export type Packet = Struct<{ head: Type<PacketHead>; contents: Type<SharedLine> }>;
 
 export class Geometry extends AddressSpace {
   readonly NodeId: UIntType;
@@ -35,23 +35,23 @@ export class Geometry extends AddressSpace {
     this.Line = UInt(indexWidth(this.sharedLines));
     this.SharedAddress = Struct({ home: this.NodeId, line: this.Line });
     this.PacketHead = Struct({ opcode: Opcode, node: this.NodeId, line: this.Line, age: Age });
-    this.Packet = Struct({ head: this.PacketHead, contents: SharedLine });
+    this.Packet = Struct({ head: this.PacketHead, contents: this.line.Shared });
   }
 
   privateLine(address: UInt): UInt {
-    return address.shr(LINE_SHIFT).truncate(indexWidth(this.privateLines));
+    return address.shr(this.line.shift).truncate(indexWidth(this.privateLines));
   }
 
   sharedAddress(address: UInt): SharedAddress {
     return this.SharedAddress.of({
       home: address.shr(HOME_SHIFT).truncate(this.NodeId.width),
-      line: address.shr(LINE_SHIFT).truncate(this.Line.width),
+      line: address.shr(this.line.shift).truncate(this.Line.width),
     });
   }
 
   /** The inverse of `sharedAddress`. */
   byteAddress(home: UInt, line: UInt): UInt {
-    const offset = cat(line, UInt(LINE_SHIFT).zero).extend(HOME_SHIFT);
+    const offset = cat(line, UInt(this.line.shift).zero).extend(HOME_SHIFT);
     return cat(UInt(1).of(1), home.extend(SHARED_BIT - HOME_SHIFT), offset);
   }
 }

@@ -1,13 +1,12 @@
 /** The part of the CMMU that keeps memory coherent. */
 
-import { InspectionPort, NodeNumber } from "../defs/host.js";
+import { InspectionRequest, NodeNumber } from "../defs/host.js";
 import { shareMemory } from "../defs/memory-arbiter.js";
-import { LineData, MemoryPort, SharedLine } from "../defs/memory-port.js";
 import { type ChannelName, CHANNELS, Flit, NetworkPort } from "../defs/network.js";
 import type { Needs } from "../defs/parameters.js";
 import { ContextMask, DataPort, FetchPort } from "../defs/processor-ports.js";
 import { FetchPage } from "../defs/translation.js";
-import { Bool, connect, instance, Module, Stream, Struct, typeOf, when } from "../lang/index.js";
+import { Bool, connect, instance, Module, Stream, Struct, when } from "../lang/index.js";
 import { mapStream, recordOf } from "../lib/index.js";
 import { DataCache } from "./cache/data-cache.js";
 import { CACHE_EVENTS } from "./cache/events.js";
@@ -47,15 +46,15 @@ export class MemorySystem extends Module<MemorySystemParameters> {
   readonly outgoing = this.input(Stream(Flit));
   readonly incoming = this.output(Stream(Flit));
 
-  readonly privateMemory = this.output(MemoryPort(LineData, this.geometry.privateLines));
-  readonly sharedMemory = this.output(MemoryPort(SharedLine, this.geometry.sharedLines));
+  readonly privateMemory = this.output(this.geometry.PrivatePort);
+  readonly sharedMemory = this.output(this.geometry.SharedPort);
   readonly directoryMemory = this.output(DirectoryPort(this.params));
   readonly inject = this.output(NetworkPort);
   readonly eject = this.input(NetworkPort);
 
   readonly events = this.output(Struct(recordOf(MEMORY_EVENTS, () => Bool)));
   /** While the node is halted, the host's reads take the place of DMA's. */
-  readonly inspection = this.input(typeOf(InspectionPort.zero.request));
+  readonly inspection = this.input(InspectionRequest);
   readonly halt = this.input(Bool);
   readonly report = this.input(Bool);
 
@@ -143,8 +142,8 @@ export class MemorySystem extends Module<MemorySystemParameters> {
   }
 
   private shortChannel(name: ChannelName, from: Stream<PacketHead>, to: Stream<PacketHead>): void {
-    const { Packet } = this.geometry;
-    const packets = mapStream(from, (head) => Packet.of({ head, contents: SharedLine.zero }));
+    const { Packet, line } = this.geometry;
+    const packets = mapStream(from, (head) => Packet.of({ head, contents: line.Shared.zero }));
     const arriving = mapStream(this.channel(name, packets), ({ head }) => head);
     connect(to, arriving);
   }

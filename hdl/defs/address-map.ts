@@ -5,9 +5,7 @@ export const NODE_BITS = Math.log2(MAX_NODES);
 
 export const WORD_BYTES = 4;
 export const WORD_SHIFT = Math.log2(WORD_BYTES);
-export const LINE_BYTES = 16;
-export const LINE_SHIFT = Math.log2(LINE_BYTES);
-export const LINE_WORDS = LINE_BYTES / WORD_BYTES;
+export const SHORTEST_LINE_BYTES = 16;
 
 /** Addresses from here up are shared. */
 export const SHARED_BASE = 0x8000_0000;

@@ -1,29 +1,38 @@
 /** Which addresses a machine of a given size has. */
 
-import type { Bool, UInt } from "../lang/index.js";
+import type { Bool, Type, UInt } from "../lang/index.js";
 import { below } from "../lib/comparisons.js";
-import { HOME_SHIFT, LINE_SHIFT, SHARED_BIT } from "./address-map.js";
-import { linesIn } from "./memory-port.js";
-import type { Needs } from "./parameters.js";
+import { HOME_SHIFT, SHARED_BIT } from "./address-map.js";
+import { LineShape, type SharedLine } from "./line.js";
+import { MemoryPort } from "./memory-port.js";
+import { type Needs, setting } from "./parameters.js";
 
-export type AddressKeys = "nodes" | "memory.privateKiB" | "memory.sharedKiB";
+export type AddressKeys = "nodes" | "memory.privateKiB" | "memory.sharedKiB" | "cache.lineBytes";
 export type AddressSpaceParameters = Needs<AddressKeys>;
 
 /** Drops all other keys, so that a module that takes these does not vary with them. */
-export function addressSpaceOf({ nodes, memory }: AddressSpaceParameters): AddressSpaceParameters {
-  return { nodes, memory: { privateKiB: memory.privateKiB, sharedKiB: memory.sharedKiB } };
+export function addressSpaceOf(machine: AddressSpaceParameters): AddressSpaceParameters {
+  const { privateKiB, sharedKiB } = machine.memory;
+  const cache = { lineBytes: setting(machine, "cache.lineBytes") };
+  return { nodes: machine.nodes, memory: { privateKiB, sharedKiB }, cache };
 }
 
 export class AddressSpace {
   readonly nodes: number;
+  readonly line: LineShape;
   readonly privateLines: number;
   /** At each home. */
   readonly sharedLines: number;
+  readonly PrivatePort: Type<MemoryPort<UInt>>;
+  readonly SharedPort: Type<MemoryPort<SharedLine>>;
 
-  constructor({ nodes, memory }: AddressSpaceParameters) {
-    this.nodes = nodes;
-    this.privateLines = linesIn(memory.privateKiB);
-    this.sharedLines = linesIn(memory.sharedKiB);
+  constructor(machine: AddressSpaceParameters) {
+    const line = (this.line = new LineShape(machine));
+    this.nodes = machine.nodes;
+    this.privateLines = line.countIn(machine.memory.privateKiB);
+    this.sharedLines = line.countIn(machine.memory.sharedKiB);
+    this.PrivatePort = MemoryPort(line.Data, this.privateLines, line);
+    this.SharedPort = MemoryPort(line.Shared, this.sharedLines, line);
   }
 
   isShared(address: UInt): Bool {
@@ -31,12 +40,12 @@ export class AddressSpace {
   }
 
   isInPrivateMemory(address: UInt): Bool {
-    return below(address.slice(SHARED_BIT, LINE_SHIFT), this.privateLines);
+    return below(address.slice(SHARED_BIT, this.line.shift), this.privateLines);
   }
 
   isInSharedMemory(address: UInt): Bool {
     return this.isShared(address)
       .and(below(address.slice(SHARED_BIT - 1, HOME_SHIFT), this.nodes))
-      .and(below(address.slice(HOME_SHIFT - 1, LINE_SHIFT), this.sharedLines));
+      .and(below(address.slice(HOME_SHIFT - 1, this.line.shift), this.sharedLines));
   }
 }

@@ -12,9 +12,9 @@ import {
   UInt,
   Valid,
 } from "../lang/index.js";
-import type { Printable, ValueOf } from "../lang/index.js";
+import type { FlippedType, Printable, Type, ValueOf } from "../lang/index.js";
 import { NODE_BITS } from "./address-map.js";
-import { LineData } from "./memory-port.js";
+import type { LineShape } from "./line.js";
 
 /** A kind's code is its position here, so new kinds go at the end. */
 export const HOST_EVENT_KINDS = [
@@ -58,30 +58,37 @@ export const HostPort = Bundle({
 });
 export type HostPort = ValueOf<typeof HostPort>;
 
-const LINE_INSPECTION_FIELDS = {
-  request: Struct({
-    /** Of a line, or of a word in the bank of counters. */
-    address: UInt(32),
-    /** Held until `accepted`. The cache first sends the line to its memory, on whichever node. */
-    read: Bool,
-    /** The read also empties both caches' entries at that index, whatever they hold. */
-    clears: Bool,
-  }),
-  accepted: Flipped(Bool),
+export const InspectionRequest = Struct({
+  /** Of a line, or of a word in the bank of counters. */
+  address: UInt(32),
+  /** Held until `accepted`. The cache first sends the line to its memory, on whichever node. */
+  read: Bool,
+  /** The read also empties both caches' sets at that index, whatever they hold. */
+  clears: Bool,
+});
+
+type LineInspectionFields = Readonly<{
+  request: typeof InspectionRequest;
+  accepted: FlippedType<Type<Bool>>;
   /** From this node's memory, so for a shared line only the home's is of use. */
-  line: Flipped(Valid(LineData)),
-};
+  line: FlippedType<Type<Valid<UInt>>>;
+}>;
+
+function lineInspectionFields({ Data }: LineShape): LineInspectionFields {
+  return { request: InspectionRequest, accepted: Flipped(Bool), line: Flipped(Valid(Data)) };
+}
 
 /** How the host reaches through the caches of a halted node. The address comes early, and stays. */
-export const LineInspectionPort = Bundle(LINE_INSPECTION_FIELDS);
+export function LineInspectionPort(line: LineShape): Type<Bundle<LineInspectionFields>> {
+  return Bundle(lineInspectionFields(line));
+}
 
-/** The same, and to the counters. */
-export const InspectionPort = Bundle({
-  ...LINE_INSPECTION_FIELDS,
-  /** Right from the second cycle of the address. */
-  counter: Flipped(UInt(32)),
-});
-export type InspectionPort = ValueOf<typeof InspectionPort>;
+export type InspectionPort = Bundle<LineInspectionFields & { counter: FlippedType<Type<UInt>> }>;
+
+/** The same, and to the counters, which are right from the second cycle of the address. */
+export function InspectionPort(line: LineShape): Type<InspectionPort> {
+  return Bundle({ ...lineInspectionFields(line), counter: Flipped(UInt(32)) });
+}
 
 /** On the byte stream, most significant byte first. */
 export const HostFrame = Struct({ kind: UInt(8), node: UInt(16), data: UInt(32) });

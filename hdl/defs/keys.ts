@@ -89,12 +89,19 @@ export type KeyPath<T> = T extends Key
 type Head<P> = P extends `${infer N}.${string}` ? N : P;
 type Under<P, N extends string> = P extends `${N}.${infer Rest}` ? Rest : never;
 
-/** A value for each of the keys and groups at the paths `P`. */
-export type Subset<T, P> = {
-  readonly [N in keyof T & Head<P> & string]: N extends P
-    ? Complete<T[N]>
-    : Subset<T[N], Under<P, N>>;
+type Picked<T, P> = {
+  readonly [N in keyof T & Head<P> & string]: N extends P ? T[N] : Picked<T[N], Under<P, N>>;
 };
+
+/** Values for only the keys and groups at the paths `P`. */
+export type Subset<T, P> = Supplied<Picked<T, P>>;
+
+/** The type of the value at a path. */
+export type ValueAt<T, P> = P extends keyof T
+  ? Complete<T[P]>
+  : P extends `${infer N extends keyof T & string}.${infer Rest}`
+    ? ValueAt<T[N], Rest>
+    : never;
 
 export function isKey(entry: Key | KeyGroup): entry is Key {
   return typeof entry.meaning === "string";
@@ -136,12 +143,7 @@ export function defaultsOf<T extends KeyGroup>(group: T): Complete<T> {
   return mapKeys(group, (key) => key.default) as Complete<T>;
 }
 
-/** An exported module calls this on its parameters before it reads an optional key. */
-export function withDefaults<T extends KeyGroup>(group: T, given: Supplied<T>): Complete<T> {
-  return mapKeys(group, (key, path) => valueAt(given, path) ?? key.default) as Complete<T>;
-}
-
-/** The reverse. Its text is the same in every release, so it serves to name a machine in a file. */
+/** Its text is the same in every release, so it serves to name a machine in a file. */
 export function withoutOptionalDefaults<T extends KeyGroup>(
   group: T,
   given: Supplied<T>,

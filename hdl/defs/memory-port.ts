@@ -12,29 +12,9 @@ import {
   Struct,
   UInt,
   Valid,
-  Vec,
 } from "../lang/index.js";
-import type { Type, Value, ValueOf } from "../lang/index.js";
-import { LINE_BYTES, LINE_WORDS } from "./address-map.js";
-
-/** The word at the lowest address is the most significant, as in memory images. */
-export const LineData = UInt(8 * LINE_BYTES);
-
-/** Full/empty bits are stored inverted, so that cleared memory is full. Bit i is for word i. */
-export const SharedLine = Struct({ empty: UInt(LINE_WORDS), data: LineData });
-export type SharedLine = ValueOf<typeof SharedLine>;
-
-const WordSet = Valid(UInt(LINE_WORDS));
-export const WHOLE_LINE = WordSet.zero;
-
-export function linesIn(kibibytes: number): number {
-  return (kibibytes * 1024) / LINE_BYTES;
-}
-
-/** The words of a line, in the order of their addresses. */
-export function wordsOf(line: UInt): UInt[] {
-  return Vec(UInt(32), LINE_WORDS).fromBits(line).items.toReversed();
-}
+import type { Type, Value } from "../lang/index.js";
+import type { LineShape } from "./line.js";
 
 export type MemoryRequest<V extends Value> = Struct<{
   write: Type<Bool>;
@@ -43,6 +23,8 @@ export type MemoryRequest<V extends Value> = Struct<{
   only: Type<Valid<UInt>>;
   contents: Type<V>;
 }>;
+
+export const WHOLE_LINE = { valid: 0, payload: 0 } as const;
 
 export type MemoryPort<V extends Value> = Bundle<{
   request: Type<Stream<MemoryRequest<V>>>;
@@ -56,8 +38,13 @@ export type MemoryPort<V extends Value> = Bundle<{
  * - A write has no response. A read has one, in a later cycle, which stays until it is taken.
  * - The next read waits for that. Writes go on meanwhile, and the memory must take them.
  */
-export function MemoryPort<V extends Value>(contents: Type<V>, lines: number): Type<MemoryPort<V>> {
-  const request = Struct({ write: Bool, line: UInt(indexWidth(lines)), only: WordSet, contents });
+export function MemoryPort<V extends Value>(
+  contents: Type<V>,
+  lines: number,
+  { WordSet }: LineShape,
+): Type<MemoryPort<V>> {
+  const line = UInt(indexWidth(lines));
+  const request = Struct({ write: Bool, line, only: Valid(WordSet), contents });
   return Bundle({ request: Stream(request), response: Flipped(Stream(contents)) });
 }
 

@@ -2,15 +2,24 @@
  * The keys of a config, and the parameters of a machine, which have the same shape.
  *
  * The types, the defaults, the checks, the JSON Schema, `init`'s file and the manual's table all come
- * from `KEYS`. To add a key, add its entry inside `optional(…)`, and run
+ * from `KEYS`. To add a key, add its entry inside `optional(…)`, read it with `setting`, and run
  * `npx vitest run test/gen/config test/docs/generated --update`. Values that cannot go together are
  * refused in gen/config/combinations.ts.
  */
 
-import { LINE_BYTES, MAX_NODES, SLICE_BYTES } from "./address-map.js";
+import { MAX_NODES, SHORTEST_LINE_BYTES, SLICE_BYTES } from "./address-map.js";
 import { MAX_POINTERS } from "./directory.js";
-import { defaultsOf, flag, oneOf, powerOfTwo, schemeName, whole } from "./keys.js";
-import type { Complete, Supplied, KeyPath, Subset } from "./keys.js";
+import {
+  defaultsOf,
+  flag,
+  oneOf,
+  optional,
+  powerOfTwo,
+  schemeName,
+  valueAt,
+  whole,
+} from "./keys.js";
+import type { Complete, Supplied, KeyPath, Subset, ValueAt } from "./keys.js";
 
 /** Each context may pin one buffer. One more starts a request, and one answers invalidations. */
 export function minimumTransactionBuffers(contexts: number): number {
@@ -36,6 +45,12 @@ export const KEYS = {
   cache: {
     instructionKiB: powerOfTwo(1, 256, { default: 16, meaning: "Instruction cache of each node" }),
     dataKiB: powerOfTwo(1, 256, { default: 16, meaning: "Data cache of each node" }),
+    lineBytes: optional(
+      oneOf([SHORTEST_LINE_BYTES, 32, 64], {
+        default: SHORTEST_LINE_BYTES,
+        meaning: "A line of both caches, and the unit of coherence",
+      }),
+    ),
   },
   memory: {
     privateKiB: whole(1, 65536, { default: 1024, meaning: "Private memory of each node" }),
@@ -67,7 +82,7 @@ export const KEYS = {
       forScheme: true,
     }),
     sparse: {
-      entries: powerOfTwo(0, SLICE_BYTES / LINE_BYTES, {
+      entries: powerOfTwo(0, SLICE_BYTES / SHORTEST_LINE_BYTES, {
         default: 0,
         meaning: "Entries at each home; 0 gives every line its own",
       }),
@@ -112,3 +127,8 @@ export type KeyName = KeyPath<Keys>;
 export type Needs<P extends KeyName> = Subset<Keys, P>;
 
 export const DEFAULT_PARAMETERS: MachineParameters = defaultsOf(KEYS);
+
+/** The value of an optional key, which parameters built by hand may lack. */
+export function setting<P extends KeyName>(machine: Needs<NoInfer<P>>, path: P): ValueAt<Keys, P> {
+  return (valueAt(machine, path) ?? valueAt(DEFAULT_PARAMETERS, path)) as ValueAt<Keys, P>;
+}

@@ -7,7 +7,7 @@ import { messageParameters } from "../cmmu/messages/parameters.js";
 import { AddressSpace } from "../defs/address-space.js";
 import { connectDevices } from "../defs/device-bus.js";
 import { HostPort, InspectionPort, NodeNumber } from "../defs/host.js";
-import { connectMemories, LineData, MemoryPort, SharedLine } from "../defs/memory-port.js";
+import { connectMemories } from "../defs/memory-port.js";
 import { DIRECTIONS, NetworkPort } from "../defs/network.js";
 import type { MachineParameters } from "../defs/parameters.js";
 import { ContextMask, DataPort, FetchPort, InterruptLevel } from "../defs/processor-ports.js";
@@ -51,14 +51,14 @@ export class Cmmu extends Module<MachineParameters> {
   readonly contextSwitched = this.input(Bool);
   readonly flitsSent = this.input(Struct(recordOf(DIRECTIONS, () => Bool)));
 
-  readonly privateMemory = this.output(MemoryPort(LineData, this.space.privateLines));
-  readonly sharedMemory = this.output(MemoryPort(SharedLine, this.space.sharedLines));
+  readonly privateMemory = this.output(this.space.PrivatePort);
+  readonly sharedMemory = this.output(this.space.SharedPort);
   readonly directoryMemory = this.output(DirectoryPort(this.params));
   readonly inject = this.output(NetworkPort);
   readonly eject = this.input(NetworkPort);
 
   readonly host = this.output(HostPort);
-  readonly inspection = this.input(InspectionPort);
+  readonly inspection = this.input(InspectionPort(this.space.line));
   readonly active = this.output(Bool);
   readonly halt = this.input(Bool);
   readonly report = this.input(Bool);

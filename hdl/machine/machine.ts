@@ -47,6 +47,7 @@ export class Machine extends Module<MachineParameters> {
   private readonly control = this.instance(HostControl, {
     nodes: this.params.nodes,
     memory: this.params.memory,
+    cache: this.params.cache,
     directoryRows: directoryLayout(this.params).rows,
   });
   /** All that starts afresh with each program. */

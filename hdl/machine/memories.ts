@@ -2,8 +2,9 @@
 
 import { Loader, type MemoryLoad } from "../bridge/loader.js";
 import { directoryLayout } from "../cmmu/directory/layouts/index.js";
+import { AddressSpace } from "../defs/address-space.js";
 import { shareMemory } from "../defs/memory-arbiter.js";
-import { assertMemoryRules, linesIn, MEMORY_KINDS, memoryPorts } from "../defs/memory-port.js";
+import { assertMemoryRules, MEMORY_KINDS, memoryPorts } from "../defs/memory-port.js";
 import type { MemoryPorts } from "../defs/memory-port.js";
 import type { MachineParameters } from "../defs/parameters.js";
 import { connect, instance, typeOf, wire } from "../lang/index.js";
@@ -13,15 +14,16 @@ import { BlockRam } from "../memory/block-ram.js";
 
 /** Puts a block RAM behind each port. The directory answers in one cycle, whatever the others do. */
 export function attachBlockRams(ports: MemoryPorts, node: UInt, machine: MachineParameters): void {
-  const { privateKiB, sharedKiB, latency } = machine.memory;
+  const { latency } = machine.memory;
+  const { privateLines, sharedLines } = new AddressSpace(machine);
   const sizes = {
-    private: { lines: linesIn(privateKiB), latency },
-    shared: { lines: linesIn(sharedKiB), latency },
+    private: { lines: privateLines, latency },
+    shared: { lines: sharedLines, latency },
     directory: { lines: directoryLayout(machine).rows, latency: 1 },
   };
   for (const kind of MEMORY_KINDS) {
     const port = ports[`${kind}Memory`];
-    const params = { kind, contents: typeOf(port.response.payload), ...sizes[kind] };
+    const params = { kind, Port: typeOf(port), ...sizes[kind] };
     const ram = instance(BlockRam<Value>, params, `${kind}Memory`);
     ram.node.set(node);
     connect(ram.port, port);

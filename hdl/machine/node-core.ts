@@ -1,6 +1,6 @@
 /** The part of a node that does not depend on what its memories or its network are. */
 
-import { HostPort, InspectionPort, NodeNumber } from "../defs/host.js";
+import { HostPort, NodeNumber } from "../defs/host.js";
 import { connectMemories } from "../defs/memory-port.js";
 import { NetworkPort } from "../defs/network.js";
 import type { MachineParameters } from "../defs/parameters.js";
@@ -33,7 +33,7 @@ export class NodeCore extends Module<MachineParameters> {
   };
 
   readonly host = this.output(HostPort);
-  readonly inspection = this.input(InspectionPort);
+  readonly inspection = this.input(typeOf(this.cmmu.inspection));
   readonly errorMode = this.output(Bool);
   readonly active = this.output(Bool);
   readonly halt = this.input(Bool);

@@ -41,7 +41,7 @@ export class MachineNode extends Module<MachineParameters> {
     routerParameters(this.params),
   );
   private readonly station = this.instance(HostStation);
-  private readonly agent = this.instance(HostAgent);
+  private readonly agent = this.instance(HostAgent, this.params);
 
   protected build(): void {
     const { core, router, station, agent } = this;

@@ -3,7 +3,8 @@
 import { PacketReceiver, PacketSender } from "../bridge/serial/packets.js";
 import { RequestServer } from "../bridge/serial/request-server.js";
 import { RomPlayer } from "../bridge/serial/rom-player.js";
-import type { MachineParameters } from "../defs/parameters.js";
+import { withoutOptionalDefaults } from "../defs/keys.js";
+import { KEYS, type MachineParameters } from "../defs/parameters.js";
 import { CYCLE_LIMIT_BITS, SERIAL_VERSION } from "../defs/serial.js";
 import { Bool, connect, Module, UInt, when } from "../lang/index.js";
 import { UartReceiver, UartTransmitter } from "../lib/index.js";
@@ -15,6 +16,12 @@ export interface SerialMachineParameters {
   readonly divisor: number;
   /** Requests, framed as a host would send them, that are played at reset. May be empty. */
   readonly boot: readonly number[];
+}
+
+/** A key that is at its default is left out, so a host that lacks it can still use the board. */
+function describe(machine: MachineParameters): number[] {
+  const config = JSON.stringify(withoutOptionalDefaults(KEYS, machine));
+  return [SERIAL_VERSION, ...new TextEncoder().encode(config)];
 }
 
 /** The host can change the program, so one bitstream serves for all. */
@@ -32,7 +39,7 @@ export class SerialMachine extends Module<SerialMachineParameters> {
   private readonly receiver = this.instance(PacketReceiver);
   private readonly sender = this.instance(PacketSender);
   private readonly server = this.instance(RequestServer, {
-    description: [SERIAL_VERSION, ...new TextEncoder().encode(JSON.stringify(this.params.machine))],
+    description: describe(this.params.machine),
     hasBootProgram: this.params.boot.length > 0,
   });
   private readonly bootRom =

@@ -1,13 +1,24 @@
 /** A node's private memory, shared slice or directory, in block RAM. */
 
 import { NodeNumber } from "../defs/host.js";
-import { LineData, type MemoryKind, MemoryPort } from "../defs/memory-port.js";
-import { Bool, cat, fromBools, indexWidth, memory, Module, UInt, when } from "../lang/index.js";
+import type { MemoryKind, MemoryPort } from "../defs/memory-port.js";
+import { Word } from "../defs/processor-ports.js";
+import {
+  Bool,
+  cat,
+  fromBools,
+  indexWidth,
+  memory,
+  Module,
+  typeOf,
+  UInt,
+  when,
+} from "../lang/index.js";
 import type { Memory, Type, Value } from "../lang/index.js";
 
 export interface BlockRamParameters<V extends Value> {
   readonly kind: MemoryKind;
-  readonly contents: Type<V>;
+  readonly Port: Type<MemoryPort<V>>;
   readonly lines: number;
   readonly latency: number;
 }
@@ -19,7 +30,7 @@ export interface BlockRamParameters<V extends Value> {
  */
 export class BlockRam<V extends Value> extends Module<BlockRamParameters<V>> {
   readonly node = this.input(NodeNumber);
-  readonly port = this.input(MemoryPort(this.params.contents, this.params.lines));
+  readonly port = this.input(this.params.Port);
 
   private readonly reading = this.reg(Bool, 0);
   private readonly cyclesLeft = this.reg(UInt(indexWidth(this.params.latency)), 0);
@@ -44,7 +55,7 @@ export class BlockRam<V extends Value> extends Module<BlockRamParameters<V>> {
 
   /** The words and the full/empty bits are kept apart, because DMA writes only the words. */
   private access(read: Bool, write: Bool): V {
-    const { kind, contents: type, lines } = this.params;
+    const { kind, lines } = this.params;
     const { line, only, contents } = this.port.request.payload;
     const bits = cat(contents);
     const ram = (name: string, width: number): Memory<UInt> =>
@@ -52,7 +63,7 @@ export class BlockRam<V extends Value> extends Module<BlockRamParameters<V>> {
         name,
       );
     const parts: UInt[] = [];
-    const wordsWidth = kind === "directory" ? 0 : LineData.width;
+    const wordsWidth = kind === "directory" ? 0 : Word.width * only.payload.width;
     if (bits.width > wordsWidth) {
       const tags = ram(kind === "directory" ? "entries" : "empty", bits.width - wordsWidth);
       when(write.and(only.valid.not()), () =>
@@ -72,6 +83,6 @@ export class BlockRam<V extends Value> extends Module<BlockRamParameters<V>> {
       when(write, () => words.write(line, bits.truncate(wordsWidth), lanes));
       parts.push(words.read(line, read));
     }
-    return type.fromBits(cat(...parts));
+    return typeOf(contents).fromBits(cat(...parts));
   }
 }

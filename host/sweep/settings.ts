@@ -3,7 +3,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import { directoryBits } from "../../hdl/cmmu/directory/layouts/index.js";
-import { linesIn } from "../../hdl/defs/memory-port.js";
+import { AddressSpace } from "../../hdl/defs/address-space.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { flagsOf, identify, type Point, type Sweep } from "./plan.js";
 
@@ -25,7 +25,7 @@ export const Settings = z.object({
 export type Settings = z.infer<typeof Settings>;
 
 export function directoryBitsPerLine(config: MachineParameters): number {
-  return directoryBits(config).total / linesIn(config.memory.sharedKiB);
+  return directoryBits(config).total / new AddressSpace(config).sharedLines;
 }
 
 export function settingsOf(

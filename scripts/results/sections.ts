@@ -3,7 +3,7 @@
 import { checkConfig } from "../../gen/config/check.js";
 import { packageFile } from "../../gen/system/locations.js";
 import { directoryBits } from "../../hdl/cmmu/directory/layouts/index.js";
-import { linesIn } from "../../hdl/defs/memory-port.js";
+import { LineShape } from "../../hdl/defs/line.js";
 import { DEFAULT_PARAMETERS } from "../../hdl/defs/parameters.js";
 import { runProgram } from "../../host/run/run-program.js";
 import { meanInvalidations } from "../../tb/benches/cmmu/sharer-counts.js";
@@ -96,7 +96,9 @@ export function storage(): Section {
   };
   const bitsOf = (directory: object): number[] =>
     counts.map(
-      (nodes) => directoryBits(checkConfig({ nodes, directory })).sharers / linesIn(sharedKiB),
+      (nodes) =>
+        directoryBits(checkConfig({ nodes, directory })).sharers /
+        new LineShape({}).countIn(sharedKiB),
     );
   const lines = Object.fromEntries(
     Object.entries(directories).map(([name, directory]) => [name, bitsOf(directory)]),

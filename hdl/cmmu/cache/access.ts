@@ -1,9 +1,8 @@
 /** What a load or store does to a line, full/empty bits included. */
 
 import { isOrdinary, isPrefetch, isSynchronising, needsWriting } from "../../defs/access-kinds.js";
-import { LINE_WORDS } from "../../defs/address-map.js";
 import { ASI, SYNCHRONISING } from "../../defs/asi.js";
-import { SharedLine, wordsOf } from "../../defs/memory-port.js";
+import { type LineShape, type SharedLine, wordsOf } from "../../defs/line.js";
 import type { DataRequest } from "../../defs/processor-ports.js";
 import { any, Bool, cat, choose, mux, Struct, UInt } from "../../lang/index.js";
 import type { ValueOf } from "../../lang/index.js";
@@ -69,6 +68,7 @@ export interface Outcome {
  * Unless `enabled`, the resulting line is the one given.
  */
 export function perform(
+  shape: LineShape,
   request: DataRequest,
   flavour: Flavour,
   line: SharedLine,
@@ -76,12 +76,12 @@ export function perform(
 ): Outcome {
   const { operation, size, address } = request;
   const words = wordsOf(line.data);
-  const wordNumber = address.slice(3, 2);
+  const wordNumber = shape.wordNumber(address);
   const data = choose(wordNumber, words).named("addressedWord");
   const full = line.empty.bit(wordNumber).not().named("wordFull");
 
   const double = size.eq("double");
-  const touched = gate(mux(double, UInt(LINE_WORDS).of(0b11), 0b1).shl(wordNumber), enabled).named(
+  const touched = gate(mux(double, shape.WordSet.of(0b11), 0b1).shl(wordNumber), enabled).named(
     "touchedWords",
   );
   const lanes = mux(
@@ -104,11 +104,14 @@ export function perform(
 
   return {
     data,
-    oddData: mux(address.bit(3), words[3], words[1]),
+    oddData: choose(
+      wordNumber.shr(1).truncate(wordNumber.width - 1),
+      words.filter((_, i) => i % 2 === 1),
+    ),
     full,
     traps: mux(full, flavour.trapsIfFull, flavour.trapsIfEmpty),
     writes: flavour.exclusive.and(operation.eq("compareSwap").implies(data.eq(request.oddData))),
-    line: SharedLine.of({
+    line: shape.Shared.of({
       data: cat(...merged),
       empty: line.empty.and(gate(touched, flavour.fills).not()).or(gate(touched, flavour.empties)),
     }),

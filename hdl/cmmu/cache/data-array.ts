@@ -1,8 +1,8 @@
 /** The tags and lines of the data cache. */
 
-import { HOME_SHIFT, LINE_SHIFT } from "../../defs/address-map.js";
+import { HOME_SHIFT } from "../../defs/address-map.js";
 import type { AddressKeys } from "../../defs/address-space.js";
-import { linesIn, SharedLine } from "../../defs/memory-port.js";
+import type { SharedLine } from "../../defs/line.js";
 import type { Needs } from "../../defs/parameters.js";
 import { Bool, cat, Enum, indexWidth, Module, mux, Struct, UInt, when } from "../../lang/index.js";
 import type { Type } from "../../lang/index.js";
@@ -15,7 +15,7 @@ export type Tag = Struct<{ shared: Type<Bool>; high: Type<UInt> }>;
 export type CacheEntry = Struct<{
   tag: Type<Tag>;
   state: typeof LineState;
-  line: typeof SharedLine;
+  line: Type<SharedLine>;
 }>;
 
 export type ArrayParameters = Needs<AddressKeys | "cache.dataKiB">;
@@ -32,16 +32,19 @@ export class CacheShape {
   constructor(machine: ArrayParameters) {
     this.geometry = new Geometry(machine);
     const { NodeId, privateLines } = this.geometry;
-    this.lines = linesIn(machine.cache.dataKiB);
+    this.lines = this.geometry.line.countIn(machine.cache.dataKiB);
     this.Index = UInt(indexWidth(this.lines));
-    this.tagShift = LINE_SHIFT + this.Index.width;
-    const addressBits = Math.max(HOME_SHIFT + NodeId.width, LINE_SHIFT + indexWidth(privateLines));
+    this.tagShift = this.geometry.line.shift + this.Index.width;
+    const addressBits = Math.max(
+      HOME_SHIFT + NodeId.width,
+      this.geometry.line.shift + indexWidth(privateLines),
+    );
     this.Tag = Struct({ shared: Bool, high: UInt(addressBits - this.tagShift) });
-    this.Entry = Struct({ tag: this.Tag, state: LineState, line: SharedLine });
+    this.Entry = Struct({ tag: this.Tag, state: LineState, line: this.geometry.line.Shared });
   }
 
   index(address: UInt): UInt {
-    return address.slice(this.tagShift - 1, LINE_SHIFT);
+    return address.slice(this.tagShift - 1, this.geometry.line.shift);
   }
 
   tag(address: UInt): Tag {
@@ -50,7 +53,7 @@ export class CacheShape {
   }
 
   address(tag: Tag, index: UInt): UInt {
-    return cat(tag.shared, cat(tag.high, index, UInt(LINE_SHIFT).zero).extend(31));
+    return cat(tag.shared, cat(tag.high, index, UInt(this.geometry.line.shift).zero).extend(31));
   }
 }
 

@@ -1,7 +1,6 @@
 /** The data cache: its ports, and who may use its array and its transaction buffers in each cycle. */
 
 import { NodeNumber } from "../../defs/host.js";
-import { LineData, MemoryPort, SharedLine } from "../../defs/memory-port.js";
 import { ContextMask, DataPort, Word } from "../../defs/processor-ports.js";
 import { Bool, connect, Module, mux, select, Stream, when } from "../../lang/index.js";
 import type { UInt, Value } from "../../lang/index.js";
@@ -26,9 +25,9 @@ export class DataCache extends Module<DataCacheParameters> {
   readonly node = this.input(NodeNumber);
   readonly processor = this.input(DataPort);
   readonly wake = this.output(ContextMask(this.params.cpu.contexts));
-  readonly privateMemory = this.output(MemoryPort(LineData, this.geometry.privateLines));
+  readonly privateMemory = this.output(this.geometry.PrivatePort);
   /** For DMA alone. */
-  readonly sharedMemory = this.output(MemoryPort(SharedLine, this.geometry.sharedLines));
+  readonly sharedMemory = this.output(this.geometry.SharedPort);
   readonly dma = this.input(new DmaShape(this.params).Port);
   readonly inspection = this.input(Inspection(this.geometry));
   /** The address of a `flush`, once memory has that line's latest data. */

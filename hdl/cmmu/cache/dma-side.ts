@@ -1,7 +1,7 @@
 /** Keeps DMA coherent with the data cache. */
 
-import { LINE_SHIFT, LINE_WORDS } from "../../defs/address-map.js";
-import type { MemoryPort, SharedLine } from "../../defs/memory-port.js";
+import type { SharedLine } from "../../defs/line.js";
+import type { MemoryPort } from "../../defs/memory-port.js";
 import { Word } from "../../defs/processor-ports.js";
 import { all, Bool, cat, mux, reg, Struct, UInt, Valid, when, wire } from "../../lang/index.js";
 import type { Type } from "../../lang/index.js";
@@ -86,7 +86,7 @@ export class DmaSide {
     const { node, inspection } = this.ports;
     const home = mux(inspection.valid, inspection.payload.home, node);
     const inShared = geometry.byteAddress(home, line.truncate(geometry.Line.width));
-    return mux(shared, inShared, cat(line, UInt(LINE_SHIFT).zero).extend(Word.width));
+    return mux(shared, inShared, cat(line, UInt(geometry.line.shift).zero).extend(Word.width));
   }
 
   private returnReads(shared: Bool): void {
@@ -130,7 +130,7 @@ export class DmaSide {
     const { probeHits: resident, residentNeedsWriting, geometry, probed } = datapath;
     const { request } = this.ports.privateMemory;
     const { words, data } = this.ports.dma.writes.payload;
-    const replaced = writing.and(words.eq(2 ** LINE_WORDS - 1));
+    const replaced = writing.and(words.andReduce());
     const writesBack = all(resident, residentNeedsWriting, replaced.not()).named("dmaWritesBack");
     request.payload.write.set(writing.or(writesBack));
     request.payload.line.set(geometry.privateLine(probed));

@@ -1,7 +1,8 @@
 /** The instruction cache. */
 
 import type { AddressKeys } from "../../defs/address-space.js";
-import { LineData, linesIn, MemoryPort, WHOLE_LINE, wordsOf } from "../../defs/memory-port.js";
+import { wordsOf } from "../../defs/line.js";
+import { WHOLE_LINE } from "../../defs/memory-port.js";
 import type { Needs } from "../../defs/parameters.js";
 import { FetchPort, Word } from "../../defs/processor-ports.js";
 import { FetchPage, PAGE_SHIFT } from "../../defs/translation.js";
@@ -34,18 +35,18 @@ const State = Enum("FillState", ["idle", "requesting", "waiting"]);
  */
 export class InstructionCache extends Module<InstructionCacheParameters> {
   private readonly geometry = new Geometry(this.params);
-  private readonly lines = linesIn(this.params.cache.instructionKiB);
+  private readonly lines = this.geometry.line.countIn(this.params.cache.instructionKiB);
   private readonly indexBits = indexWidth(this.lines);
   private readonly Line = UInt(indexWidth(this.geometry.privateLines));
   private readonly Entry = Struct({
     valid: Bool,
     tag: UInt(Math.max(0, this.Line.width - this.indexBits)),
-    data: LineData,
+    data: this.geometry.line.Data,
   });
 
   readonly processor = this.input(FetchPort);
   readonly page = this.input(FetchPage);
-  readonly privateMemory = this.output(MemoryPort(LineData, this.geometry.privateLines));
+  readonly privateMemory = this.output(this.geometry.PrivatePort);
   /** Drops whichever line has this address's index. */
   readonly flush = this.input(Stream(Word));
   readonly missed = this.output(Bool);
@@ -77,7 +78,7 @@ export class InstructionCache extends Module<InstructionCacheParameters> {
     this.offset.set(processor.address.truncate(PAGE_SHIFT));
     processor.done.set(looked.and(present));
     processor.fault.set(translated.and(mapped.not()));
-    processor.instruction.set(choose(address.slice(3, 2), wordsOf(entry.data)));
+    processor.instruction.set(choose(geometry.line.wordNumber(address), wordsOf(entry.data)));
 
     // A flush waits for a fill, whose data may be older than the store that is being flushed.
     flush.ready.set(state.eq("idle"));

@@ -57,7 +57,7 @@ export class ProcessorSide {
     const permitted = (this.permitted = resident.and(writable).named("permitted"));
     const isHint = flavour.prefetch.or(flavour.flush).named("isHint");
     const performs = all(permitted, isHint.not(), ports.portStolen.not());
-    this.outcome = perform(request.payload, flavour, array.entry.line, performs);
+    this.outcome = perform(geometry.line, request.payload, flavour, array.entry.line, performs);
     this.presentLines();
     this.setDefaults();
 

@@ -1,9 +1,7 @@
 /** The transaction buffers: every shared line that is on its way in or out, or waits to be used. */
 
-import { LINE_SHIFT } from "../../defs/address-map.js";
 import type { AddressKeys } from "../../defs/address-space.js";
 import { NodeNumber, printReport } from "../../defs/host.js";
-import { linesIn, SharedLine } from "../../defs/memory-port.js";
 import type { Needs } from "../../defs/parameters.js";
 import { PAGE_SHIFT } from "../../defs/translation.js";
 import {
@@ -36,9 +34,6 @@ export type BufferParameters = Needs<
 
 const Unfinished = Enum("Unfinished", ["reading", "writing", "returning"]);
 
-const inPage = (line: UInt): UInt => line.resize(PAGE_SHIFT - LINE_SHIFT);
-const page = (line: UInt): UInt => line.shr(PAGE_SHIFT - LINE_SHIFT);
-
 function several(set: UInt): Bool {
   return set.and(lowestOne(set).not()).orReduce();
 }
@@ -63,7 +58,7 @@ export class TransactionBuffers extends Module<BufferParameters> {
   readonly forAccess = this.input(Search(this.params));
   readonly forProbe = this.input(Search(this.params));
   /** The line that the access has found, unless a background operation has the buffers. */
-  readonly foundLine = this.output(SharedLine);
+  readonly foundLine = this.output(this.geometry.line.Shared);
   /** The buffer that the access would rewrite. */
   readonly accessTarget = this.output(this.BufferSet);
 
@@ -71,7 +66,7 @@ export class TransactionBuffers extends Module<BufferParameters> {
   readonly probesTurn = this.input(Bool);
   readonly update = this.input(Valid(BufferState));
   readonly newAddress = this.input(Valid(this.geometry.SharedAddress));
-  readonly newLine = this.input(Valid(SharedLine));
+  readonly newLine = this.input(Valid(this.geometry.line.Shared));
   /** Sends the buffer's request, for the first time or again. */
   readonly newRequest = this.input(Valid(Age));
 
@@ -110,7 +105,10 @@ export class TransactionBuffers extends Module<BufferParameters> {
     contents: [],
   });
   private readonly ages = this.memory(Age, this.size, { latency: 0, contents: [] });
-  private readonly lines = this.memory(SharedLine, this.size, { latency: 0, contents: [] });
+  private readonly lines = this.memory(this.geometry.line.Shared, this.size, {
+    latency: 0,
+    contents: [],
+  });
   private readonly pacer = this.instance(RetryPacer, { nodes: this.params.nodes });
   private readonly requesting = this.reg(Bool, 0);
   private readonly request = this.reg(this.geometry.PacketHead, this.geometry.PacketHead.zero);
@@ -147,6 +145,9 @@ export class TransactionBuffers extends Module<BufferParameters> {
   /** An access's page comes late, from the TLB, so it is compared apart and joins in last. */
   private accessMatches(): Bool[] {
     const { valid, payload } = this.forAccess.address;
+    const pageShift = PAGE_SHIFT - this.geometry.line.shift;
+    const inPage = (line: UInt): UInt => line.resize(pageShift);
+    const page = (line: UInt): UInt => line.shr(pageShift);
     const wanted = payload.asUInt();
     return this.addresses.map((each, i) =>
       all(same(inPage(each), inPage(wanted), this.live.bit(i)), page(each).eq(page(wanted)), valid),
@@ -214,7 +215,7 @@ export class TransactionBuffers extends Module<BufferParameters> {
     if (schemeOf(this.params).cacheDropsConflicts !== true) return;
     const { pending, writable, invalidated } = this.flags;
     const { home, line } = this.forAccess.address.payload;
-    const indexBits = Math.min(line.width, indexWidth(linesIn(cache.dataKiB)));
+    const indexBits = Math.min(line.width, indexWidth(this.geometry.line.countIn(cache.dataKiB)));
     const competing = this.addresses.map((bits) => {
       const other = this.geometry.SharedAddress.fromBits(bits);
       return other.home.eq(home).and(other.line.xor(line).truncate(indexBits).eq(0));

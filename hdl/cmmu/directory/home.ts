@@ -1,6 +1,6 @@
 /** The protocol engine of a home node. */
 
-import { MemoryPort, SharedLine, WHOLE_LINE } from "../../defs/memory-port.js";
+import { WHOLE_LINE } from "../../defs/memory-port.js";
 import { any, Bool, connect, Module, mux, select, Stream, when } from "../../lang/index.js";
 import { decide } from "../../lib/table.js";
 import { Geometry } from "../geometry.js";
@@ -30,7 +30,7 @@ export class Home extends Module<HomeParameters> {
   readonly invalidations = this.output(Stream(this.geometry.PacketHead));
   readonly grants = this.output(Stream(this.geometry.Packet));
   readonly store = this.output(SharerStorePort(this.params));
-  readonly shared = this.output(MemoryPort(SharedLine, this.geometry.sharedLines));
+  readonly shared = this.output(this.geometry.SharedPort);
   readonly software = this.input(SoftwarePort(this.params));
 
   private readonly invalidator = this.instance(Invalidator, this.params);

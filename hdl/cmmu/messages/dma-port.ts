@@ -1,8 +1,7 @@
 /** How the DMA engines reach memory: a line at a time, through the data cache. */
 
-import { HOME_SHIFT, LINE_SHIFT, LINE_WORDS, WORD_BYTES } from "../../defs/address-map.js";
+import { HOME_SHIFT, WORD_BYTES } from "../../defs/address-map.js";
 import type { AddressSpaceParameters } from "../../defs/address-space.js";
-import { LineData } from "../../defs/memory-port.js";
 import { GATHER_FIELDS } from "../../defs/messages.js";
 import {
   Bool,
@@ -20,7 +19,6 @@ import { below } from "../../lib/comparisons.js";
 import { Geometry } from "../geometry.js";
 
 export const WordCount = UInt(GATHER_FIELDS.words);
-export const WordInLine = UInt(indexWidth(LINE_WORDS));
 
 /** A line of private memory, or of this node's slice of shared memory. */
 export type LocalLine = Struct<{ shared: Type<Bool>; line: Type<UInt> }>;
@@ -40,20 +38,20 @@ export class DmaShape {
   readonly Block: Type<DmaBlock>;
   readonly Write: Type<DmaWrite>;
   readonly Port: Type<DmaPort>;
-  private readonly geometry: Geometry;
+  readonly geometry: Geometry;
 
   constructor(machine: AddressSpaceParameters) {
     this.geometry = new Geometry(machine);
-    const { privateLines, sharedLines } = this.geometry;
+    const { privateLines, sharedLines, line } = this.geometry;
     this.LocalLine = Struct({
       shared: Bool,
       line: UInt(indexWidth(Math.max(privateLines, sharedLines))),
     });
-    this.Block = Struct({ start: this.LocalLine, word: WordInLine, words: WordCount });
-    this.Write = Struct({ to: this.LocalLine, words: UInt(LINE_WORDS), data: LineData });
+    this.Block = Struct({ start: this.LocalLine, word: line.WordNumber, words: WordCount });
+    this.Write = Struct({ to: this.LocalLine, words: line.WordSet, data: line.Data });
     this.Port = Bundle({
       reads: Stream(this.LocalLine),
-      read: Flipped(Valid(LineData)),
+      read: Flipped(Valid(line.Data)),
       writes: Stream(this.Write),
     });
   }
@@ -65,13 +63,14 @@ export class DmaShape {
     const line = mux(
       shared,
       geometry.sharedAddress(address).line.extend(width),
-      address.shr(LINE_SHIFT).truncate(width),
+      address.shr(geometry.line.shift).truncate(width),
     );
     return this.LocalLine.of({ shared, line });
   }
 
   block(address: UInt, words: UInt): DmaBlock {
-    return this.Block.of({ start: this.line(address), word: address.slice(3, 2), words });
+    const word = this.geometry.line.wordNumber(address);
+    return this.Block.of({ start: this.line(address), word, words });
   }
 
   /** Whether the block is aligned, and lies wholly in one of this node's memories. */
@@ -84,7 +83,7 @@ export class DmaShape {
       .shl(word.width)
       .or(word.extend(width))
       .add(words.extend(width));
-    const fits = (lines: number): Bool => below(end, lines * LINE_WORDS + 1);
+    const fits = (lines: number): Bool => below(end, lines * geometry.line.words + 1);
     const here = geometry
       .isInSharedMemory(address)
       .and(address.shr(HOME_SHIFT).truncate(node.width).eq(node));

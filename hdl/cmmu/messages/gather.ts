@@ -1,8 +1,7 @@
 /** The output DMA engine: turns a block of memory into words. */
 
-import { LINE_WORDS } from "../../defs/address-map.js";
 import type { AddressSpaceParameters } from "../../defs/address-space.js";
-import { LineData, wordsOf } from "../../defs/memory-port.js";
+import { wordsOf } from "../../defs/line.js";
 import { Flit } from "../../defs/network.js";
 import {
   assert,
@@ -18,7 +17,7 @@ import {
 } from "../../lang/index.js";
 import { below } from "../../lib/comparisons.js";
 import { pipeStage, streamOf } from "../../lib/index.js";
-import { DmaShape, WordCount, WordInLine } from "./dma-port.js";
+import { DmaShape, WordCount } from "./dma-port.js";
 
 /** Enough to send a word in every cycle while each line is first written back from the cache. */
 const LINES_AHEAD = 3;
@@ -29,14 +28,15 @@ const LINES_AHEAD = 3;
  */
 export class Gather extends Module<AddressSpaceParameters> {
   private readonly shape = new DmaShape(this.params);
+  private readonly lineShape = this.shape.geometry.line;
 
   readonly blocks = this.input(Stream(this.shape.Block));
   readonly words = this.output(Stream(Flit));
   readonly reads = this.output(Stream(this.shape.LocalLine));
-  readonly read = this.input(Valid(LineData));
+  readonly read = this.input(Valid(this.lineShape.Data));
 
   private readonly next = this.reg(this.shape.LocalLine, this.shape.LocalLine.zero);
-  private readonly position = this.reg(WordInLine, 0);
+  private readonly position = this.reg(this.lineShape.WordNumber, 0);
   private readonly wordsLeft = this.reg(WordCount, 0);
   private readonly busy = this.reg(Bool, 0);
   /** Lines asked for, whose last word has not left. */
@@ -57,7 +57,7 @@ export class Gather extends Module<AddressSpaceParameters> {
     oldest.ready.set(words.ready.and(last.or(position.andReduce())));
 
     const asked = lines.extend(lines.width + position.width).shl(position.width);
-    const nearEnd = below(wordsLeft, LINES_AHEAD * LINE_WORDS + 1);
+    const nearEnd = below(wordsLeft, LINES_AHEAD * this.lineShape.words + 1);
     const needed = wordsLeft.truncate(asked.width).add(position.extend(asked.width));
     reads.valid.set(busy.and(lines.ne(LINES_AHEAD)).and(nearEnd.implies(asked.lt(needed))));
     reads.payload.set(next);

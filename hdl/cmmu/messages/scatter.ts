@@ -1,15 +1,15 @@
 /** The input DMA engine: writes words to memory. */
 
-import { LINE_WORDS } from "../../defs/address-map.js";
 import type { AddressSpaceParameters } from "../../defs/address-space.js";
 import { Word } from "../../defs/processor-ports.js";
-import { Bool, cat, connect, Module, Stream, typeOf, UInt, Valid, when } from "../../lang/index.js";
+import { Bool, cat, connect, Module, Stream, typeOf, Valid, when } from "../../lang/index.js";
 import { gate, pipeStage, streamOf, toOneHot } from "../../lib/index.js";
-import { DmaShape, WordInLine } from "./dma-port.js";
+import { DmaShape } from "./dma-port.js";
 
 /** One line fills while the one before it is written. It never depends on the network's output. */
 export class Scatter extends Module<AddressSpaceParameters> {
   private readonly shape = new DmaShape(this.params);
+  private readonly lineShape = this.shape.geometry.line;
 
   /** Where the next word goes. It may be set only while `idle`. */
   readonly block = this.input(Valid(this.shape.Block));
@@ -20,9 +20,9 @@ export class Scatter extends Module<AddressSpaceParameters> {
   readonly writes = this.output(Stream(this.shape.Write));
 
   private readonly to = this.reg(this.shape.LocalLine, this.shape.LocalLine.zero);
-  private readonly position = this.reg(WordInLine, 0);
-  private readonly filled = this.reg(UInt(LINE_WORDS), 0);
-  private readonly line = Array.from({ length: LINE_WORDS }, () => this.reg(Word, 0));
+  private readonly position = this.reg(this.lineShape.WordNumber, 0);
+  private readonly filled = this.reg(this.lineShape.WordSet, 0);
+  private readonly line = Array.from({ length: this.lineShape.words }, () => this.reg(Word, 0));
 
   protected build(): void {
     const { block, words, to, position, filled } = this;
@@ -35,7 +35,7 @@ export class Scatter extends Module<AddressSpaceParameters> {
     words.ready.set(filled.msb.implies(finished.ready));
     this.idle.set(filled.orReduce().or(this.writes.valid).not());
 
-    const arriving = gate(toOneHot(position, LINE_WORDS), words.fire).named("arriving");
+    const arriving = gate(toOneHot(position, this.lineShape.words), words.fire).named("arriving");
     filled.set(gate(filled, finished.fire.not()).or(arriving));
     this.line.forEach((word, i) => when(arriving.bit(i), () => word.set(words.payload)));
     when(words.fire, () => position.set(position.add(1)));

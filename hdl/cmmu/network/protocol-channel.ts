@@ -2,7 +2,7 @@
 
 import { NODE_BITS } from "../../defs/address-map.js";
 import type { AddressKeys } from "../../defs/address-space.js";
-import { wordsOf } from "../../defs/memory-port.js";
+import { wordsOf } from "../../defs/line.js";
 import { Flit, Header } from "../../defs/network.js";
 import type { ChannelName } from "../../defs/network.js";
 import type { Needs } from "../../defs/parameters.js";
@@ -18,8 +18,8 @@ import {
   when,
 } from "../../lang/index.js";
 import { Geometry } from "../geometry.js";
-import { carriesData, PACKETS, Opcode } from "../protocol/packets.js";
-import { AddressFlit, LONG_PACKET_FLITS, SHORT_PACKET_FLITS } from "./packet-format.js";
+import { Age, carriesData, PACKETS, Opcode } from "../protocol/packets.js";
+import { AddressFlit, longPacketFlits, SHORT_PACKET_FLITS } from "./packet-format.js";
 
 /**
  * A packet for this node passes straight from `send` to `receive`. Any other is sent flit by flit,
@@ -33,7 +33,8 @@ export class ProtocolChannel extends Module<{
   private readonly long = Object.values(PACKETS).some(
     ({ channel, data }) => data && channel === this.params.channel,
   );
-  private readonly flits = this.long ? LONG_PACKET_FLITS : SHORT_PACKET_FLITS;
+  private readonly flits = this.long ? longPacketFlits(this.geometry.line) : SHORT_PACKET_FLITS;
+  private readonly AddressFlit = AddressFlit(this.geometry.line);
 
   readonly node = this.input(this.geometry.NodeId);
   readonly send = this.input(Stream(this.geometry.Packet));
@@ -77,17 +78,18 @@ export class ProtocolChannel extends Module<{
       source: this.node.extend(NODE_BITS),
       destination: head.node.extend(NODE_BITS),
     });
-    const address = AddressFlit.of({
-      age: head.age,
-      line: head.line.extend(AddressFlit.zero.line.width),
-      empty: contents.empty,
+    const hasData = carriesData(head.opcode, this.params.channel).named("hasData");
+    const { line, detail } = this.AddressFlit.zero;
+    const address = this.AddressFlit.of({
+      line: head.line.extend(line.width),
+      detail: mux(hasData, contents.empty.extend(detail.width), head.age.extend(detail.width)),
     });
     const words = [header.asUInt(), address.asUInt(), ...wordsOf(contents.data)].slice(
       0,
       this.flits,
     );
     const last = mux(
-      carriesData(head.opcode, this.params.channel),
+      hasData,
       this.flitsSent.eq(this.flits - 1),
       this.flitsSent.eq(SHORT_PACKET_FLITS - 1),
     );
@@ -102,7 +104,7 @@ export class ProtocolChannel extends Module<{
     when(incoming.fire, () => {
       flitsReceived.set(mux(last, 0, flitsReceived.add(1)));
       this.arrived.set(last);
-      const [header, address] = [Header.fromBits(data), AddressFlit.fromBits(data)];
+      const [header, address] = [Header.fromBits(data), this.AddressFlit.fromBits(data)];
       const position = switchOn(flitsReceived)
         .is(0, () => {
           packet.head.opcode.set(Opcode.fromBits(header.major.truncate(Opcode.width)));
@@ -110,8 +112,8 @@ export class ProtocolChannel extends Module<{
         })
         .is(1, () => {
           packet.head.line.set(address.line.truncate(geometry.Line.width));
-          packet.head.age.set(address.age);
-          packet.contents.empty.set(address.empty);
+          packet.head.age.set(address.detail.truncate(Age.width));
+          packet.contents.empty.set(address.detail.truncate(geometry.line.words));
         });
       if (this.long) {
         wordsOf(packet.contents.data).forEach((word, i) =>

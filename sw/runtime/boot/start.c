@@ -22,7 +22,14 @@ volatile struct {
   int count;
   char **vector;
   char mark[8];
+#if AW_LINE_BYTES == 16
 } __aw_arguments = {0, 1, name_alone, "AW:ARGV1"};
+#else
+  /* The loader refuses a machine whose lines have another size. */
+  uint32_t line_bytes;
+  char line_mark[8];
+} __aw_arguments = {0, 1, name_alone, "AW:ARGV1", AW_LINE_BYTES, "AW:LINE1"};
+#endif
 
 NORETURN void __aw_start(void) {
   for (void (*const *constructor)(void) = __init_array_start; constructor < __init_array_end;

@@ -11,7 +11,7 @@ export const AccessNoise = Struct({
   region: UInt(3),
   line: UInt(8),
   stays: UInt(3),
-  offset: UInt(4),
+  offset: UInt(6),
   size: UInt(2),
   options: UInt(3),
   maySwitch: UInt(3),
@@ -52,6 +52,7 @@ function kinds(): ValueOf<typeof Kind>[] {
 export interface AccessChoices {
   readonly addresses: readonly number[];
   readonly sharedLines: number;
+  readonly lineBytes: number;
   readonly locality: number;
   readonly noise: AccessNoise;
   readonly privateOnly: Bool;
@@ -79,7 +80,7 @@ export function randomAccess(choices: AccessChoices): Access {
     slot,
     addresses.map((address) => Word.of(address)),
   );
-  const aligned = noise.offset.and(UInt(4).of(0xf).shl(size.asUInt()));
+  const aligned = noise.offset.and(choices.lineBytes - 1).and(UInt(6).of(0x3f).shl(size.asUInt()));
   const options = SYNCHRONISING.modify | SYNCHRONISING.hold | SYNCHRONISING.trap;
   const [byte, half] = [noise.data.truncate(8), noise.data.truncate(16)];
   const fresh = Access.of({

@@ -1,6 +1,6 @@
 /** Stands in for the LimitLESS handler, using the same registers as the runtime's. */
 
-import { LINE_BYTES } from "../../../hdl/defs/address-map.js";
+import { SHORTEST_LINE_BYTES } from "../../../hdl/defs/address-map.js";
 import { ASI } from "../../../hdl/defs/asi.js";
 import {
   DIRECTORY_ACTIONS,
@@ -97,7 +97,7 @@ export class DirectorySoftware extends Module<DriverParameters> {
         this.load(ASI.io, REGISTERS.directoryTrap.offset, (word) => {
           const kind = Kind.fromBits(word.truncate(Kind.width));
           this.kind.set(mux(kind.eq("firstOverflow"), "overflow", kind));
-          this.line.set(word.and(2 ** 32 - LINE_BYTES));
+          this.line.set(word.and(2 ** 32 - SHORTEST_LINE_BYTES));
           step.set(mux(word.eq(0), Step.of("idle"), "node"));
         }),
       node: () =>

@@ -1,7 +1,7 @@
 /** Stands in for a processor: contexts that make random accesses, switch, sleep and take interrupts. */
 
 import { NodeNumber } from "../../../hdl/defs/host.js";
-import type { MachineParameters } from "../../../hdl/defs/parameters.js";
+import { type MachineParameters, setting } from "../../../hdl/defs/parameters.js";
 import {
   ContextMask,
   ContextNumber,
@@ -143,6 +143,7 @@ export class Driver extends Module<DriverParameters> {
     const fresh = randomAccess({
       addresses: slotAddresses(this.params.machine),
       sharedLines: this.params.sharedLines,
+      lineBytes: setting(this.params.machine, "cache.lineBytes"),
       locality: this.params.locality,
       noise: noise.access,
       privateOnly: this.inTimerHandler,

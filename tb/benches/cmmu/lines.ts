@@ -1,7 +1,7 @@
 /** The few lines that a CMMU bench uses, chosen so that they fight over places in the cache. */
 
-import { LINE_BYTES, sliceBase } from "../../../hdl/defs/address-map.js";
-import type { MachineParameters } from "../../../hdl/defs/parameters.js";
+import { sliceBase } from "../../../hdl/defs/address-map.js";
+import { type MachineParameters, setting } from "../../../hdl/defs/parameters.js";
 import { DataRequest } from "../../../hdl/defs/processor-ports.js";
 import { Struct, UInt } from "../../../hdl/lang/index.js";
 import type { ValueOf } from "../../../hdl/lang/index.js";
@@ -16,19 +16,26 @@ export const Access = Struct({ slot: Slot, request: DataRequest });
 export type Access = ValueOf<typeof Access>;
 
 /** The offset of the nth line that maps to one of the cache's first two places, if memory has it. */
-function crowdedOffset(n: number, cacheKiB: number, memoryKiB: number): number {
-  const crowded = Math.floor(n / 2) * cacheKiB * 1024 + (n % 2) * LINE_BYTES;
-  return crowded < memoryKiB * 1024 ? crowded : n * LINE_BYTES;
+function crowdedOffset(n: number, cacheKiB: number, memoryKiB: number, lineBytes: number): number {
+  const crowded = Math.floor(n / 2) * cacheKiB * 1024 + (n % 2) * lineBytes;
+  return crowded < memoryKiB * 1024 ? crowded : n * lineBytes;
 }
 
 /** The address in each slot. Only the first `sharedLines` of the shared slots are used. */
-export function slotAddresses({ nodes, cache, memory }: MachineParameters): number[] {
+export function slotAddresses(machine: MachineParameters): number[] {
+  const { nodes, cache, memory } = machine;
+  const lineBytes = setting(machine, "cache.lineBytes");
   const shared = Array.from({ length: SHARED_SLOTS }, (_, slot) => {
-    const offset = crowdedOffset(Math.floor(slot / nodes), cache.dataKiB, memory.sharedKiB);
+    const offset = crowdedOffset(
+      Math.floor(slot / nodes),
+      cache.dataKiB,
+      memory.sharedKiB,
+      lineBytes,
+    );
     return sliceBase(slot % nodes) + offset;
   });
   const local = Array.from({ length: PRIVATE_SLOTS }, (_, slot) =>
-    crowdedOffset(slot, cache.dataKiB, memory.privateKiB),
+    crowdedOffset(slot, cache.dataKiB, memory.privateKiB, lineBytes),
   );
   return [...shared, ...local];
 }

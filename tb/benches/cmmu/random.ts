@@ -1,6 +1,6 @@
 /** The random tester: real CMMUs and routers, with every access checked against a reference. */
 
-import { LINE_BYTES, LINE_WORDS } from "../../../hdl/defs/address-map.js";
+import { LineShape } from "../../../hdl/defs/line.js";
 import type { MachineParameters } from "../../../hdl/defs/parameters.js";
 import { Word } from "../../../hdl/defs/processor-ports.js";
 import {
@@ -39,30 +39,37 @@ function patience({ nodes, cpu, memory }: MachineParameters): number {
 /** Lines that no data slot uses. Each word holds the complement of its address. */
 function codeLines({ cache, memory }: MachineParameters): number[] {
   const further =
-    cache.instructionKiB < memory.privateKiB ? (cache.instructionKiB * 1024) / LINE_BYTES : 2;
+    cache.instructionKiB < memory.privateKiB
+      ? new LineShape({ cache }).countIn(cache.instructionKiB)
+      : 2;
   return [8, 9, 8 + further, 9 + further];
 }
 
 /** Keeps the instruction cache busy, since it shares private memory with the data cache. */
-function checkFetches(t: Thread, node: StressedNode, lines: readonly number[]): void {
-  const noise = t.noise(7);
-  const address = reg(Word, lines[0] * LINE_BYTES);
+function checkFetches(
+  t: Thread,
+  node: StressedNode,
+  lines: readonly number[],
+  shape: LineShape,
+): void {
+  const noise = t.noise(9);
+  const address = reg(Word, lines[0] * shape.bytes);
   const lineAddress = choose(
     noise.slice(1, 0),
-    lines.map((line) => Word.of(line * LINE_BYTES)),
+    lines.map((line) => Word.of(line * shape.bytes)),
   );
-  const jumps = node.fetched.valid.and(noise.slice(6, 4).eq(0));
-  node.fetchAddress.set(mux(jumps, lineAddress.or(noise.and(0xc).extend(32)), address));
+  const jumps = node.fetched.valid.and(noise.slice(8, 6).eq(0));
+  node.fetchAddress.set(mux(jumps, lineAddress.or(noise.and(shape.bytes - 4).extend(32)), address));
   address.set(node.fetchAddress);
   when(node.fetched.valid, () =>
     t.check(node.fetched.payload.eq(address.not()), text`a wrong instruction at ${hex(address)}`),
   );
 }
 
-function codeImage(lines: readonly number[]): string {
+function codeImage(lines: readonly number[], shape: LineShape): string {
   const word = (address: number): string => (~address >>> 0).toString(16);
   const row = (line: number): string =>
-    Array.from({ length: LINE_WORDS }, (_, i) => word(line * LINE_BYTES + 4 * i)).join("");
+    Array.from({ length: shape.words }, (_, i) => word(line * shape.bytes + 4 * i)).join("");
   return lines.map((line) => `@${line.toString(16)} ${row(line)}`).join("\n");
 }
 
@@ -88,15 +95,16 @@ export function randomTester(
     const count = reg(Word, 0).named("operations");
     const longest = reg(Word, 0).named("longestWait");
     const nodes = placeNodes(parameters, quiet.eq(limit - 2));
-    const reference = new Reference(t, machine.nodes);
+    const shape = new LineShape(machine);
+    const reference = new Reference(t, machine.nodes, shape);
     const running = count.lt(plusarg("operations", Word.width, operations)).named("running");
-    t.preload("private", codeImage(codeLines(machine)));
+    t.preload("private", codeImage(codeLines(machine), shape));
 
     nodes.forEach((node, i) => {
       const { valid, payload } = node.completed;
       node.noise.set(NodeNoise.fromBits(t.noise(NodeNoise.width)));
       node.running.set(running);
-      checkFetches(t, node, codeLines(machine));
+      checkFetches(t, node, codeLines(machine), shape);
       when(valid, () => {
         reference.apply(i, payload.access, payload.response);
         t.check(payload.waited.lt(limit), text`node ${i} starved for ${payload.waited} cycles`);

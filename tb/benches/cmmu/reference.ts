@@ -1,7 +1,7 @@
 /** The memory that every access is checked against. It shares no logic with the cache. */
 
-import { LINE_BYTES, LINE_WORDS } from "../../../hdl/defs/address-map.js";
 import { ASI, SYNCHRONISING } from "../../../hdl/defs/asi.js";
+import type { LineShape } from "../../../hdl/defs/line.js";
 import type { DataResponse } from "../../../hdl/defs/processor-ports.js";
 import { TRAP } from "../../../hdl/defs/traps.js";
 import {
@@ -18,25 +18,27 @@ import {
   Vec,
   when,
 } from "../../../hdl/lang/index.js";
-import type { Memory, ValueOf } from "../../../hdl/lang/index.js";
+import type { Memory, Type } from "../../../hdl/lang/index.js";
 import type { Thread } from "../../lang/index.js";
 import { PRIVATE_SLOTS, SHARED_SLOTS } from "./lines.js";
 import type { Access } from "./lines.js";
 
-const Line = Struct({ bytes: Vec(UInt(8), LINE_BYTES), empty: Vec(Bool, LINE_WORDS) });
+type Line = Struct<{ bytes: Type<Vec<UInt>>; empty: Type<Vec<Bool>> }>;
 
 /**
  * Each access takes effect in the cycle in which it completes. Agreeing with that one order is
  * stricter than sequential consistency.
  */
 export class Reference {
-  private readonly lines: Memory<ValueOf<typeof Line>>;
+  private readonly lines: Memory<Line>;
   private readonly indexBits: number;
 
   constructor(
     private readonly t: Thread,
     nodes: number,
+    private readonly shape: LineShape,
   ) {
+    const Line = Struct({ bytes: Vec(UInt(8), shape.bytes), empty: Vec(Bool, shape.words) });
     const depth = SHARED_SLOTS + nodes * PRIVATE_SLOTS;
     this.lines = memory(Line, depth, { latency: 0, contents: [] }).named("reference");
     this.indexBits = indexWidth(depth);
@@ -48,10 +50,10 @@ export class Reference {
     const wide = slot.extend(this.indexBits);
     const index = mux(slot.lt(SHARED_SLOTS), wide, wide.add(node * PRIVATE_SLOTS));
     const line = this.lines.read(index);
-    const words = Array.from({ length: LINE_WORDS }, (_, i) =>
+    const words = Array.from({ length: this.shape.words }, (_, i) =>
       cat(...line.bytes.items.slice(4 * i, 4 * i + 4)),
     );
-    const wordNumber = address.slice(3, 2);
+    const wordNumber = this.shape.wordNumber(address);
     const [word, oddWord] = [choose(wordNumber, words), choose(wordNumber.or(1), words)];
     const empty = line.empty.at(wordNumber);
 
@@ -91,7 +93,7 @@ export class Reference {
 
       const stores = loads.not().and(operation.eq("compareSwap").implies(word.eq(oddData)));
       const covers = (byte: number): Bool =>
-        UInt(4).of(byte).xor(address.truncate(4)).shr(size.asUInt()).eq(0);
+        address.truncate(this.shape.shift).xor(byte).shr(size.asUInt()).eq(0);
       const bytes = line.bytes.map((old, i) => {
         const source = mux(size.eq("double").and(Bool.of(i % 8 >= 4)), oddData, data);
         return mux(stores.and(covers(i)), source.shr(24 - 8 * (i % 4)).truncate(8), old);

@@ -38,7 +38,7 @@ class SharerCounter extends Module<MachineParameters> {
   private readonly store = this.instance(SharerStore, this.params);
   private readonly directory = this.instance(BlockRam<UInt>, {
     kind: "directory",
-    contents: typeOf(this.store.directory.response.payload),
+    Port: typeOf(this.store.directory),
     lines: directoryLayout(this.params).rows,
     latency: 1,
   });

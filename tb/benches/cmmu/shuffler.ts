@@ -1,6 +1,5 @@
 /** Makes a network unordered. */
 
-import { LONG_PACKET_FLITS } from "../../../hdl/cmmu/network/packet-format.js";
 import { Flit } from "../../../hdl/defs/network.js";
 import {
   Bool,
@@ -16,25 +15,26 @@ import {
 
 const PLACES = 4;
 const Place = UInt(indexWidth(PLACES));
-const Position = UInt(indexWidth(LONG_PACKET_FLITS));
 
 export const ShufflerNoise = Struct({ place: Place, releases: Bool });
 
 /** Holds a few whole packets of one channel, and lets them go in a random order. */
-export class Shuffler extends Module {
+export class Shuffler extends Module<{ longestPacket: number }> {
+  private readonly Position = UInt(indexWidth(this.params.longestPacket));
+
   readonly noise = this.input(ShufflerNoise);
   readonly arriving = this.input(Stream(Flit));
   readonly leaving = this.output(Stream(Flit));
 
-  private readonly flits = this.memory(Flit, PLACES * 2 ** Position.width, {
+  private readonly flits = this.memory(Flit, PLACES * 2 ** this.Position.width, {
     latency: 0,
     contents: [],
   });
   private readonly full = this.reg(UInt(PLACES), 0);
   private readonly filling = this.reg(Place, 0);
-  private readonly received = this.reg(Position, 0);
+  private readonly received = this.reg(this.Position, 0);
   private readonly draining = this.reg(Place, 0);
-  private readonly sent = this.reg(Position, 0);
+  private readonly sent = this.reg(this.Position, 0);
   private readonly sending = this.reg(Bool, 0);
 
   protected build(): void {

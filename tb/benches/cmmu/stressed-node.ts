@@ -1,7 +1,9 @@
 /** A node without its processor, whose packets are delayed, reordered and held back at random. */
 
 import { NetworkInterface } from "../../../hdl/cmmu/network/network-interface.js";
+import { longPacketFlits } from "../../../hdl/cmmu/network/packet-format.js";
 import { NodeNumber } from "../../../hdl/defs/host.js";
+import { LineShape } from "../../../hdl/defs/line.js";
 import { MEMORY_KINDS, memoryPorts } from "../../../hdl/defs/memory-port.js";
 import type { MemoryKind, MemoryPort } from "../../../hdl/defs/memory-port.js";
 import { ChannelMask, CHANNELS, DIRECTIONS, Link } from "../../../hdl/defs/network.js";
@@ -114,8 +116,9 @@ export class StressedNode extends Module<StressedNodeParameters> {
     const channels = instance(NetworkInterface, undefined, "channels");
     connect(channels.eject, cmmu.inject);
     connect(router.inject, channels.inject);
+    const longestPacket = longPacketFlits(new LineShape(this.params.machine));
     CHANNELS.forEach((channel, i) => {
-      const shuffler = instance(Shuffler, undefined, `${channel}Shuffler`);
+      const shuffler = instance(Shuffler, { longestPacket }, `${channel}Shuffler`);
       const { place, releases } = noise.shufflers.at(i);
       shuffler.noise.set({ place, releases: releases.and(this.heldOut.bit(i).not()) });
       connect(shuffler.arriving, channels.incoming[i]);

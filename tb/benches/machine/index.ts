@@ -1,8 +1,9 @@
 /** The whole machine runs a program that needs every node, and the bench plays the host. */
 
-import { HOME_SHIFT, LINE_WORDS, SHARED_BASE } from "../../../hdl/defs/address-map.js";
+import { HOME_SHIFT, SHARED_BASE } from "../../../hdl/defs/address-map.js";
 import { ASI } from "../../../hdl/defs/asi.js";
 import { PSR } from "../../../hdl/defs/control-registers.js";
+import { LineShape } from "../../../hdl/defs/line.js";
 import type { MachineParameters } from "../../../hdl/defs/parameters.js";
 import { REGISTERS } from "../../../hdl/defs/registers.js";
 import { instance } from "../../../hdl/lang/index.js";
@@ -57,13 +58,13 @@ last:   swap [%l4], %o0
         ba,a idle
 `;
 
-function image(words: readonly number[]): string {
-  const lines = Math.ceil(words.length / LINE_WORDS);
-  const digits = Array.from({ length: lines * LINE_WORDS }, (_, i) =>
+function image(words: readonly number[], lineWords: number): string {
+  const lines = Math.ceil(words.length / lineWords);
+  const digits = Array.from({ length: lines * lineWords }, (_, i) =>
     (words.at(i) ?? 0).toString(16).padStart(8, "0"),
   );
   return Array.from({ length: lines }, (_, i) =>
-    digits.slice(i * LINE_WORDS, (i + 1) * LINE_WORDS).join(""),
+    digits.slice(i * (i + 1) * lineWords).join(""),
   ).join("\n");
 }
 
@@ -75,7 +76,7 @@ export function machineBench(parameters: MachineParameters): Bench {
     const turns = Array.from({ length: nodes }, (_, node) => frame("stdoutWord", node, node + 1));
     const sum = (ADDITIONS * nodes * (nodes + 1)) / 2;
     const { words } = assemble(PROGRAM);
-    t.preload("private", image(words));
+    t.preload("private", image(words, new LineShape(parameters).words));
     t.receive(toHost, [...turns.flat(), ...frame("exit", nodes - 1, sum)], {
       rate: 0.7,
       timeout: 1000 * nodes * (parameters.memory.latency + 8),

@@ -3,8 +3,8 @@
 import type { LocalLine } from "../../../hdl/cmmu/messages/dma-port.js";
 import { MessageUnit } from "../../../hdl/cmmu/messages/message-unit.js";
 import { messageParameters } from "../../../hdl/cmmu/messages/parameters.js";
-import { HOME_SHIFT, LINE_WORDS, SHARED_BASE, WORD_BYTES } from "../../../hdl/defs/address-map.js";
-import { LineData, wordsOf } from "../../../hdl/defs/memory-port.js";
+import { HOME_SHIFT, SHARED_BASE, WORD_BYTES } from "../../../hdl/defs/address-map.js";
+import { LineShape, wordsOf } from "../../../hdl/defs/line.js";
 import type { MessageInterrupt } from "../../../hdl/defs/messages.js";
 import type { MachineParameters } from "../../../hdl/defs/parameters.js";
 import { INTERRUPT_LEVEL } from "../../../hdl/defs/traps.js";
@@ -13,8 +13,7 @@ import type { UInt } from "../../../hdl/lang/index.js";
 import type { Thread } from "../../lang/index.js";
 
 /** Of each of the two memories. Higher addresses wrap round. */
-const LINE_BITS = 5;
-export const MEMORY_WORDS = LINE_WORDS << LINE_BITS;
+export const MEMORY_WORDS = 128;
 
 export class Rig {
   readonly unit: MessageUnit;
@@ -77,13 +76,15 @@ export class Rig {
 
   private serveDma(t: Thread): void {
     const { reads, read, writes } = this.unit.dma;
-    const contents = Array.from({ length: this.words.length / LINE_WORDS }, (_, line) =>
-      this.expected(line * LINE_WORDS, LINE_WORDS).reduce((a, b) => (a << 32n) | BigInt(b), 0n),
+    const shape = new LineShape(this.machine);
+    const lineBits = Math.log2(MEMORY_WORDS / shape.words);
+    const contents = Array.from({ length: this.words.length / shape.words }, (_, line) =>
+      this.expected(line * shape.words, shape.words).reduce((a, b) => (a << 32n) | BigInt(b), 0n),
     );
-    const lines = memory(LineData, contents.length, { latency: 0, contents });
-    const place = ({ shared, line }: LocalLine): UInt => cat(shared, line.resize(LINE_BITS));
+    const lines = memory(shape.Data, contents.length, { latency: 0, contents });
+    const place = ({ shared, line }: LocalLine): UInt => cat(shared, line.resize(lineBits));
     const answers = reg(Bool, 0);
-    const answer = reg(LineData, 0);
+    const answer = reg(shape.Data, 0);
     reads.ready.set(t.chance(0.6));
     answers.set(reads.fire);
     answer.set(lines.read(place(reads.payload)));

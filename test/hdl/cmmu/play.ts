@@ -6,14 +6,14 @@ import { expect } from "vitest";
 import { emitVerilog } from "../../../gen/verilog/index.js";
 import { AddressFlit } from "../../../hdl/cmmu/network/packet-format.js";
 import { PACKET_NAMES } from "../../../hdl/cmmu/protocol/packets.js";
-import { LINE_BYTES, sliceBase } from "../../../hdl/defs/address-map.js";
+import { sliceBase } from "../../../hdl/defs/address-map.js";
 import { CHANNELS, Header } from "../../../hdl/defs/network.js";
 import { Word } from "../../../hdl/defs/processor-ports.js";
 import { TRAP } from "../../../hdl/defs/traps.js";
 import { elaborate } from "../../../hdl/lang/index.js";
 import { ScriptedNode, ScriptRow } from "../../../tb/benches/cmmu/scripted.js";
 import { simulate } from "../../../tb/sim/simulate.js";
-import { bitsOf, LINES, MACHINE, type Step } from "./steps.js";
+import { bitsOf, LINE, LINES, MACHINE, type Step } from "./steps.js";
 
 /** For each mechanism: its file, the expression that drives it, and what stands there without it. */
 const MECHANISMS = {
@@ -50,16 +50,16 @@ const keyOf = (table: object, value: number) =>
 /** "read A" goes to a home, and "readData to 3 = 7 empty" to a cache. Every grant is for H. */
 function describePacket([first, second, data]: number[]) {
   const header = Header.fromBits(Word.of(first));
-  const address = AddressFlit.fromBits(Word.of(second));
+  const address = AddressFlit(LINE).fromBits(Word.of(second));
   const [major, node, line, empty] = [
     header.major,
     header.destination,
     address.line,
-    address.empty,
+    address.detail,
   ].map((field) => Number(bitsOf(field)));
   const name = PACKET_NAMES[major];
   const toHome = ["read", "write", "ack", "update"].includes(name);
-  const where = toHome ? keyOf(LINES, sliceBase(node) + line * LINE_BYTES) : `to ${node}`;
+  const where = toHome ? keyOf(LINES, sliceBase(node) + line * LINE.bytes) : `to ${node}`;
   return `${name} ${where}${data === undefined ? "" : ` = ${data}${empty & 1 ? " empty" : ""}`}`;
 }
 

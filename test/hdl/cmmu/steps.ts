@@ -5,10 +5,11 @@ import { WudirWord } from "../../../hdl/cmmu/directory/directory-registers.js";
 import { AddressFlit } from "../../../hdl/cmmu/network/packet-format.js";
 import { PACKET_NAMES, PACKETS } from "../../../hdl/cmmu/protocol/packets.js";
 import type { PacketName } from "../../../hdl/cmmu/protocol/packets.js";
-import { LINE_BYTES, sliceBase } from "../../../hdl/defs/address-map.js";
+import { sliceBase } from "../../../hdl/defs/address-map.js";
 import { ASI } from "../../../hdl/defs/asi.js";
 import { DIRECTORY_ACTIONS, DIRECTORY_MODES } from "../../../hdl/defs/directory.js";
 import type { DirectoryMode } from "../../../hdl/defs/directory.js";
+import { LineShape } from "../../../hdl/defs/line.js";
 import { MAJOR } from "../../../hdl/defs/messages.js";
 import { CHANNELS, Header } from "../../../hdl/defs/network.js";
 import type { ChannelName } from "../../../hdl/defs/network.js";
@@ -25,6 +26,8 @@ export const MACHINE = checkConfig({
   ucu: { enabled: false },
 });
 
+export const LINE = new LineShape(MACHINE);
+
 export const range = (count: number, first = 0) =>
   Array.from({ length: count }, (_, i) => first + i);
 
@@ -32,7 +35,7 @@ export const range = (count: number, first = 0) =>
 export const LINES: Record<string, number> = {
   A: sliceBase(1),
   B: sliceBase(1) + 1024,
-  H: sliceBase(0) + LINE_BYTES,
+  H: sliceBase(0) + LINE.bytes,
   P: 1024,
   ...Object.fromEntries(range(16).map((i) => [`C${i}`, sliceBase(2) + 1024 * i])),
 };
@@ -100,8 +103,9 @@ export function from(
   line = "H",
   { data = 0, empty = 0, age = 0 } = {},
 ) {
-  const number = (LINES[line] % (sliceBase(1) - sliceBase(0))) / LINE_BYTES;
-  const address = Number(bitsOf(AddressFlit.of({ age, line: number, empty })));
+  const number = (LINES[line] % (sliceBase(1) - sliceBase(0))) / LINE.bytes;
+  const detail = PACKETS[name].data ? empty : age;
+  const address = Number(bitsOf(AddressFlit(LINE).of({ line: number, detail })));
   const words = PACKETS[name].data ? [address, data, 0, 0, 0] : [address];
   return packet(PACKETS[name].channel, PACKET_NAMES.indexOf(name), node, words);
 }

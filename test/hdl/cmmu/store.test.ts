@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { checkConfig } from "../../../gen/config/check.js";
 import { directoryBits } from "../../../hdl/cmmu/directory/layouts/index.js";
-import { linesIn } from "../../../hdl/defs/memory-port.js";
+import { AddressSpace } from "../../../hdl/defs/address-space.js";
 import { invalidationsAfter } from "../../../tb/benches/cmmu/sharer-counts.js";
 
 /** The published regions. The default at 32 nodes is 4, since 16 bits exceed three pointers. */
@@ -31,7 +31,7 @@ test("limited-evict displaces the oldest reader", async () => {
   expect(results).toEqual([{ displaced: [1], invalidated: [4, 5, 20] }]);
 });
 
-const LINES = linesIn(machine(1, "full-map").memory.sharedKiB);
+const LINES = new AddressSpace(machine(1, "full-map")).sharedLines;
 
 test.for([
   ["full-map", [16, 32, 64]],

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { LineShape } from "../../../hdl/defs/line.js";
 import { assertMemoryRules, MemoryPort } from "../../../hdl/defs/memory-port.js";
 import { typeOf, UInt, wire } from "../../../hdl/lang/index.js";
 import { bench, runBench } from "../../../tb/lang/index.js";
@@ -9,7 +10,7 @@ test.each([
   ["a response was withdrawn", [{ read: 1 }, { answer: 1 }, {}]],
 ])("a memory port finds %s", async (message, cycles: { read?: 1; answer?: 1 }[]) => {
   const breach = bench("breach", (t) => {
-    const port = wire(MemoryPort(UInt(8), 4));
+    const port = wire(MemoryPort(UInt(8), 4, new LineShape({})));
     assertMemoryRules("memory", port);
     port.request.ready.set(1);
     port.request.payload.set(typeOf(port.request.payload).zero);

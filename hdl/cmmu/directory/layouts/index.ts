@@ -1,7 +1,8 @@
 /** The layout that a config asks for, and the memory that it needs. */
 
 import type { AddressKeys } from "../../../defs/address-space.js";
-import { linesIn, MemoryPort } from "../../../defs/memory-port.js";
+import { LineShape } from "../../../defs/line.js";
+import { MemoryPort } from "../../../defs/memory-port.js";
 import type { Needs } from "../../../defs/parameters.js";
 import { Struct, UInt } from "../../../lang/index.js";
 import type { Type } from "../../../lang/index.js";
@@ -21,7 +22,7 @@ export function directoryLayout(machine: StoreParameters): Layout {
   });
   const own = schemeOf(machine).layout?.(Entry, machine);
   if (own) return own;
-  const lines = linesIn(memory.sharedKiB);
+  const lines = new LineShape(machine).countIn(memory.sharedKiB);
   return directory.sparse.entries === 0
     ? perLine(Entry, lines)
     : sparse(Entry, lines, directory.sparse);
@@ -33,7 +34,7 @@ function rowWidth({ bits }: Layout): number {
 
 export function DirectoryPort(machine: StoreParameters): Type<MemoryPort<UInt>> {
   const layout = directoryLayout(machine);
-  return MemoryPort(UInt(rowWidth(layout)), layout.rows);
+  return MemoryPort(UInt(rowWidth(layout)), layout.rows, new LineShape(machine));
 }
 
 export type DirectoryBits = Readonly<Record<keyof Layout["bits"] | "total", number>>;

@@ -3,7 +3,7 @@
  * lists of sharers can all run through one pool with a cell for each node.
  */
 
-import { linesIn } from "../../../defs/memory-port.js";
+import { LineShape } from "../../../defs/line.js";
 import { pooled } from "../layouts/pooled.js";
 import { chained } from "./chain.js";
 import type { DirectoryScheme } from "./scheme.js";
@@ -26,6 +26,9 @@ export const associative: DirectoryScheme<never> = {
   refusals: ({ cache, memory }) =>
     memory.sharedKiB > MOST_HEADS * cache.dataKiB ? [TOO_MANY_HEADS] : [],
   format: ({ nodes }) => chained(nodes),
-  layout: (Entry, { nodes, cache, memory }) =>
-    pooled(Entry, nodes, linesIn(memory.sharedKiB), linesIn(cache.dataKiB)),
+  layout: (Entry, machine) => {
+    const { nodes, cache, memory } = machine;
+    const line = new LineShape(machine);
+    return pooled(Entry, nodes, line.countIn(memory.sharedKiB), line.countIn(cache.dataKiB));
+  },
 };

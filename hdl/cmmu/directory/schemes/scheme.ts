@@ -43,4 +43,6 @@ export interface DirectoryScheme<Reads extends SchemeKey = SchemeKey> {
 }
 
 /** @internal */
-export type LayoutParameters = Needs<"nodes" | "cache.dataKiB" | "memory.sharedKiB">;
+export type LayoutParameters = Needs<
+  "nodes" | "cache.dataKiB" | "cache.lineBytes" | "memory.sharedKiB"
+>;
