@@ -128,12 +128,11 @@ export class MemoryPrinter {
 
   private initialContents(): string[] {
     const { contents, image, depth, width, latency, reads } = this.memory;
-    if (contents === undefined) return [];
+    const load = image === undefined ? undefined : [`$readmemh("${image}", ${this.name});`];
+    if (contents === undefined) return load === undefined ? [] : this.process("initial", load);
     const zero = literal(0n, width);
     const words =
-      image === undefined
-        ? contents.map((word, i) => `${this.name}[${i}] = ${literal(word, width)};`)
-        : [`$readmemh("${image}", ${this.name});`];
+      load ?? contents.map((word, i) => `${this.name}[${i}] = ${literal(word, width)};`);
     const outputs = (latency === 1 ? reads : []).map(
       ({ data }) => `${this.printer.name(data)} = ${zero};`,
     );

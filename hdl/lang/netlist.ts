@@ -220,7 +220,7 @@ export interface MemoryBlock {
   readonly reads: ReadPort[];
   readonly writes: WritePort[];
   preload: Preload | undefined;
-  /** A `$readmemh` file that holds all of `contents`, to be named in the Verilog in their place. */
+  /** A `$readmemh` file of the first words, which the Verilog names in place of any `contents`. */
   image?: string;
   attributes?: Settings;
 }

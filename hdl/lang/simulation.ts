@@ -74,6 +74,11 @@ export function character(value: UInt): Text {
   return formatted(UInt(8).coerce(value)[0], "character");
 }
 
+/** @internal Bytes as text, the first most significant, without leading zeros. */
+export function characters(value: UInt): Text {
+  return formatted(value.bits, "text");
+}
+
 /** Prints one line made of `items`: ``print(text`count is ${count}`)``. */
 export function print(...items: readonly Printable[]): void {
   const { definition, guard, domain } = builderFor("print");

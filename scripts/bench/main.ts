@@ -13,6 +13,7 @@ import { mesh } from "./mesh.js";
 import { againstFullMap, missPenalties, speedUp } from "./memory.js";
 import { barriers, em3dByMessages, messageCosts } from "./messages.js";
 import { cyclesPerInstruction, utilisationOnMachine, utilisationSweep } from "./processor.js";
+import { recordedBench } from "./recorded-bench.js";
 import { rowForEachNode, simulationSpeed } from "./simulation-speed.js";
 import { sweep } from "./sweep.js";
 import { waiting } from "./waiting.js";
@@ -21,6 +22,7 @@ import { waiting } from "./waiting.js";
 const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   generate,
   "long-pipeline": longPipeline,
+  "bench-recorded": recordedBench,
   "build-4": firstBuild(4),
   "hello-cached": helloCached,
   "hello-icarus": helloIcarus,

@@ -63,6 +63,19 @@ export async function alewife(
   return { seconds: durationMs / 1000, megabytes };
 }
 
+/** The CPU time of `alewife` and all that it starts, by the shell's count. */
+export async function cpuSeconds(scratch: string, args: readonly string[]): Promise<number> {
+  const command = [process.execPath, packageFile("dist/cli/main.js"), ...args];
+  const { stdout } = await execa("sh", ["-c", '"$@" >&2 && times', "sh", ...command], {
+    cwd: scratch,
+    env: { ALEWIFE_CACHE: path.join(scratch, "cache") },
+  });
+  return [...stdout.matchAll(/(\d+)m([\d.]+)s/g)].reduce(
+    (sum, [, minutes, seconds]) => sum + 60 * Number(minutes) + Number(seconds),
+    0,
+  );
+}
+
 /** The run with the median time, of three. */
 export async function median(measure: () => Promise<Measurement>): Promise<Measurement> {
   const runs = [await measure(), await measure(), await measure()];

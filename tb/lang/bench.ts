@@ -13,12 +13,15 @@ import {
   UInt,
   when,
 } from "../../hdl/lang/index.js";
+import { Images } from "./images.js";
 import { caller, misuse } from "./places.js";
 import { Random } from "./random.js";
 import { Recorder } from "./recorder.js";
 import type { Targets } from "./script.js";
 import { Sequencer } from "./sequencer.js";
 import { Stimulus } from "./stimulus.js";
+import { sortedBy } from "./table.js";
+import { Texts } from "./texts.js";
 import { type BenchContext, runBody, Thread } from "./thread.js";
 import { nameOf, Shapes } from "./values.js";
 import { Verdict } from "./verdict.js";
@@ -90,37 +93,41 @@ function placedIn({ origin }: Bench, { diagnostics }: ElaborationError): Elabora
 
 export function elaborateBench(given: Bench, seed: number): ElaboratedBench {
   const { name, body } = given;
-  const files = new Map<string, string>();
-  const plusargs: Record<string, string> = {};
+  let images = new Images();
 
   class BenchModule extends Module {
     static override readonly moduleName = `${name}_bench`;
 
     protected build(): void {
-      const verdict = new Verdict(name, seed);
+      images = new Images();
+      const verdict = new Verdict(name, seed, images);
       const shapes = new Shapes();
       const recorder = new Recorder(shapes);
       const context: BenchContext = {
         random: new Random(seed),
         verdict,
         watches: new Map(),
-        files,
-        plusargs,
+        images,
       };
       recorder.record(() => runBody(body, new Thread(recorder, context)));
       checkSoleDriver(recorder.targets);
 
       const stimulus = new Stimulus(shapes);
-      const around = { verdict, stimulus, shapes };
+      const texts = new Texts(recorder.script, images);
+      const around = { verdict, stimulus, shapes, images, texts };
       const main = new Sequencer("main", recorder.script, verdict.done.not(), around);
       when(main.finishing, () => verdict.done.set(1));
-      for (const watch of context.watches.values()) watch.build(main.finishing, verdict);
+      for (const [, watch] of sortedBy(context.watches, ([valid]) => shapes.of(valid))) {
+        watch.build(main.finishing, verdict);
+      }
       stimulus.drive();
       tieOffInputs();
+      images.finish(builderFor("a bench").definition.memories);
     }
   }
   try {
-    return { design: elaborate(BenchModule), files, plusargs };
+    const design = elaborate(BenchModule);
+    return { design, files: images.files, plusargs: images.plusargs };
   } catch (error) {
     throw error instanceof ElaborationError ? placedIn(given, error) : error;
   }

@@ -6,9 +6,8 @@ import {
   all,
   Bool,
   choose,
-  Enum,
+  countWidth,
   hex,
-  indexWidth,
   isKnown,
   type Printable,
   reg,
@@ -20,10 +19,12 @@ import {
   wire,
 } from "../../hdl/lang/index.js";
 import { pack } from "../../hdl/lang/value.js";
+import type { Images } from "./images.js";
 import type { Expectation, Script, Step } from "./script.js";
 import type { Stimulus } from "./stimulus.js";
 import type { StreamWatch } from "./stream-watch.js";
-import { Choices, Table } from "./table.js";
+import { Choices, sortedBy, Table } from "./table.js";
+import type { Texts } from "./texts.js";
 import type { Shapes } from "./values.js";
 import type { Verdict } from "./verdict.js";
 
@@ -31,14 +32,11 @@ export interface Surroundings {
   readonly verdict: Verdict;
   readonly stimulus: Stimulus;
   readonly shapes: Shapes;
+  readonly images: Images;
+  readonly texts: Texts;
 }
 
-/** The text that a column of choices selects. */
-function chosenText(choices: Choices<string>, cell: UInt): Printable {
-  if (choices.items.length <= 1) return choices.items.at(0) ?? "";
-  return Enum("Text", ["none", ...choices.items]).fromBits(cell);
-}
-
+const LIMIT_BITS = 31;
 const WIDEST_SHOWN = 4096;
 
 function shown(value: Value): Printable {
@@ -65,9 +63,11 @@ export class Sequencer {
     private readonly around: Surroundings,
   ) {
     const { steps } = script;
-    const step = reg(UInt(indexWidth(steps.length)), 0).named(`${name}_step`);
-    this.table = new Table(name, steps.length);
-    this.limit = this.counts("limit", ({ ending }) => ("cycles" in ending ? ending.cycles - 1 : 0));
+    this.table = new Table(name, steps.length, around.images);
+    const step = reg(UInt(this.table.indexWidth), 0).named(`${name}_step`);
+    this.limit = this.column("limit", LIMIT_BITS, ({ ending }) =>
+      "cycles" in ending ? ending.cycles - 1 : 0,
+    );
     this.elapsed = reg(UInt(this.limit.width), 0).named(`${name}_elapsed`);
     const begun = reg(Bool, 0).named(`${name}_begun`);
     this.starting = active.and(begun.not()).named(`${name}_starting`);
@@ -77,19 +77,19 @@ export class Sequencer {
     this.advancing.set(active.and(this.stepIsOver()));
     this.checkExpectations();
     when(this.advancing, () => {
-      if (steps.length > 1) when(step.ne(steps.length - 1), () => step.set(step.add(1)));
+      step.set(step.add(1));
       this.elapsed.set(0);
       begun.set(0);
     }).elseWhen(active, () => {
       this.elapsed.set(this.elapsed.add(1));
       begun.set(1);
     });
-    this.finishing = this.advancing.and(this.counts("final", ({ final }) => Number(final)).bit(0));
+    this.finishing = this.advancing.and(this.column("final", 1, ({ final }) => Number(final)).msb);
     this.table.read(step);
   }
 
-  private counts(name: string, cell: (step: Step) => number): UInt {
-    return this.table.counts(name, new Map(this.script.steps.map(cell).entries()));
+  private column(name: string, width: number, cell: (step: Step) => number): UInt {
+    return this.table.column(name, width, new Map(this.script.steps.map(cell).entries()));
   }
 
   private stepIsOver(): Bool {
@@ -101,7 +101,7 @@ export class Sequencer {
   }
 
   private joinChildren(over: Bool): void {
-    const count = this.counts("threads", ({ ending }) =>
+    const count = this.column("threads", countWidth(this.script.children.length), ({ ending }) =>
       "threads" in ending ? ending.threads : 0,
     );
     const ended = this.script.children.map((script, index) => {
@@ -116,38 +116,44 @@ export class Sequencer {
   }
 
   private wait(over: Bool): void {
-    const { verdict, shapes } = this.around;
-    const conditions = new Choices<Bool>();
-    const places = new Choices<string>();
-    const purposes = new Choices<string>();
-    const watches = new Choices<StreamWatch>();
-    const numbers = new Map<number, number>();
+    const { table } = this;
+    const { verdict, shapes, texts } = this.around;
+    const awaits = new Map<number, Bool>();
+    const watching = new Map<number, StreamWatch>();
+    const [places, purposes, numbers] = [0, 1, 2].map(() => new Map<number, number>());
     this.script.steps.forEach(({ ending }, row) => {
       if (ending.kind !== "wait") return;
-      conditions.add(row, ending.holds, shapes.of(pack(ending.holds)));
-      places.add(row, ending.place);
+      awaits.set(row, ending.holds);
+      places.set(row, texts.numberOf(ending.place));
       if (ending.item === undefined) return;
       const { number, purpose, watch } = ending.item;
       numbers.set(row, number);
-      purposes.add(row, purpose);
-      if (watch !== undefined) watches.add(row, watch);
+      purposes.set(row, texts.numberOf(purpose));
+      if (watch !== undefined) watching.set(row, watch);
     });
-    const awaited = this.table.counts("awaits", conditions.cells);
-    const place = chosenText(places, this.table.counts("wait_place", places.cells));
+    const conditions = new Choices(awaits, ({ bits }) => shapes.of(bits));
+    const awaited = table.counts("awaits", conditions.items.length, conditions.cells);
     const holds = choose(awaited, [Bool.of(0), ...conditions.items]).named(`${this.name}_holds`);
-    const item = this.table.counts("item", numbers);
-    const purpose = chosenText(purposes, this.table.counts("item_purpose", purposes.cells));
-    const watched = this.table.counts("watched", watches.cells);
+    const watches = new Choices(watching, ({ stream }) => shapes.of(stream.valid.bits));
+    const watched = table.counts("watched", watches.items.length, watches.cells);
     watches.items.forEach(({ waits }, i) => waits.push(this.active.and(watched.eq(i + 1))));
 
+    const expired = this.elapsed.eq(this.limit);
+    const failing = isKnown(holds).not().or(expired);
+    const place = texts.read(table.column("wait_place", texts.width, places), failing);
     when(this.active.and(awaited.ne(0)), () => {
       over.set(isKnown(holds).and(holds));
       when(isKnown(holds).not(), () => {
         verdict.fail(text`${place}: the awaited condition is unknown`);
-      }).elseWhen(holds.not().and(this.elapsed.eq(this.limit)), () => {
+      }).elseWhen(holds.not().and(expired), () => {
         const late = text`${place}: timed out after ${this.limit.addWide(1)} cycles`;
-        const forItem = numbers.size > 0 ? item.ne(0) : Bool.of(0);
-        when(forItem, () =>
+        if (numbers.size === 0) {
+          verdict.fail(late);
+          return;
+        }
+        const item = table.column("item", table.indexWidth, numbers);
+        const purpose = texts.read(table.column("item_purpose", texts.width, purposes), failing);
+        when(item.ne(0), () =>
           verdict.fail(text`${late}, waiting for item ${item} ${purpose}`),
         ).otherwise(() => verdict.fail(late));
       });
@@ -162,31 +168,34 @@ export class Sequencer {
         comparisons.set(key, rows.set(row, expectation));
       }
     });
-    [...comparisons.values()].forEach((rows, index) => this.compare(`check_${index}`, rows));
+    sortedBy(comparisons, ([key]) => key).forEach(([, rows], i) =>
+      this.compare(`check_${i}`, rows),
+    );
   }
 
   /** Builds one comparator for expectations that differ only in their constants and lines. */
   private compare(name: string, rows: ReadonlyMap<number, Expectation>): void {
-    const { verdict } = this.around;
-    const subjects = new Choices<string>();
+    const { verdict, texts } = this.around;
+    const subjects = new Map<number, number>();
     const constants = new Map<number, bigint>();
     for (const [row, { subject, expected }] of rows) {
-      subjects.add(row, subject);
+      subjects.set(row, texts.numberOf(subject));
       if (expected.kind === "constant") constants.set(row, expected.value);
     }
     const [{ actual, expected: model, last }] = rows.values();
     const type = typeOf(actual);
-    const subject = this.table.counts(name, subjects.cells);
+    const subject = this.table.column(name, texts.width, subjects);
     const expected =
       constants.size > 0
         ? this.table.column(`${name}_value`, type.width, constants)
         : unsigned(model);
 
-    when((last ? this.advancing : this.starting).and(subject.ne(0)), () => {
+    const due = (last ? this.advancing : this.starting).and(subject.ne(0));
+    when(due, () => {
       verdict.countCheck();
       const equal = expected.eq(unsigned(pack(actual)));
       when(all(isKnown(actual), isKnown(expected), equal).not(), () => {
-        const what = chosenText(subjects, subject);
+        const what = texts.read(subject, due);
         verdict.fail(text`${what} is ${shown(actual)}, expected ${shown(type.fromBits(expected))}`);
       });
     });

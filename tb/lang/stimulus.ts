@@ -2,7 +2,7 @@ import { unsigned } from "../../hdl/lang/bits.js";
 import { type Bool, choose, indexWidth, reg, UInt, when, wire } from "../../hdl/lang/index.js";
 import type { Expression, Signal } from "../../hdl/lang/netlist.js";
 import type { Step } from "./script.js";
-import type { Table } from "./table.js";
+import { sortedBy, type Table } from "./table.js";
 import { nameOf, type Shapes } from "./values.js";
 
 const CONSTANT = 1;
@@ -28,19 +28,29 @@ export class Stimulus {
 
   /** Adds a thread's settings. Those added later win, so a parent comes before its children. */
   add(steps: readonly Step[], table: Table, starting: Bool): void {
-    for (const signal of new Set(steps.flatMap(({ sets }) => [...sets.keys()]))) {
+    const settings = new Map<Signal, Map<number, Expression>>();
+    steps.forEach(({ sets }, row) => {
+      for (const [signal, value] of sets) {
+        const rows = settings.get(signal) ?? new Map<number, Expression>();
+        settings.set(signal, rows.set(row, value));
+      }
+    });
+    for (const [signal, rows] of sortedBy(settings, ([each]) => this.shapes.of(each))) {
       const driven = this.driven.get(signal) ?? { sources: [], setters: [] };
       this.driven.set(signal, driven);
+      const followed = [...rows.values()].filter(({ kind }) => kind !== "constant");
+      const numbers = new Map<Expression, number>();
+      for (const value of sortedBy(new Set(followed), (each) => this.shapes.of(each))) {
+        numbers.set(value, this.sourceNumber(driven, value));
+      }
       const sources = new Map<number, number>();
       const constants = new Map<number, bigint>();
-      steps.forEach(({ sets }, row) => {
-        const value = sets.get(signal);
-        if (value === undefined) return;
+      for (const [row, value] of rows) {
         if (value.kind === "constant") constants.set(row, value.value);
-        sources.set(row, value.kind === "constant" ? CONSTANT : this.sourceNumber(driven, value));
-      });
+        sources.set(row, numbers.get(value) ?? CONSTANT);
+      }
       const name = nameOf(unsigned(signal)) ?? "signal";
-      const source = table.counts(`sets_${name}`, sources);
+      const source = table.counts(`sets_${name}`, CONSTANT + driven.sources.length, sources);
       const constant = table.column(name, signal.width, constants);
       driven.setters.push({ enable: starting.and(source.ne(0)), source, constant });
     }

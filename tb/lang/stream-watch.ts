@@ -42,7 +42,7 @@ export class StreamWatch {
   strict: boolean | undefined;
   ticks: Bool = Bool.of(1);
 
-  constructor(private readonly stream: AnyStream) {}
+  constructor(readonly stream: AnyStream) {}
 
   /** `finishing` is high in the script's last cycle. */
   build(finishing: Bool, verdict: Verdict): void {

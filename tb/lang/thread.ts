@@ -20,6 +20,7 @@ import {
 } from "../../hdl/lang/index.js";
 import type { Expression } from "../../hdl/lang/netlist.js";
 import { expectValue, pack } from "../../hdl/lang/value.js";
+import type { Images } from "./images.js";
 import { BenchNoise, NOISE_BITS } from "./noise.js";
 import { callerText, expectOwned, misuse } from "./places.js";
 import type { Random } from "./random.js";
@@ -57,8 +58,7 @@ export interface BenchContext {
   readonly verdict: Verdict;
   /** By the `valid` of each stream that is received from. */
   readonly watches: Map<Expression, StreamWatch>;
-  readonly files: Map<string, string>;
-  readonly plusargs: Record<string, string>;
+  readonly images: Images;
 }
 
 const DEFAULT_TIMEOUT = 1000;
@@ -224,7 +224,8 @@ export class Thread {
   noise(width: number): UInt {
     const words = Array.from({ length: Math.ceil(width / NOISE_BITS) }, () => {
       const generator = instance(BenchNoise);
-      generator.seed.set(this.random.between(1, 2 ** NOISE_BITS - 1));
+      const seed = this.random.between(1, 2 ** NOISE_BITS - 1);
+      generator.seed.set(this.context.images.setting("noise_seed", seed));
       return generator.word;
     });
     return cat(...words).truncate(width);
@@ -255,9 +256,7 @@ export class Thread {
 
   /** Gives the text of a `$readmemh` file to the memories that called `preload(name)`. */
   preload(name: string, contents: string): void {
-    // Verilator drops a last word that no line end follows.
-    this.context.files.set(`${name}.hex`, `${contents}\n`);
-    this.context.plusargs[name] = `${name}.hex`;
+    this.context.images.preload(name, contents);
   }
 
   private expectAt<V extends Value>(

@@ -1,8 +1,9 @@
 /** Takes apart the values that a script sets and expects. */
 
+import { digest } from "../../gen/system/cache.js";
 import { Bool, type Like, typeOf, type Value, type Vec } from "../../hdl/lang/index.js";
 import { flatMapped } from "../../hdl/lang/lists.js";
-import type { Expression } from "../../hdl/lang/netlist.js";
+import type { Expression, Operation, Signal } from "../../hdl/lang/netlist.js";
 import { RecordType } from "../../hdl/lang/struct.js";
 import { expectValue, type Literal, pack } from "../../hdl/lang/value.js";
 import { misuse } from "./places.js";
@@ -63,31 +64,30 @@ export function nameOf(value: Value): string | undefined {
   return bits.name;
 }
 
-/** Numbers expressions by their structure, so that one written in a loop is built once. */
+/**
+ * Names expressions by their structure, so that one written in a loop is built once. A name does
+ * not depend on what was named before it.
+ */
 export class Shapes {
-  private readonly known = new Map<Expression, number>();
-  private readonly byText = new Map<string, number>();
+  private readonly known = new Map<Expression, string>();
+  private readonly digests = new Map<string, string>();
 
-  of(expression: Expression): number {
+  of(expression: Expression): string {
+    if (expression.kind === "constant") return `${expression.width}'${expression.value}`;
     let shape = this.known.get(expression);
-    if (shape === undefined) {
-      const text = this.describe(expression);
-      shape = this.byText.get(text) ?? this.byText.size;
-      this.byText.set(text, shape);
-      this.known.set(expression, shape);
-    }
+    if (shape === undefined) this.known.set(expression, (shape = this.describe(expression)));
     return shape;
   }
 
-  private describe(expression: Expression): string {
-    const { kind, width } = expression;
-    if (kind === "constant") return `${width}'${expression.value}`;
-    if (kind === "signal") return `signal ${this.known.size}`;
-    return [
-      kind,
-      width,
-      expression.low,
-      ...expression.operands.map((each) => this.of(each)),
-    ].join();
+  private describe(expression: Signal | Operation): string {
+    if (expression.kind === "signal") {
+      const { owner, role, name } = expression;
+      return role === "implicit" ? (name ?? "") : `#${owner.signals.indexOf(expression)}`;
+    }
+    const { kind, width, low, operands } = expression;
+    const text = [kind, width, low, ...operands.map((each) => this.of(each))].join();
+    let shape = this.digests.get(text);
+    if (shape === undefined) this.digests.set(text, (shape = digest([text])));
+    return shape;
   }
 }

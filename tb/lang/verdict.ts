@@ -1,13 +1,16 @@
 import {
   Bool,
   finish,
+  isKnown,
   print,
   type Printable,
   reg,
+  type SInt,
   text,
   UInt,
   when,
 } from "../../hdl/lang/index.js";
+import { IMAGE_VERSION, type Images } from "./images.js";
 
 export const PASS_PREFIX = "PASS ";
 export const FAIL_PREFIX = "FAIL ";
@@ -20,11 +23,19 @@ export class Verdict {
   readonly done = reg(Bool, 0).named("done");
   // Icarus drops the prints that share a cycle with `finish`, so the end takes a cycle of its own.
   private readonly over = reg(Bool, 0).named("over");
+  private readonly seed: SInt;
 
   constructor(
     private readonly name: string,
-    private readonly seed: number,
+    givenSeed: number,
+    images: Images,
   ) {
+    const version = images.setting("image_version", IMAGE_VERSION);
+    const seed = (this.seed = images.wholeNumber("seed", givenSeed));
+    when(isKnown(version).and(version.eq(IMAGE_VERSION)).not().and(this.open), () => {
+      print(FAIL_PREFIX, name, ": its .hex files are missing: run it in its own folder");
+      this.over.set(1);
+    });
     this.cycle.set(this.cycle.add(1));
     when(this.over, finish).elseWhen(this.done, () => {
       this.over.set(1);

@@ -36,8 +36,9 @@ function findEmpty(definition: Definition): Map<Expression, Empty> {
       add("drive it with tristate, or connect an inout port to it");
     }
   }
-  for (const { name = "memory", writes, contents, preload, reads, origin } of definition.memories) {
-    if (writes.length > 0 || contents !== undefined || preload !== undefined) continue;
+  for (const memory of definition.memories) {
+    const { name = "memory", writes, contents, image, preload, reads, origin } = memory;
+    if (writes.length > 0 || (contents ?? image ?? preload) !== undefined) continue;
     const fix = "write it, or give it contents";
     for (const { data } of reads) empty.set(data, { what: `'${name}'`, fix, origin });
   }

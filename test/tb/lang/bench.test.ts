@@ -7,14 +7,16 @@ import {
   memory,
   print,
   reg,
+  rom,
   text,
   UInt,
   when,
   wire,
 } from "../../../hdl/lang/index.js";
 import { emitBench } from "../../../tb/lang/emit.js";
-import { bench, BenchFailure, runBench, type Thread } from "../../../tb/lang/index.js";
+import { type Bench, bench, BenchFailure, runBench, type Thread } from "../../../tb/lang/index.js";
 import { Random } from "../../../tb/lang/random.js";
+import { simulate } from "../../../tb/sim/simulate.js";
 import { SIMULATORS } from "../../../tb/sim/types.js";
 import { Adder, Buffer, Colour, Counter } from "./devices.js";
 
@@ -150,11 +152,54 @@ test("random stalls follow the seed, and both simulators agree", async () => {
   expect(await run("icarus", 2)).not.toBe(cycles);
 });
 
-test("a longer script adds no logic", () => {
-  const logic = (count: number) =>
-    [...emitBench(vectors(count), 1).files.values()].join("\n").match(/assign|always|wire/g)
-      ?.length;
-  expect(logic(1000)).toBe(logic(10));
+const verilogOf = (made: Bench, seed: number) =>
+  [...emitBench(made, seed).files].filter(([name]) => name.endsWith(".v"));
+
+test("a longer script changes no Verilog", () => {
+  expect(verilogOf(vectors(1000), 1)).toEqual(verilogOf(vectors(10), 1));
+});
+
+test("nor does the seed: by its gaps, noise, labels, ROMs or the order of statements", () => {
+  const varied = bench("varied", (t) => {
+    const { push, pop } = instance(Buffer);
+    const { a, b, sum } = instance(Adder);
+    const contents = [t.random.bits(32), t.random.bits(32)];
+    const word = rom(UInt(32), contents, { latency: 0 }).read(t.noise(1));
+    const statements = [
+      () => t.set(a, word),
+      () => t.set(a, t.cycle),
+      () => t.set(b, t.random.bits(32)),
+      () => t.expect(sum, t.random.bits(32), `label ${t.random.bits(64)}`),
+      () => t.expect(sum, a),
+      () => t.waitUntil(sum.eq(a), { timeout: t.random.between(1, 1e6) }),
+      () => t.waitUntil(pop.valid),
+      () => t.send(push, items(t.random, t.random.between(1, 300)), { rate: 0.3 }),
+    ];
+    for (const statement of t.random.shuffled(statements)) {
+      statement();
+      t.tick(t.random.between(1, 1e6));
+    }
+  });
+  for (const seed of [2, 3, 2 ** 40]) expect(verilogOf(varied, seed)).toEqual(verilogOf(varied, 1));
+});
+
+test("each of many labels is printed, with any seed, by a script that fills its ROM", async () => {
+  const labelled = bench("labelled", (t) => {
+    for (let i = 0; i < 4096; i++) {
+      t.expect(t.cycle, i === 4095 ? 0 : i, `sample ${i} ${"é".repeat(100)}`);
+      t.tick();
+    }
+  });
+  const seed = -(2 ** 40);
+  await expect(runBench(labelled, { simulator: "icarus", seed, waves: false })).rejects.toThrow(
+    `sample 4095 ${"é".repeat(100)}: cycle is 4095 (0x00000fff), expected 0 (0x00000000) (cycle 4095, seed ${seed})`,
+  );
+});
+
+test("a bench that cannot find its images says so", async () => {
+  const design = { ...emitBench(timing, 1), files: new Map(verilogOf(timing, 1)) };
+  const { lines } = await simulate(design, { simulator: "icarus", maxCycles: 100 });
+  expect(lines.at(-1)).toBe("FAIL timing: its .hex files are missing: run it in its own folder");
 });
 
 test("the random sequence is SplitMix64's", () => {
