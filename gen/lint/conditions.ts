@@ -1,6 +1,6 @@
 /** A signal is an object, so JavaScript takes it for true. Finds where a condition does that. */
 
-import type { BinaryExpression, Expression, Node, PrefixUnaryExpression } from "typescript";
+import type { BinaryExpression, Expression, Node, PrefixUnaryExpression, Type } from "typescript";
 import { descendants, type Signals, withoutParentheses } from "./signals.js";
 import { ts } from "./typescript.js";
 
@@ -79,8 +79,15 @@ export function testedSignal(
   const node = withoutParentheses(given);
   if (isNegation(node)) return testedSignal(node.operand, true, signals);
   if (isJunction(node)) {
+    // `port?.not() || otherwise` chooses a default.
+    const isOr = node.operatorToken.kind === ts.SyntaxKind.BarBarToken;
+    if (isOr && !tested && signals.typeIfCalled(node.left) && !signals.typeOf(node.left)) {
+      return testedSignal(node.right, false, signals);
+    }
     return testedSignal(node.left, true, signals) ?? testedSignal(node.right, tested, signals);
   }
+  // Nobody calls a method only to learn whether its signal exists.
+  if (tested && signals.typeIfCalled(node)) return node;
   return tested && signals.typeOf(node) && !asksExistence(node, signals) ? node : undefined;
 }
 
@@ -94,10 +101,16 @@ export function asHardware(given: Expression, signals: Signals): string {
   }
   const type = signals.typeOf(node);
   if (type === undefined) {
+    const called = signals.typeIfCalled(node);
+    if (called) return `(${asBool(node, called, signals)} ?? Bool.of(0))`;
     const { flags } = signals.checker.getTypeAtLocation(node);
     const plain = (flags & ts.TypeFlags.BooleanLike) !== 0;
     return `Bool.of(${plain ? sourceText(node) : `!!${receiverText(node)}`})`;
   }
+  return asBool(node, type, signals);
+}
+
+function asBool(node: Expression, type: Type, signals: Signals): string {
   if (signals.has(type, "implies")) return receiverText(node);
   if (signals.has(type, "valid")) return `${receiverText(node)}.valid`;
   return `${receiverText(node)}${signals.has(type, "add") ? "" : ".asUInt()"}.ne(0)`;

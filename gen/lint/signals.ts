@@ -49,6 +49,16 @@ export class Signals {
     return implied && this.isSignal(implied) ? implied : undefined;
   }
 
+  /** The type of `port?.eq(1)`, or of any call of an optional signal's method, if it is called. */
+  typeIfCalled(given: Expression): Type | undefined {
+    const node = withoutParentheses(given);
+    if (!ts.isCallChain(node) || !ts.isPropertyAccessExpression(node.expression)) return undefined;
+    const [receiver, result] = [node.expression.expression, node].map((each) =>
+      this.checker.getNonNullableType(this.reachableType(each)),
+    );
+    return this.isSignal(receiver) && this.isSignal(result) ? result : undefined;
+  }
+
   /** Whether the type alone may be wrong about the signal's being there, as it is for `items[i]`. */
   mayBeAbsent(given: Expression): boolean {
     const node = withoutParentheses(given);

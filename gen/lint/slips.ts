@@ -24,6 +24,8 @@ const PREDICATES = new Map([
     (name) => [name, TO_SEARCH] as const,
   ),
 ]);
+/** The language's functions that only compute a value. */
+const OPERATORS = new Set(["all", "any", "cat", "choose", "fromBools", "lookup", "mux", "select"]);
 const ASSIGNMENTS = new Map([
   [ts.SyntaxKind.AmpersandAmpersandEqualsToken, "and"],
   [ts.SyntaxKind.BarBarEqualsToken, "or"],
@@ -139,24 +141,33 @@ function discardedBy(node: Node, { checker }: Signals): Expression | undefined {
   return unused ? node.body : undefined;
 }
 
+function isOperator(call: CallExpression, { checker }: Signals): boolean {
+  const declaration = checker.getResolvedSignature(call)?.declaration;
+  if (declaration === undefined || !ts.isFunctionDeclaration(declaration)) return false;
+  const { fileName } = declaration.getSourceFile();
+  return OPERATORS.has(declaration.name?.text ?? "") && fileName.includes("/hdl/lang/");
+}
+
 /** Of a signal's methods that give a signal, only `named` has an effect. */
 function dropped(discarded: Expression, signals: Signals): Slip | undefined {
   const call = withoutParentheses(discarded);
   if (ts.isArrayLiteralExpression(call)) {
     return call.elements.map((each) => dropped(each, signals)).find((slip) => slip !== undefined);
   }
-  if (!ts.isCallExpression(call) || !ts.isPropertyAccessExpression(call.expression)) {
-    return undefined;
-  }
-  const { expression: receiver, name } = call.expression;
-  if (name.text === "named" || !signals.typeOf(receiver) || !signals.typeOf(call)) return undefined;
-  const value = name.text === "eq" ? call.arguments.map(sourceText).join(", ") : sourceText(call);
-  return {
+  if (!ts.isCallExpression(call)) return undefined;
+  const slip = (assignment: string): Slip => ({
     node: call,
     code: "dropped-value",
     message: `${sourceText(call)} only computes a value, which nothing uses`,
-    fix: `to assign, write ${receiverText(receiver)}.set(${value})`,
-  };
+    fix: `to assign, write ${assignment}`,
+  });
+  if (isOperator(call, signals)) return slip(`target.set(${sourceText(call)})`);
+  if (!ts.isPropertyAccessExpression(call.expression)) return undefined;
+  const { expression: receiver, name } = call.expression;
+  const result = signals.typeIfCalled(call) ?? (signals.typeOf(receiver) && signals.typeOf(call));
+  if (name.text === "named" || !result) return undefined;
+  const value = name.text === "eq" ? call.arguments.map(sourceText).join(", ") : sourceText(call);
+  return slip(`${receiverText(receiver)}${ts.isCallChain(call) ? "?." : "."}set(${value})`);
 }
 
 const checkDropped: Check = (node, signals) => {

@@ -56,6 +56,12 @@ const STATEMENTS = [
   ['if (state === "idle") use();', 'state.eq("idle")'],
   ["when(a, () => n.eq(0));", "n.set(0)"],
   ["when(a, () => { n.add(1); });", "n.set(n.add(1))"],
+  ["when(a, () => { mux(b, n, 3); });", "target.set(mux(b, n, 3))"],
+  ["cat(a, b);", "target.set(cat(a, b))"],
+  ["when(a, () => { optional?.not(); });", "optional?.set("],
+  ["if (optional?.not()) use();", "when((optional?.not() ?? Bool.of(0)), "],
+  ["use(settings.inner?.last.eq(1) && b);", "(settings.inner?.last.eq(1) ?? Bool.of(0)).and(b)"],
+  ["use(optional?.and(a) ? n : 3);", "mux((optional?.and(a) ?? Bool.of(0)), n, 3)"],
   ["bits.forEach((bit) => bit.eq(1));", "bit.set(1)"],
   ["when(a, () => [n.set(1), b.eq(0)]);", "b.set(0)"],
   ["{ let x = n; when(a, () => { x = n.add(1); }); }", "x.set(n.add(1))"],
@@ -74,6 +80,9 @@ const LEGAL = [
   "{ const f = ({ enable }) => enable && enable.not(); f({ enable: a }); }",
   "{ const f = (v) => (v.width ? 1 : 0); f(n); }",
   "if (optional) use(optional);",
+  'use(optional?.not() || a, optional?.not() ?? a); optional?.set(a); optional?.named("x");',
+  "{ const maybe = table.get(1)?.not(); if (maybe) use(maybe); if (table?.get(2)) use(); }",
+  "made(); wire(Bool); when(a, () => { n.set(mux(b, n, 3)); });",
   "use(!optional, optional ? a : b, optional || a, optional && optional.not(), optional ?? a);",
   "use(flag && a, flag ? a : b, a === b, a !== undefined);",
   "{ const port = flag && a; if (port) use(); }",
@@ -92,7 +101,7 @@ const LEGAL = [
 ];
 
 const HEAD =
-  `import { Bool, Enum, Stream, Struct, UInt, when, type Value, type Vec } from "alewife-hdl";
+  `import { Bool, cat, Enum, mux, Stream, Struct, UInt, when, wire, type Value, type Vec } from "alewife-hdl";
 import { both, enabled } from "@parts/helper.js";
 declare const a: Bool, b: Bool, n: UInt, flag: boolean, optional: Bool | undefined;
 declare const bits: Bool[], vector: Vec<Bool>, stream: Stream<UInt>, named: Record<string, Bool>;
