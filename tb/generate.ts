@@ -12,7 +12,7 @@ import { elaborate } from "../hdl/lang/index.js";
 import { Machine } from "../hdl/machine/machine.js";
 import { machineBenches } from "./benches/index.js";
 import { DEFAULT_SEED } from "./lang/bench.js";
-import { emitBench } from "./lang/emit.js";
+import { emitBench, type EmittedBench } from "./lang/emit.js";
 import { benchFolder } from "./lang/folder.js";
 
 export interface GeneratedMachine {
@@ -29,11 +29,29 @@ export interface GeneratedMachine {
   };
 }
 
-function generate(config: MachineParameters, seed: number): GeneratedMachine {
-  const [prefix, reuse] = [MODULE_PREFIX, new Reuse()];
-  const machine = withoutIgnoredKeys(config);
-  const { top, files: rtl } = emitVerilog(elaborate(Machine, machine), { prefix, reuse });
-  const benches = machineBenches(machine).map((bench) => emitBench(bench, seed, prefix, reuse));
+export interface EmittedMachine {
+  readonly top: string;
+  readonly rtl: Files;
+  /** A module that is also in `rtl` has the same name and text in each. */
+  readonly benches: readonly EmittedBench[];
+}
+
+export function emitMachine(config: MachineParameters, seed = DEFAULT_SEED): EmittedMachine {
+  return inBatch(() => {
+    const [prefix, reuse] = [MODULE_PREFIX, new Reuse()];
+    const machine = withoutIgnoredKeys(config);
+    const { top, files: rtl } = emitVerilog(elaborate(Machine, machine), {
+      prefix,
+      reuse,
+      ships: true,
+    });
+    const benches = machineBenches(machine).map((bench) => emitBench(bench, seed, prefix, reuse));
+    return { top, rtl, benches };
+  });
+}
+
+export function generateMachine(config: MachineParameters, seed = DEFAULT_SEED): GeneratedMachine {
+  const { top, rtl, benches } = emitMachine(config, seed);
   const description = {
     top,
     config,
@@ -42,8 +60,4 @@ function generate(config: MachineParameters, seed: number): GeneratedMachine {
     benches: benches.map(({ name }) => name),
   };
   return { rtl, tb: benchFolder(benches, rtl), description };
-}
-
-export function generateMachine(config: MachineParameters, seed = DEFAULT_SEED): GeneratedMachine {
-  return inBatch(() => generate(config, seed));
 }

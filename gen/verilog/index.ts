@@ -15,7 +15,7 @@ import type { Surroundings } from "./module.js";
 import { summarise } from "./printed.js";
 import type { ModuleSummary, PrintedDesign } from "./printed.js";
 import { Reuse } from "./reuse.js";
-import type { ModuleText } from "./reuse.js";
+import type { ModuleFile, ModuleText } from "./reuse.js";
 import { fileComment, withoutSourceComments } from "./sources.js";
 import { GENERATED_LINE, wrap } from "./text.js";
 
@@ -29,6 +29,8 @@ export interface VerilogOptions {
   readonly proofRole?: ProofRole;
   /** @internal Shared by the designs of a batch. */
   readonly reuse?: Reuse;
+  /** @internal The batch's later designs keep this one's modules, byte for byte. */
+  readonly ships?: boolean;
 }
 
 export interface Verilog {
@@ -134,6 +136,39 @@ function externalFiles(externals: readonly External[]): [string, string][] {
   return [...nameOf].map(([source, name]) => [name, source]);
 }
 
+/** Names the modules, and gives each its file, by id. */
+function makeFiles(
+  modules: readonly Distinct[],
+  prefix: string,
+  externals: readonly External[],
+  { shipped }: Reuse,
+): { nameOf: (id: string | undefined) => string; files: Map<string, ModuleFile> } {
+  const taken = [...externals, ...shipped.values()].map(({ name }) => name);
+  const settled = modules.flatMap((each) => {
+    const file = shipped.get(each.id);
+    return file === undefined ? [] : [[each, file.name] as const];
+  });
+  const chosen = nameModules(modules, prefix, taken, new Map(settled));
+  const names = new Map(modules.map((each) => [each.id, chosen.get(each)]));
+  const nameOf = (id: string | undefined): string => names.get(id ?? "") ?? "";
+  const fileOf = ({ id, text, definitions }: Distinct): ModuleFile => ({
+    name: nameOf(id),
+    text: [
+      GENERATED_LINE,
+      ...fileComment(definitions[0].site),
+      "`default_nettype none",
+      "",
+      `module ${nameOf(id)} (`,
+      text.replace(new RegExp(`${MARK}(\\w+)`, "g"), (_, child: string) => nameOf(child)),
+      "",
+      "`default_nettype wire",
+      "",
+    ].join("\n"),
+  });
+  const files = new Map(modules.map((each) => [each.id, shipped.get(each.id) ?? fileOf(each)]));
+  return { nameOf, files };
+}
+
 function checkArguments(design: Design, prefix: string): void {
   const top = (design as Partial<Design> | undefined)?.top;
   if (top === undefined || top.external !== undefined) {
@@ -165,23 +200,8 @@ export function emitDescribed(
   const printers = new Map<Definition, ModulePrinter>();
   const distinctOf = findDistinct(used, options?.proofRole, printers, reuse);
   const modules = [...new Set(distinctOf.values())];
-  const chosen = nameModules(modules, prefix, externals);
-  const names = new Map(modules.map((each) => [each.id, chosen.get(each)]));
-  const nameOf = (id: string | undefined): string => names.get(id ?? "") ?? "";
-  const files = modules.map(({ id, text, definitions }): [string, string] => [
-    `${nameOf(id)}.v`,
-    [
-      GENERATED_LINE,
-      ...fileComment(definitions[0].site),
-      "`default_nettype none",
-      "",
-      `module ${nameOf(id)} (`,
-      text.replace(new RegExp(`${MARK}(\\w+)`, "g"), (_, child: string) => nameOf(child)),
-      "",
-      "`default_nettype wire",
-      "",
-    ].join("\n"),
-  ]);
+  const { nameOf, files } = makeFiles(modules, prefix, externals, reuse);
+  if (options?.ships === true) reuse.shipped = files;
   const described = [...printers].map(([definition, printer]) => {
     const name = nameOf(distinctOf.get(definition)?.id);
     return [definition, { name, ...printer.describe() }] as const;
@@ -189,6 +209,9 @@ export function emitDescribed(
   return {
     printed: { top: design.top, modules: new Map(described) },
     top: nameOf(distinctOf.get(design.top)?.id),
-    files: new Map([...externalFiles(externals), ...files]),
+    files: new Map([
+      ...externalFiles(externals),
+      ...[...files.values()].map(({ name, text }) => [`${name}.v`, text] as const),
+    ]),
   };
 }

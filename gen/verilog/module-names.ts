@@ -1,6 +1,6 @@
 /** Names a design's modules. The variants of a class are told apart by parameters, or by role. */
 
-import type { Definition, External } from "../../hdl/lang/netlist.js";
+import type { Definition } from "../../hdl/lang/netlist.js";
 import { snakeCase } from "../../hdl/lang/names.js";
 import { Namespace } from "./names.js";
 
@@ -82,21 +82,23 @@ function wishes(
   ];
 }
 
-/** `variants` lists each after those that it instantiates, so the top is last. */
+/** `variants` lists each after those that it instantiates, so the top is last. The `settled` ones have their names already. */
 export function nameModules(
   variants: readonly Variant[],
   prefix: string,
-  externals: readonly External[],
+  taken: readonly string[],
+  settled: ReadonlyMap<Variant, string>,
 ): Map<Variant, string> {
   const namespace = new Namespace();
-  for (const { name } of externals) namespace.tryClaim(name);
+  for (const name of taken) namespace.tryClaim(name);
   const classes = new Map<string, Variant[]>();
   for (const variant of variants.toReversed()) {
+    if (settled.has(variant)) continue;
     const name = className(variant);
     if (classes.get(name)?.push(variant) === undefined) classes.set(name, [variant]);
   }
 
-  const names = new Map<Variant, string>();
+  const names = new Map(settled);
   for (const [name, [first, ...others]] of classes) {
     if (others.length === 0 || first === variants.at(-1)) {
       names.set(first, namespace.claim(prefix + name));

@@ -28,7 +28,14 @@ class Results<T> {
   }
 }
 
+export interface ModuleFile {
+  readonly name: string;
+  readonly text: string;
+}
+
 export class Reuse {
   readonly logic = new Results<Logic>();
   readonly texts = new Results<ModuleText>();
+  /** By id. Later designs have these modules as they are, and give their names to no others. */
+  shipped: ReadonlyMap<string, ModuleFile> = new Map();
 }
