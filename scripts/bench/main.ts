@@ -1,6 +1,8 @@
 /** `npm run bench [NAME…]`: runs the benchmarks whose names start so, and prints a Markdown table. */
 
 import { availableParallelism, cpus } from "node:os";
+import { parseArgs } from "node:util";
+import { UsageError } from "../../gen/system/errors.js";
 import { withScratchDirectory } from "../../gen/system/files.js";
 import { firstBuild } from "./first-build.js";
 import { board, routed } from "./fpga.js";
@@ -12,11 +14,28 @@ import type { Benchmark } from "./measure.js";
 import { mesh } from "./mesh.js";
 import { againstFullMap, missPenalties, speedUp } from "./memory.js";
 import { barriers, em3dByMessages, messageCosts } from "./messages.js";
+import { MUTANT_OPTIONS, mutants } from "./mutants.js";
 import { cyclesPerInstruction, utilisationOnMachine, utilisationSweep } from "./processor.js";
 import { recordedBench } from "./recorded-bench.js";
 import { rowForEachNode, simulationSpeed } from "./simulation-speed.js";
 import { sweep } from "./sweep.js";
 import { waiting } from "./waiting.js";
+
+function refuse(reason: string): never {
+  console.error(reason);
+  process.exit(2);
+}
+
+function readArguments(): ReturnType<typeof parseArgs<typeof ARGUMENTS>> {
+  try {
+    return parseArgs(ARGUMENTS);
+  } catch (error) {
+    return refuse((error as Error).message);
+  }
+}
+
+const ARGUMENTS = { options: MUTANT_OPTIONS, allowPositionals: true } as const;
+const { values: options, positionals: wanted } = readArguments();
 
 /** In an order that lets each reuse the model of the one before. */
 const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
@@ -41,6 +60,7 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   mesh,
   sweep,
   kernel,
+  mutants: mutants(options),
   "fpga-ulx3s": board("ulx3s"),
   "fpga-arty-a7": board("arty-a7"),
   "fpga-ice40-sparcle": routed("sparcle", 50),
@@ -58,13 +78,11 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   "jacobi-512": rowForEachNode(512),
 };
 
-const wanted = process.argv.slice(2);
 const chosen = Object.entries(BENCHMARKS).filter(
   ([name]) => wanted.length === 0 || wanted.some((start) => name.startsWith(start)),
 );
 if (chosen.length === 0) {
-  console.error(`No such benchmark. There are: ${Object.keys(BENCHMARKS).join(", ")}`);
-  process.exit(2);
+  refuse(`No such benchmark. There are: ${Object.keys(BENCHMARKS).join(", ")}`);
 }
 
 console.log(`${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}\n`);
@@ -75,4 +93,7 @@ await withScratchDirectory(async (scratch) => {
       console.log(`| ${what} | ${value} | ${target} |`);
     }
   }
+}).catch((error: unknown) => {
+  if (error instanceof UsageError) refuse(error.message);
+  throw error;
 });
