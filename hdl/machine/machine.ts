@@ -1,7 +1,7 @@
 /** The whole multiprocessor. */
 
-import { HostBridge } from "../bridge/host-bridge.js";
-import { HostControl } from "../bridge/host-control.js";
+import { HostBridge, type HostBridgeParameters } from "../bridge/host-bridge.js";
+import { HostControl, type HostControlParameters } from "../bridge/host-control.js";
 import { directoryLayout } from "../cmmu/directory/layouts/index.js";
 import { HostAnswer, HostCommand } from "../defs/host-commands.js";
 import type { MachineParameters } from "../defs/parameters.js";
@@ -28,6 +28,15 @@ function hangCycles({ nodes, memory }: MachineParameters): number {
   return (5000 + 100 * nodes) * (memory.latency + 8);
 }
 
+export function bridgeParameters(machine: MachineParameters): HostBridgeParameters {
+  return { nodes: machine.nodes, hangCycles: hangCycles(machine) };
+}
+
+export function controlParameters(machine: MachineParameters): HostControlParameters {
+  const { nodes, memory, cache } = machine;
+  return { nodes, memory, cache, directoryRows: directoryLayout(machine).rows };
+}
+
 /** Every node starts at address 0 when reset ends. */
 export class Machine extends Module<MachineParameters> {
   static override readonly moduleName = "top";
@@ -44,12 +53,7 @@ export class Machine extends Module<MachineParameters> {
   readonly command = this.input(Stream(HostCommand));
   readonly answer = this.output(HostAnswer);
 
-  private readonly control = this.instance(HostControl, {
-    nodes: this.params.nodes,
-    memory: this.params.memory,
-    cache: this.params.cache,
-    directoryRows: directoryLayout(this.params).rows,
-  });
+  private readonly control = this.instance(HostControl, controlParameters(this.params));
   /** All that starts afresh with each program. */
   private readonly restarted = clockDomain({
     clock: currentDomain().clock,
@@ -59,7 +63,7 @@ export class Machine extends Module<MachineParameters> {
     this.restarted.run(() => this.instance(MachineNode, this.params)),
   );
   private readonly bridge = this.restarted.run(() =>
-    this.instance(HostBridge, { nodes: this.params.nodes, hangCycles: hangCycles(this.params) }),
+    this.instance(HostBridge, bridgeParameters(this.params)),
   );
 
   protected build(): void {

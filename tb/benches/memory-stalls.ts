@@ -18,6 +18,11 @@ import type { Value, ValueOf } from "../../hdl/lang/index.js";
 const Spell = Struct({ change: UInt(2), stall: UInt(2) });
 export const StallNoise = Struct({ request: Spell, response: Spell });
 
+export const NO_STALLS = StallNoise.of({
+  request: { change: 0, stall: 1 },
+  response: { change: 0, stall: 1 },
+});
+
 /** True for a quarter of the time, in spells of a few cycles. */
 function stalled({ change, stall }: ValueOf<typeof Spell>): Bool {
   const state = reg(Bool, 0);

@@ -32,12 +32,15 @@ export class Bench {
   readonly name: string;
   /** @internal */
   readonly body: (thread: Thread) => void;
+  /** @internal Its Verilog takes the place of the module with the same name. */
+  readonly standIn?: () => Design;
   /** @internal Where it was declared. */
   readonly origin = captureOrigin();
 
   /** @internal */
-  constructor(name: string, body: (thread: Thread) => void) {
+  constructor(name: string, body: (thread: Thread) => void, standIn?: () => Design) {
     this.name = name;
+    this.standIn = standIn;
     this.body = body;
   }
 }

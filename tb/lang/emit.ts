@@ -5,6 +5,7 @@ import type { Reuse } from "../../gen/verilog/reuse.js";
 import { formatWarning } from "../../hdl/lang/diagnostics.js";
 import type { SimulatedDesign } from "../sim/types.js";
 import { type Bench, elaborateBench } from "./bench.js";
+import { withStandIn } from "./stand-ins.js";
 
 export interface EmittedBench extends SimulatedDesign {
   readonly name: string;
@@ -15,7 +16,8 @@ export interface EmittedBench extends SimulatedDesign {
 
 export function emitBench(bench: Bench, seed: number, prefix = "", reuse?: Reuse): EmittedBench {
   const { design, files: data, plusargs } = elaborateBench(bench, seed);
-  const verilog = emitVerilog(design, { prefix, reuse });
+  const whole = emitVerilog(design, { prefix, reuse });
+  const verilog = bench.standIn ? withStandIn(whole, bench.standIn(), prefix) : whole;
   const files = new Map([...verilog.files, ...data]);
   const warnings = design.warnings.map(formatWarning);
   return { ...verilog, name: bench.name, files, plusargs, warnings };

@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { checkConfig } from "../../index.js";
 import { generateMachine } from "../../tb/generate.js";
 import { readFolder, scratchFolder } from "../scratch.js";
+import { expectShippedFilesTested } from "../tb/benches/shipped.js";
 import { alewife } from "./alewife.js";
 
 async function generate(...settings: string[]) {
@@ -33,9 +34,13 @@ test.for([
     "memory.sharedKiB=3",
     "memory.latency=256",
     "directory.scheme=full-map",
+    "network.flitBits=64",
   ],
-])("the Verilog of %s… passes Verilator's lint", async (settings) => {
-  const cwd = path.join(await generate(...settings), "rtl");
+])("the Verilog of %s… passes Verilator's lint, and has benches", async (settings) => {
+  const out = await generate(...settings);
+  const cwd = path.join(out, "rtl");
+  const read = (folder: string) => new Map(Object.entries(readFolder(path.join(out, folder))));
+  expectShippedFilesTested({ rtl: read("rtl"), tb: read("tb") });
   const files = readFileSync(path.join(cwd, "files.f"), "utf8").trim().split("\n");
   const blocks = ["top", "node", "sparcle", "cmmu", "router"];
   expect(files).toEqual(expect.arrayContaining(blocks.map((name) => `alewife_${name}.v`)));

@@ -38,10 +38,10 @@ const project = () =>
     "alewife.config.json": JSON.stringify(SMALL),
   });
 
-test("the manual's scheme passes the random tester, by the manual's command", async () => {
+test("the manual's scheme passes the CMMU's benches, by the manual's command", async () => {
   const args = [...COMMAND.split(" ").slice(2), "--sim", "icarus"];
   const { stdout, stderr } = await alewife(project(), args);
-  expect(stdout, String(stderr)).toContain("1 passed, 0 failed");
+  expect(stdout, String(stderr)).toContain("2 passed, 0 failed");
 });
 
 test("once a program has imported it, it records ranges, and a machine runs on it", async () => {

@@ -18,6 +18,7 @@ import {
   Bool,
   Enum,
   fromBools,
+  indexWidth,
   Module,
   mux,
   select,
@@ -28,7 +29,7 @@ import {
   when,
 } from "../../../hdl/lang/index.js";
 import type { Like } from "../../../hdl/lang/index.js";
-import { fromOneHot, gate, lowestOne, toOneHot } from "../../../hdl/lib/index.js";
+import { chooseOneHot, fromOneHot, gate, lowestOne } from "../../../hdl/lib/index.js";
 import type { DriverParameters } from "./driver.js";
 import { SHARED_SLOTS, slotAddresses } from "./lines.js";
 
@@ -50,9 +51,12 @@ function modeCode(mode: DirectoryMode): UInt {
 }
 
 export class DirectorySoftware extends Module<DriverParameters> {
-  private readonly nodes = this.params.machine.nodes;
-  private readonly Sharers = UInt(this.nodes);
-  private readonly addresses = slotAddresses(this.params.machine).slice(0, SHARED_SLOTS);
+  /** A bit for each player. */
+  private readonly Sharers = UInt(this.params.players.length);
+  private readonly addresses = slotAddresses(this.params.machine, this.params.players).slice(
+    0,
+    this.params.sharedLines,
+  );
   private readonly profiles = this.params.trapAlways && usesSoftware(this.params.machine);
 
   readonly node = this.input(NodeNumber);
@@ -72,7 +76,7 @@ export class DirectorySoftware extends Module<DriverParameters> {
 
   private readonly slot = fromOneHot(
     fromBools(this.addresses.map((address) => this.line.eq(address))),
-  );
+  ).extend(indexWidth(SHARED_SLOTS));
 
   protected build(): void {
     const { step, request, response, sharers, pointersLeft } = this;
@@ -88,7 +92,7 @@ export class DirectorySoftware extends Module<DriverParameters> {
     stateMachine(step, {
       boot: () => {
         const word = WudirWord.zero.with({ setMode: 1, mode: modeCode("trapAlways") });
-        when(this.node.ne(0), () => step.set("idle")).otherwise(() =>
+        when(this.node.ne(this.params.players[0]), () => step.set("idle")).otherwise(() =>
           this.store(ASI.directory, this.addresses[0], word.asUInt(), () => step.set("idle")),
         );
       },
@@ -124,8 +128,14 @@ export class DirectorySoftware extends Module<DriverParameters> {
       launch: () =>
         when(sharers.eq(0), () => step.set("idle")).otherwise(() => {
           const first = lowestOne(sharers);
-          this.store(ASI.io, REGISTERS.directoryLaunch.offset, fromOneHot(first), () =>
-            sharers.set(sharers.xor(first)),
+          this.store(
+            ASI.io,
+            REGISTERS.directoryLaunch.offset,
+            chooseOneHot(
+              first,
+              this.params.players.map((node) => NodeNumber.of(node)),
+            ),
+            () => sharers.set(sharers.xor(first)),
           );
         }),
     });
@@ -164,7 +174,9 @@ export class DirectorySoftware extends Module<DriverParameters> {
   }
 
   private only(node: UInt): UInt {
-    return toOneHot(node.truncate(NodeNumber.width), this.nodes);
+    return fromBools(
+      this.params.players.map((player) => node.truncate(NodeNumber.width).eq(player)),
+    );
   }
 
   private load(asi: number, address: Like<UInt>, then: (word: UInt) => void): void {

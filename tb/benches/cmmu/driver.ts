@@ -39,6 +39,8 @@ export const DriverNoise = Struct({
 
 export interface DriverParameters {
   readonly machine: MachineParameters;
+  /** The nodes that have lines and caches. The shared slots take them as homes in turn. */
+  readonly players: readonly number[];
   readonly sharedLines: number;
   /** How many accesses in eight stay with the last one's line. */
   readonly locality: number;
@@ -50,6 +52,11 @@ export interface DriverParameters {
 
 /** A late handler can start only in the first 32 of every 512 cycles. */
 const MASKING_BITS = 512 - 32;
+
+/** Longer than any one access takes under the worst injected stalls. */
+export function patience({ nodes, cpu, memory }: MachineParameters): number {
+  return 40_000 + 200 * nodes * cpu.contexts * (memory.latency + 8);
+}
 
 const Origin = Enum("Origin", ["thread", "timer", "directory"]);
 const Thread = Struct({ retrying: Bool, asleep: Bool, access: Access, started: Word });
@@ -141,7 +148,7 @@ export class Driver extends Module<DriverParameters> {
     const thread = choose(this.context.resize(Math.ceil(Math.log2(this.contexts))), this.threads);
     const retrying = thread.retrying.and(presenting.not()).named("retrying");
     const fresh = randomAccess({
-      addresses: slotAddresses(this.params.machine),
+      addresses: slotAddresses(this.params.machine, this.params.players),
       sharedLines: this.params.sharedLines,
       lineBytes: setting(this.params.machine, "cache.lineBytes"),
       locality: this.params.locality,

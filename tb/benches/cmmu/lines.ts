@@ -6,10 +6,10 @@ import { DataRequest } from "../../../hdl/defs/processor-ports.js";
 import { Struct, UInt } from "../../../hdl/lang/index.js";
 import type { ValueOf } from "../../../hdl/lang/index.js";
 
-export const SHARED_SLOTS = 16;
+export const SHARED_SLOTS = 32;
 export const PRIVATE_SLOTS = 4;
 /** The shared slots come first. */
-export const Slot = UInt(5);
+export const Slot = UInt(6);
 
 /** A request, and the slot of the line that it names. */
 export const Access = Struct({ slot: Slot, request: DataRequest });
@@ -22,17 +22,17 @@ function crowdedOffset(n: number, cacheKiB: number, memoryKiB: number, lineBytes
 }
 
 /** The address in each slot. Only the first `sharedLines` of the shared slots are used. */
-export function slotAddresses(machine: MachineParameters): number[] {
-  const { nodes, cache, memory } = machine;
+export function slotAddresses(machine: MachineParameters, homes: readonly number[]): number[] {
+  const { cache, memory } = machine;
   const lineBytes = setting(machine, "cache.lineBytes");
   const shared = Array.from({ length: SHARED_SLOTS }, (_, slot) => {
     const offset = crowdedOffset(
-      Math.floor(slot / nodes),
+      Math.floor(slot / homes.length),
       cache.dataKiB,
       memory.sharedKiB,
       lineBytes,
     );
-    return sliceBase(slot % nodes) + offset;
+    return sliceBase(homes[slot % homes.length]) + offset;
   });
   const local = Array.from({ length: PRIVATE_SLOTS }, (_, slot) =>
     crowdedOffset(slot, cache.dataKiB, memory.privateKiB, lineBytes),

@@ -1,13 +1,14 @@
 /** The memory that every access is checked against. It shares no logic with the cache. */
 
 import { ASI, SYNCHRONISING } from "../../../hdl/defs/asi.js";
-import type { LineShape } from "../../../hdl/defs/line.js";
+import type { LineShape, SharedLine } from "../../../hdl/defs/line.js";
 import type { DataResponse } from "../../../hdl/defs/processor-ports.js";
 import { TRAP } from "../../../hdl/defs/traps.js";
 import {
   Bool,
   cat,
   choose,
+  fromBools,
   hex,
   indexWidth,
   memory,
@@ -42,6 +43,18 @@ export class Reference {
     const depth = SHARED_SLOTS + nodes * PRIVATE_SLOTS;
     this.lines = memory(Line, depth, { latency: 0, contents: [] }).named("reference");
     this.indexBits = indexWidth(depth);
+  }
+
+  /** What a slot of node 0 holds. */
+  line(slot: UInt): SharedLine {
+    const { bytes, empty } = this.lines.read(slot.resize(this.indexBits));
+    return this.shape.Shared.of({ data: cat(...bytes.items), empty: fromBools(empty.items) });
+  }
+
+  /** For a node that the bench plays, and that has the only copy. */
+  overwrite(slot: UInt, { data, empty }: SharedLine): void {
+    const bytes = Vec(UInt(8), this.shape.bytes).fromBits(data).items.toReversed();
+    this.lines.write(slot.resize(this.indexBits), { bytes, empty: empty.toBools() });
   }
 
   /** Call it under the condition that the access completes. */

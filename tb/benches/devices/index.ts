@@ -1,13 +1,11 @@
-/** The devices that every node has, together on one bus. */
+/** The devices that every node has, together on one bus. The counters have one to themselves. */
 
-import { WORD_BYTES } from "../../../hdl/defs/address-map.js";
 import { connectDevices, DeviceBus, InterruptLines } from "../../../hdl/defs/device-bus.js";
 import type { MachineParameters } from "../../../hdl/defs/parameters.js";
-import { COUNTER_NAMES, type RegisterName, REGISTERS } from "../../../hdl/defs/registers.js";
+import { type RegisterName, REGISTERS } from "../../../hdl/defs/registers.js";
 import { INTERRUPT_LEVEL } from "../../../hdl/defs/traps.js";
 import { ActivityMonitor } from "../../../hdl/devices/activity.js";
 import { Console } from "../../../hdl/devices/console.js";
-import { Counters } from "../../../hdl/devices/counters.js";
 import { Identity, type IdentityParameters } from "../../../hdl/devices/identity.js";
 import { InterruptController } from "../../../hdl/devices/interrupts.js";
 import { Timer } from "../../../hdl/devices/timer.js";
@@ -15,8 +13,10 @@ import { instance, wire } from "../../../hdl/lang/index.js";
 import { identityOf } from "../../../hdl/machine/cmmu.js";
 import { bench, type Bench, type Thread } from "../../lang/index.js";
 import { type BusAccess, BusMaster, type BusOutcome } from "../bus-master.js";
+import { counters } from "./counters.js";
 
 const NODE = 0x155;
+const TIMER_LINE = 1 << INTERRUPT_LEVEL.timer;
 
 class Rig {
   readonly bus = wire(DeviceBus);
@@ -25,7 +25,6 @@ class Rig {
   readonly console = instance(Console, undefined, "console");
   readonly timer = instance(Timer, undefined, "timer");
   readonly activity = instance(ActivityMonitor, undefined, "activity");
-  readonly counters = instance(Counters, undefined, "counters");
   readonly interrupts = instance(InterruptController, undefined, "interrupts");
   /** The lines of devices that are not here. */
   readonly otherLines = wire(InterruptLines);
@@ -35,12 +34,16 @@ class Rig {
     readonly facts: IdentityParameters,
   ) {
     this.identity = instance(Identity, facts, "identity");
-    const devices = [this.identity, this.console, this.timer, this.activity, this.counters];
+    const devices = [this.identity, this.console, this.timer, this.activity];
     connectDevices(
       this.bus,
       devices.map(({ bus }) => bus),
     );
     this.identity.node.set(NODE);
+    const { request, reply, interrupts } = this.bus;
+    const sends = request.valid.and(reply.claimed).and(request.payload.operation.eq("store"));
+    t.check(this.console.host.event.valid.implies(sends), "an event with no store");
+    t.check(interrupts.or(TIMER_LINE).eq(TIMER_LINE), "a device interrupts at the wrong level");
     this.interrupts.lines.set(this.bus.interrupts.or(this.otherLines));
   }
 
@@ -52,18 +55,27 @@ class Rig {
 function identity(rig: Rig): void {
   rig.access("node", { user: true }, { data: NODE });
   for (const [name, data] of Object.entries(rig.facts) as [RegisterName, number][]) {
-    rig.access(name, {}, { data });
+    rig.access(name, { user: REGISTERS[name].user !== "none" }, { data });
   }
 }
 
+/** It comes first, so that it finds each register as reset left it, and must leave it so. */
 function refusals(rig: Rig): void {
-  rig.access("node", { data: 1 }, "unclaimed");
-  rig.access("node", { size: "byte" }, "unclaimed");
-  rig.access("node", { offset: 0x1000 }, "unclaimed");
-  rig.access("exit", {}, "unclaimed");
-  rig.access("exit", { data: 0, user: true }, "unclaimed");
-  rig.access("timer", { user: true }, "unclaimed");
-  rig.access("counters", { offset: WORD_BYTES * COUNTER_NAMES.length }, "unclaimed");
+  const { t, master } = rig;
+  const stored = ["waiting", "timer", "timerPending", "timerRoutine"] as const;
+  const sent = ["stdout", "stderr", "returned", "exit", "trapPc", "trapType", "hostSync"] as const;
+  const facts = ["node", ...Object.keys(rig.facts)] as RegisterName[];
+  t.expect(rig.activity.active, false);
+  for (const name of [...stored, ...sent, ...facts]) master.trespass(t, REGISTERS[name]);
+  for (const name of stored) {
+    for (const data of [0, 1]) {
+      rig.access(name, {}, { data: 0 });
+      rig.access(name, { data: name === "timer" ? data * 0xffff_fffe : data });
+    }
+    rig.access(name, {}, { data: name === "timer" ? 0xffff_fffe : 1 });
+    rig.access(name, { user: true }, "unclaimed");
+    rig.access(name, { data: 0 });
+  }
 }
 
 function consoleEvents(rig: Rig): void {
@@ -95,7 +107,7 @@ function consoleEvents(rig: Rig): void {
     );
   }
   t.parallel(
-    (processor) => rig.master.access(processor, REGISTERS.hostSync, {}, { held: 3 }),
+    (processor) => rig.master.access(processor, REGISTERS.hostSync, {}, { held: 3, data: 0 }),
     (ring) => {
       ring.tick(3);
       ring.set(idle, 1);
@@ -161,22 +173,12 @@ function activity(rig: Rig): void {
   }
 }
 
-/** Counter i is given i + 1 events. */
-function counters(rig: Rig): void {
-  const { t } = rig;
-  COUNTER_NAMES.forEach((name, i) => {
-    if (name === "cycles") return;
-    t.set(rig.counters.events[name], 1);
-    t.tick(i + 1);
-    t.set(rig.counters.events[name], 0);
-    rig.access("counters", { offset: WORD_BYTES * i, user: true }, { data: i + 1, held: 2 });
-  });
-}
-
 export function devicesBench(machine: MachineParameters): Bench {
-  return bench("devices", (t) => {
-    const rig = new Rig(t, identityOf(machine));
-    const tests = [identity, refusals, consoleEvents, timer, routineTimer, priority, activity];
-    for (const test of [...tests, counters]) test(rig);
-  });
+  return bench("devices", (t) =>
+    t.parallel(counters, (thread) => {
+      const rig = new Rig(thread, identityOf(machine));
+      const tests = [refusals, identity, consoleEvents, timer, routineTimer, priority, activity];
+      for (const test of tests) test(rig);
+    }),
+  );
 }

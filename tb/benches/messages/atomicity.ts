@@ -6,7 +6,8 @@ import {
   MESSAGE_CONTROL_FIELDS,
   STYMIE_MODES,
 } from "../../../hdl/defs/messages.js";
-import { type Driver, header, packed } from "./driver.js";
+import { packed } from "../words.js";
+import { type Driver, header } from "./driver.js";
 
 const { asserted, timerForce, disposePending, extend } = ATOMICITY;
 const USER_BITS = asserted | timerForce;
@@ -58,7 +59,10 @@ export function atomicityTimer(d: Driver): void {
   t.set(supervisor, true);
   d.write("atomicityTimeout", timeout);
   d.write("atomicity", asserted | timerForce);
+  d.read("atomicityCountdown", timeout, { user: true });
   runAsUser(timeout, true);
+  runAsUser(2, false);
+  d.read("atomicityCountdown", 0, { user: true });
 
   d.write("atomicity", asserted);
   runAsUser(2 * timeout, false);
@@ -79,6 +83,10 @@ export function atomicityTimer(d: Driver): void {
 export function stymieModes(d: Driver): void {
   const { t } = d;
   const { bus, stymie, trapsEnabled } = d.rig.unit;
+  d.write("atomicity", asserted);
+  d.write("messageControl", packed(MESSAGE_CONTROL_FIELDS, { stymie: 1, watchSupervisor: 1 }));
+  t.expect(stymie.shared, false, "a restriction while traps are disabled");
+  t.tick();
   t.set(trapsEnabled, true);
   for (const waiting of [false, true]) {
     if (waiting) d.arrive([header()]);

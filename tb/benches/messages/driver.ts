@@ -11,22 +11,12 @@ import {
 } from "../../../hdl/defs/messages.js";
 import type { MessageInterrupt } from "../../../hdl/defs/messages.js";
 import { HEADER_FIELDS } from "../../../hdl/defs/network.js";
-import { type RegisterName, REGISTERS } from "../../../hdl/defs/registers.js";
+import { NODE_REGISTERS, type RegisterName, REGISTERS } from "../../../hdl/defs/registers.js";
 import { INTERRUPT_LEVEL, TRAP } from "../../../hdl/defs/traps.js";
 import type { Thread } from "../../lang/index.js";
+import { type BusAccess, refusalsOf, requestFor } from "../bus-master.js";
+import { type Fields, packed } from "../words.js";
 import type { Rig } from "./rig.js";
-
-type Fields<Widths> = Partial<Record<keyof Widths, number>>;
-
-export function packed<Widths extends Readonly<Record<string, number>>>(
-  widths: Widths,
-  values: Fields<Widths>,
-): number {
-  return Object.entries(widths).reduceRight(
-    (word, [name, width]) => word * 2 ** width + (values[name] ?? 0),
-    0,
-  );
-}
 
 export function header(fields: Fields<typeof HEADER_FIELDS> = {}): number {
   return packed(HEADER_FIELDS, { major: MAJOR.user, ...fields });
@@ -41,13 +31,16 @@ export interface Outcome {
   /** It may wait. Otherwise it must end in its first cycle, or its second if it names a block. */
   readonly waits?: boolean;
   readonly full?: boolean;
+  /** Makes it a double word, of which this is the second. */
+  readonly odd?: number;
 }
 
 /** A place in the rig's memory, and a length. */
 export type Block = readonly [word: number, length: number];
 
-const flits = (words: readonly number[], ends = true): { data: number; last: boolean }[] =>
-  words.map((data, i) => ({ data, last: ends && i === words.length - 1 }));
+export function flitsOf(words: readonly number[], ends = true): { data: number; last: boolean }[] {
+  return words.map((data, i) => ({ data, last: ends && i === words.length - 1 }));
+}
 
 export class Driver {
   constructor(
@@ -110,12 +103,12 @@ export class Driver {
   }
 
   arrive(words: readonly number[], { rate = 1, ends = true } = {}): void {
-    this.t.send(this.rig.unit.incoming, flits(words, ends), { rate });
+    this.t.send(this.rig.unit.incoming, flitsOf(words, ends), { rate });
     this.t.tick();
   }
 
   expectSent(messages: readonly (readonly number[])[], rate = 1): void {
-    const expected = messages.flatMap((words) => flits(words));
+    const expected = messages.flatMap((words) => flitsOf(words));
     this.t.receive(this.rig.unit.outgoing, expected, { rate });
     this.t.tick();
   }
@@ -136,18 +129,50 @@ export class Driver {
     this.write("interruptsPending", 2 ** MESSAGE_INTERRUPTS.length - 1);
   }
 
+  /** What the map forbids is left unclaimed or takes its trap. What is not `valid` gets no answer. */
+  trespass(name: keyof typeof NODE_REGISTERS): void {
+    const { t, rig } = this;
+    const { request, reply } = rig.unit.bus;
+    const entry = NODE_REGISTERS[name];
+    const present = (access: BusAccess, trap?: number): void => {
+      t.set(request.payload, requestFor(entry, access));
+      t.expect(reply.response, { done: false, fault: trap !== undefined, trap: trap ?? 0 }, name);
+    };
+    for (const { access, trap } of refusalsOf(entry, t.random)) {
+      rig.toggleRequest(t);
+      present(access, trap);
+      t.expect(reply.claimed, trap !== undefined, name);
+      if (access.user === true && entry.user === "none") t.expect(reply.response.data, 0, name);
+      t.tick();
+      if (trap === undefined) rig.toggleRequest(t);
+    }
+    for (const data of [undefined, 2 ** 32 - 1]) {
+      present({ data });
+      t.tick();
+    }
+  }
+
   private access(
     operation: "load" | "store",
     asi: number,
     address: number,
     data: number,
-    { user = false, trap, heldFor, waits = false, full }: Outcome,
+    { user = false, trap, heldFor, waits = false, full, odd }: Outcome,
   ): void {
     const { t, rig } = this;
     const { request, reply } = rig.unit.bus;
     const label = `${operation} at 0x${address.toString(16)} of ASI 0x${asi.toString(16)}`;
+    const size = odd === undefined ? "word" : "double";
     rig.toggleRequest(t);
-    t.set(request.payload, { operation, size: "word", asi, address, data, supervisor: !user });
+    t.set(request.payload, {
+      operation,
+      size,
+      asi,
+      address,
+      data,
+      oddData: odd ?? 0,
+      supervisor: !user,
+    });
     if (heldFor !== undefined) {
       this.giveUp(heldFor, label);
       return;
@@ -157,10 +182,11 @@ export class Driver {
       t.tick();
     }
     if (waits) t.waitUntil(rig.ends);
-    t.expect(reply.response.done, trap === undefined, `the end of the ${label}`);
-    t.expect(reply.response.trap, trap === undefined ? 0 : TRAP[trap], `the trap of the ${label}`);
-    if (operation === "load") t.expect(reply.response.data, data, label);
-    if (full !== undefined) t.expect(reply.response, { conditionValid: true, full });
+    const response = {
+      ...{ done: trap === undefined, fault: trap !== undefined, trap: trap ? TRAP[trap] : 0, full },
+      ...(operation === "load" ? { data, oddData: odd } : {}),
+    };
+    t.expect(reply, { claimed: true, response }, label);
     t.tick();
   }
 

@@ -5,13 +5,19 @@ import type { MachineParameters } from "../../../hdl/defs/parameters.js";
 import { type Bench, bench } from "../../lang/index.js";
 import { atomicityBits, atomicityTimer, stymieModes } from "./atomicity.js";
 import { Driver } from "./driver.js";
-import { badDisposals, badLaunches } from "./protection.js";
-import { bothEngines, threeWayScatter, trickle } from "./receiving.js";
+import { badDisposals, badLaunches, groups } from "./protection.js";
+import { bothEngines, longBlocks, threeWayScatter, trickle } from "./receiving.js";
+import { afterReset, everyWord, storedRegisters, trespasses } from "./registers.js";
 import { Rig } from "./rig.js";
 import { blockedOutput, congestion, launchShapes, readBack, sendCompletion } from "./sending.js";
 
 /** Each leaves the unit idle, with no interrupt raised. */
 const TESTS = [
+  storedRegisters,
+  trespasses,
+  everyWord,
+  groups,
+  longBlocks,
   launchShapes,
   blockedOutput,
   readBack,
@@ -30,8 +36,10 @@ const TESTS = [
 export function messagesBench(machine: MachineParameters): Bench {
   return bench("messages", (t) => {
     const driver = new Driver(t, new Rig(t, machine));
+    afterReset(driver);
     driver.write("interruptsEnabled", 2 ** MESSAGE_INTERRUPTS.length - 1);
     for (const test of TESTS) {
+      driver.rig.forgetTallies(t);
       test(driver);
       driver.expectRaised();
       driver.read("messageStatus", 0);

@@ -1,8 +1,14 @@
 /** Each thing that software may not do takes its trap, and changes nothing. */
 
 import { HOME_SHIFT, MAX_NODES, WORD_BYTES } from "../../../hdl/defs/address-map.js";
-import { DISPOSE_FIELDS, MAJOR, MESSAGE_CONTROL_FIELDS } from "../../../hdl/defs/messages.js";
-import { type Driver, header, packed } from "./driver.js";
+import {
+  DISPOSE_FIELDS,
+  MAJOR,
+  MESSAGE_CONTROL_FIELDS,
+  MESSAGE_STATUS_FIELDS,
+} from "../../../hdl/defs/messages.js";
+import { packed } from "../words.js";
+import { type Driver, header } from "./driver.js";
 import { MEMORY_WORDS, type Rig } from "./rig.js";
 
 const RETIRE = packed(DISPOSE_FIELDS, { retire: 1 });
@@ -54,6 +60,7 @@ export function badLaunches(d: Driver): void {
 export function badDisposals(d: Driver): void {
   const system = header({ major: MAJOR.system });
   d.write("dispose", RETIRE, { trap: "badDispose" });
+  d.scatter(0, { words: 1 }, { trap: "badDispose" });
   d.arrive([system]);
   d.read("window", 0, { user: true, full: false });
   d.write("dispose", RETIRE, { user: true, trap: "badDispose" });
@@ -67,7 +74,50 @@ export function badDisposals(d: Driver): void {
   d.expectRaised("divertedMessage");
   d.read("window", 0, { user: true, full: false });
   d.write("dispose", RETIRE, { user: true, trap: "bufferedDispose" });
+  d.scatter(0, { words: 1 }, { user: true, trap: "bufferedDispose" });
   d.read("window", header(), { full: true });
   d.retire();
   d.write("messageControl", 0);
+}
+
+/** Who sees each class of message, and what its arrival raises. */
+export function groups(d: Driver): void {
+  const { t, rig } = d;
+  const checked = rig.machine.ucu.enabled;
+  const group = 0x2a;
+  const cases = [
+    { major: MAJOR.user, minor: group, local: false },
+    { major: MAJOR.call - 1, minor: group + 0x80, local: false },
+    ...[1, 0x10, 0x40].map((bit) => ({ major: MAJOR.user, minor: group ^ bit, local: false })),
+    { major: MAJOR.user, minor: group, local: true },
+    { major: MAJOR.user - 1, minor: 1, local: false },
+    { major: MAJOR.call, minor: 0, local: false },
+  ];
+  for (const { major, minor, local } of cases) {
+    const system = major < MAJOR.user || major >= MAJOR.call;
+    const foreign = checked && !system && (local || minor % 0x80 !== group);
+    const visible = !system && !foreign;
+    const status = { present: 1, system: Number(system), group: minor % 0x80 };
+    t.set(rig.unit.process, { local, group });
+    d.arrive([header({ major, minor })]);
+    t.expect(rig.unit.foreign, foreign);
+    if (system) d.expectRaised("systemMessage");
+    else d.expectRaised(foreign ? "divertedMessage" : "userMessage");
+    d.read("messageStatus", packed(MESSAGE_STATUS_FIELDS, status));
+    d.read("messageStatus", Number(visible), { user: true });
+    d.read("windowLength", Number(visible), { user: true, full: visible });
+    d.retire();
+    t.expect(rig.unit.foreign, false);
+    rig.expectMore(t, { diverted: Number(foreign) });
+  }
+
+  // A local process cannot send, and any other's message bears its group.
+  d.describe([header({ minor: 0x81 })]);
+  t.set(rig.unit.process.local, true);
+  d.launch({ words: 1 }, { user: true, trap: "badLaunch" });
+  t.set(rig.unit.process.local, false);
+  d.launch({ words: 1 }, { user: true });
+  d.read("messageStatus", packed(MESSAGE_STATUS_FIELDS, { sending: 1 }));
+  d.expectSent([[header({ source: rig.node, minor: checked ? 0x80 + group : 0x81 })]]);
+  t.set(rig.unit.process.group, 0);
 }

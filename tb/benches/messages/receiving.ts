@@ -1,7 +1,13 @@
 /** Directed tests of the input window and the input DMA engine. */
 
-import { DISPOSE_FIELDS, MAJOR, WINDOW_WORDS } from "../../../hdl/defs/messages.js";
-import { type Block, type Driver, header, packed } from "./driver.js";
+import {
+  DISPOSE_FIELDS,
+  MAJOR,
+  MESSAGE_STATUS_FIELDS,
+  WINDOW_WORDS,
+} from "../../../hdl/defs/messages.js";
+import { packed } from "../words.js";
+import { type Block, type Driver, header } from "./driver.js";
 import { MEMORY_WORDS } from "./rig.js";
 
 /** Sends the memory back out, to see that it holds what it should. */
@@ -97,5 +103,27 @@ export function bothEngines(d: Driver): void {
     );
     rig.noteStored(place, words.slice(0, room));
     expectMemory(d, [0, 32]);
+  }
+}
+
+/** Each engine moves each line of a block once, wherever the block starts and ends in its lines. */
+export function longBlocks(d: Driver): void {
+  const { rig, t } = d;
+  for (let length = 7; length <= 18; length++) {
+    const block: Block = [
+      t.random.below(MEMORY_WORDS - length) + (length % 2) * MEMORY_WORDS,
+      length,
+    ];
+    const words = d.randomWords(length);
+    d.arrive([header()], { ends: false });
+    d.scatter(rig.address(block[0]), { skip: 1, words: length, retire: 1 });
+    d.read("messageStatus", packed(MESSAGE_STATUS_FIELDS, { disposing: 1 }), { user: true });
+    d.arrive(words);
+    d.read("unstoredWords", 0, { waits: true });
+    rig.noteStored(block[0], words);
+    d.send([header()], [block]);
+    t.tick(12);
+    d.expectSent([[header(), ...words]]);
+    rig.expectMore(t, { reads: rig.linesOf(...block), writes: rig.linesOf(...block) });
   }
 }

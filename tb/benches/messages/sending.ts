@@ -1,7 +1,8 @@
 /** Directed tests of the descriptor, the output DMA engine and the congestion timer. */
 
 import { MESSAGE_CONTROL_FIELDS, WINDOW_WORDS } from "../../../hdl/defs/messages.js";
-import { type Block, type Driver, header, packed } from "./driver.js";
+import { packed } from "../words.js";
+import { type Block, type Driver, header } from "./driver.js";
 import { MEMORY_WORDS } from "./rig.js";
 
 const SLOTS = WINDOW_WORDS / 2;
@@ -40,6 +41,8 @@ function sendShapes(d: Driver, shapes: readonly Shape[]): void {
     (processor) => messages.forEach(({ words, blocks }) => processor.send(words, blocks)),
     (network) => network.expectSent(expected, 0.8),
   );
+  const lines = messages.flatMap(({ blocks }) => blocks.map((block) => d.rig.linesOf(...block)));
+  d.rig.expectMore(d.t, { reads: lines.reduce((sum, each) => sum + each, 0) });
 }
 
 /** Every legal shape, then a whole descriptor at every place in the ring. */
@@ -131,6 +134,14 @@ export function congestion(d: Driver): void {
   d.arrive([header()]);
   stickFor(timeout, true);
   d.retire();
+  d.rig.expectMore(d.t, { congestions: 3 });
   d.write("messageControl", 0);
+  d.send([header()]);
+  d.t.tick(3);
+  d.read("congestionCountdown", timeout - 3);
+  d.t.tick(timeout);
+  d.read("congestionCountdown", 0);
+  d.expectSent([[header()]]);
+  d.clearInterrupts();
   d.write("congestionTimeout", 0);
 }

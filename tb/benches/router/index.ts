@@ -16,7 +16,7 @@ import {
   wire,
 } from "../../../hdl/lang/index.js";
 import { recordOf } from "../../../hdl/lib/index.js";
-import { passLinks } from "../../../hdl/router/links.js";
+import { joinRouters, passLinks } from "../../../hdl/router/links.js";
 import { buildNetwork, topologyOf } from "../../../hdl/router/network.js";
 import { routerParameters } from "../../../hdl/router/router.js";
 import type { RouterParameters } from "../../../hdl/router/router.js";
@@ -25,16 +25,25 @@ import type { Bench, Thread } from "../../lang/index.js";
 import { MEAN_WORDS, PATTERNS, Tally, Terminal, Traffic } from "./terminal.js";
 import type { Pattern } from "./terminal.js";
 
-class TrafficNode extends Module<RouterParameters> {
+interface TrafficParameters {
+  readonly router: RouterParameters;
+  /** Only this many of the network's first nodes are there. */
+  readonly population: number;
+}
+
+class TrafficNode extends Module<TrafficParameters> {
   readonly node = this.input(NodeNumber);
   readonly seed = this.input(Word);
   readonly traffic = this.input(Traffic);
   readonly tally = this.output(Tally);
-  readonly from = recordOf(DIRECTIONS, () => this.input(Link(this.params.flitBits)));
-  readonly to = recordOf(DIRECTIONS, () => this.output(Link(this.params.flitBits)));
+  readonly from = recordOf(DIRECTIONS, () => this.input(Link(this.params.router.flitBits)));
+  readonly to = recordOf(DIRECTIONS, () => this.output(Link(this.params.router.flitBits)));
 
-  private readonly terminal = this.instance(Terminal, { nodes: this.params.nodes });
-  private readonly router = this.instance(topologyOf(this.params).NodeRouter, this.params);
+  private readonly terminal = this.instance(Terminal, { nodes: this.params.population });
+  private readonly router = this.instance(
+    topologyOf(this.params.router).NodeRouter,
+    this.params.router,
+  );
 
   protected build(): void {
     const { terminal, router } = this;
@@ -57,12 +66,19 @@ export interface Phase {
   readonly cycles: number;
 }
 
-function trafficNodes(t: Thread, parameters: RouterParameters): TrafficNode[] {
-  const { nodes } = parameters;
-  const placed = Array.from({ length: nodes }, (_, i) =>
-    instance(TrafficNode, parameters, `node${i}`),
+function trafficNodes(t: Thread, parameters: RouterParameters, population: number): TrafficNode[] {
+  const placed = Array.from({ length: population }, (_, i) =>
+    instance(TrafficNode, { router: parameters, population }, `node${i}`),
   );
-  buildNetwork(placed, parameters, 0);
+  if (population === parameters.nodes) buildNetwork(placed, parameters, 0);
+  else {
+    const topology = topologyOf(parameters);
+    const links = topology.links.filter(
+      ({ from, to }) => Math.max(from.router, to.router) < population,
+    );
+    joinRouters(placed, { ...topology, links });
+    placed.forEach(({ node }, i) => node.set(i));
+  }
   for (const node of placed) node.seed.set(t.random.bits(32));
   return placed;
 }
@@ -75,9 +91,10 @@ export function trafficBench(
   name: string,
   parameters: RouterParameters,
   phases: readonly Phase[],
+  population = parameters.nodes,
 ): Bench {
   return bench(name, (t) => {
-    const nodes = trafficNodes(t, parameters);
+    const nodes = trafficNodes(t, parameters, population);
     const traffic = wire(Traffic).named("traffic");
     const [starts, ends] = [wire(Bool).named("starts"), wire(Bool).named("ends")];
     const before = reg(Tally, Tally.zero).named("before");
@@ -111,20 +128,22 @@ export function trafficBench(
       pulse(ends);
       t.set(traffic.paused, 1);
       t.tick(2);
-      t.waitUntil(drained, { timeout: 1000 * parameters.nodes });
+      t.waitUntil(drained, { timeout: 1000 * population });
     }
   });
 }
 
-const QUICK_NODES = 9;
+const LARGEST_WHOLE_MESH = 9;
+/** Every larger mesh has so many in its first row, and no route between them leaves that row. */
+const PART_OF_A_ROW = 4;
 
 export function routerBench(parameters: MachineParameters): Bench {
-  const nodes = Math.min(parameters.nodes, QUICK_NODES);
+  const population = parameters.nodes > LARGEST_WHOLE_MESH ? PART_OF_A_ROW : parameters.nodes;
   const phases = PATTERNS.map((pattern, i) => ({
     pattern,
     load: 0.8,
     hesitant: i % 2 === 0,
     cycles: 200,
   }));
-  return trafficBench("router", routerParameters({ ...parameters, nodes }), phases);
+  return trafficBench("router", routerParameters(parameters), phases, population);
 }

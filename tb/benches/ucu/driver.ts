@@ -1,14 +1,16 @@
 /** Plays the processor to a UCU whose memory answers each access with its physical address. */
 
-import { ASI } from "../../../hdl/defs/asi.js";
+import { ASI, FIRST_USER_ASI, PHYSICAL_ALIAS } from "../../../hdl/defs/asi.js";
 import type { MachineParameters } from "../../../hdl/defs/parameters.js";
 import { DataResponse, Word } from "../../../hdl/defs/processor-ports.js";
+import { SPACE_REGISTERS } from "../../../hdl/defs/registers.js";
 import { PAGE_SHIFT } from "../../../hdl/defs/translation.js";
 import { TRAP } from "../../../hdl/defs/traps.js";
-import { all, cat, instance, reg, when } from "../../../hdl/lang/index.js";
+import { all, cat, instance, mux, reg, when } from "../../../hdl/lang/index.js";
 import type { Bool, UInt } from "../../../hdl/lang/index.js";
 import { Ucu } from "../../../hdl/ucu/ucu.js";
 import type { Thread } from "../../lang/index.js";
+import { type BusAccess, refusalsOf } from "../bus-master.js";
 import type { Mode } from "./model.js";
 
 export interface Access {
@@ -17,14 +19,22 @@ export interface Access {
   /** Makes it a store. */
   readonly data?: number;
   readonly mode?: Mode;
+  readonly operation?: BusAccess["operation"];
+  readonly size?: BusAccess["size"];
 }
 
 /** The word that is read, or the trap; and the cycles that the access may be held. */
 export type Expected = ({ readonly data?: number } | { readonly trap: number }) & {
   readonly patience?: number;
+  /** Whether the CMMU sees it. */
+  readonly passes?: boolean;
 };
 
 const LONGEST_HOLD = 300;
+
+export const OWN_REGISTERS = (
+  Object.keys(SPACE_REGISTERS) as (keyof typeof SPACE_REGISTERS)[]
+).filter((name) => /^(tlb|secondary|dma)/.test(name));
 
 export class UcuDriver {
   readonly ucu: Ucu;
@@ -62,6 +72,7 @@ export class UcuDriver {
     const fault = all(request.valid, asi.is(ASI.gather, ASI.scatter), leavesPage);
     const done = request.valid.and(fault.not());
     response.set(DataResponse.zero.with({ done, fault, trap: TRAP.badDma, data: address }));
+    this.checkPassing();
     when(request.valid.and(asi.eq(ASI.io)), () =>
       this.t.check(
         untranslated.valid.and(untranslated.payload.eq(address.slice(31, PAGE_SHIFT))),
@@ -69,6 +80,20 @@ export class UcuDriver {
       ),
     );
     when(request.valid.and(asi.ne(ASI.io)), () => this.checkIndex(indexed, address, cacheKiB));
+  }
+
+  /** What reaches the CMMU is the processor's access, and is not for the UCU's own registers. */
+  private checkPassing(): void {
+    const { t } = this;
+    const { request, response } = this.ucu.data;
+    const passed = this.ucu.cmmuData.request;
+    const { asi } = request.payload;
+    const plain = mux(asi.lt(FIRST_USER_ASI), asi.and(0xff - PHYSICAL_ALIAS), asi);
+    const own = asi.is(...OWN_REGISTERS.map((name) => ASI[name]));
+    const right = all(request.valid, own.not(), passed.payload.asi.eq(plain));
+    t.check(passed.valid.implies(right), "the CMMU was given the wrong access");
+    t.check(this.ends.implies(request.valid), "an answer with no request");
+    t.check(response.done.and(response.fault).not(), "an access both ended and faulted");
   }
 
   private answerFetches(cacheKiB: number): void {
@@ -81,17 +106,26 @@ export class UcuDriver {
     when(cmmu.fetchPage.valid, () => this.checkIndex(indexed, physical, cacheKiB));
   }
 
-  access({ asi, address = 0, data, mode = "supervisor" }: Access, expected: Expected = {}): void {
+  /** Each access that the register's map forbids takes its trap. */
+  trespass(name: (typeof OWN_REGISTERS)[number], address = 0): void {
+    for (const { access, trap = 0 } of refusalsOf(SPACE_REGISTERS[name], this.t.random)) {
+      const mode = access.user === true ? "user" : "supervisor";
+      this.access({ ...access, asi: ASI[name], address, mode }, { trap });
+    }
+  }
+
+  access(access: Access, expected: Expected = {}): void {
+    const { asi, address = 0, data, mode = "supervisor", size = "word" } = access;
     const { t } = this;
     const { nextAddress, request, response } = this.ucu.data;
-    const operation = data === undefined ? "load" : "store";
+    const { operation = data === undefined ? "load" : "store" } = access;
     t.set(nextAddress, address);
     t.tick();
     t.set(request, {
       valid: 1,
       payload: {
         operation,
-        size: "word",
+        size,
         asi,
         address,
         data: data ?? 0,
@@ -99,9 +133,12 @@ export class UcuDriver {
       },
     });
     t.waitUntil(this.ends, { timeout: 1 + (expected.patience ?? LONGEST_HOLD) });
-    t.expect(response.fault, "trap" in expected, `ASI ${asi} at ${address.toString(16)}`);
-    if ("trap" in expected) t.expect(response.trap, expected.trap);
-    else if (expected.data !== undefined) t.expect(response.data, expected.data);
+    const ending =
+      "trap" in expected
+        ? { fault: true, trap: expected.trap }
+        : { fault: false, data: expected.data };
+    t.expect(response, ending, `ASI ${asi} at ${address.toString(16)}`);
+    if (expected.passes !== undefined) t.expect(this.ucu.cmmuData.request.valid, expected.passes);
     t.tick();
     t.set(request.valid, 0);
   }

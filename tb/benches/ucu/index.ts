@@ -5,13 +5,15 @@ import type { MachineParameters } from "../../../hdl/defs/parameters.js";
 import { REGISTERS } from "../../../hdl/defs/registers.js";
 import {
   SECONDARY_COMMAND,
+  SECONDARY_MACHINE_FIELDS,
   SECONDARY_STATUS,
   SECONDARY_WORDS,
 } from "../../../hdl/defs/translation.js";
 import { INTERRUPT_LEVEL } from "../../../hdl/defs/traps.js";
 import { bench } from "../../lang/index.js";
 import type { Bench } from "../../lang/index.js";
-import { UcuDriver } from "./driver.js";
+import { packed } from "../words.js";
+import { OWN_REGISTERS, UcuDriver } from "./driver.js";
 import { translationBench } from "./translation.js";
 
 const STATIONS = 3;
@@ -42,12 +44,28 @@ function secondaryBench(parameters: MachineParameters): Bench {
       command(from, SECONDARY_COMMAND.send);
       return words;
     };
+    /** The processor gets the higher of this level and the CMMU's. */
+    const expectLevel = (node: number, own: number): void => {
+      for (const level of [15, own + 1, own - 1, 0].filter((each) => each >= 0)) {
+        t.set(nodes[node].ucu.cmmuInterruptLevel, level);
+        t.expect(nodes[node].ucu.interruptLevel, Math.max(own, level));
+        t.tick();
+      }
+    };
     const expectPacket = (node: number, words: readonly number[]): void => {
-      t.expect(nodes[node].ucu.interruptLevel, INTERRUPT_LEVEL.secondary);
+      expectLevel(node, INTERRUPT_LEVEL.secondary);
       words.forEach((data, i) =>
         nodes[node].access({ asi: ASI.secondaryInput, address: 4 * i }, { data }),
       );
     };
+
+    for (const name of OWN_REGISTERS) if (name.startsWith("secondary")) nodes[0].trespass(name);
+    expectStatus(0, 0);
+    const machine = packed(SECONDARY_MACHINE_FIELDS, { node: 1, nodes: parameters.nodes });
+    nodes[1].access({ asi: ASI.secondaryMachine }, { data: machine });
+    command(0, SECONDARY_COMMAND.enableReceive);
+    command(0, SECONDARY_COMMAND.disableReceive);
+    expectStatus(0, 0);
 
     nodes.forEach((_, node) => command(node, SECONDARY_COMMAND.enableReceive));
     const destinations = [2, 1, 0];
@@ -79,6 +97,10 @@ function secondaryBench(parameters: MachineParameters): Bench {
     });
     t.tick(ROUND_CYCLES);
     expectPacket(2, again);
+    // A station that is reset forgets all, a packet that waits for the token too.
+    send(2, STATIONS);
+    t.tick(ROUND_CYCLES);
+    command(2, SECONDARY_COMMAND.enableReceive | SECONDARY_COMMAND.send);
     command(2, SECONDARY_COMMAND.reset);
 
     // Only a user's look at another group's message raises the group flag.
@@ -92,8 +114,12 @@ function secondaryBench(parameters: MachineParameters): Bench {
       t.set(ucu.cmmu.foreignMessage, foreign);
       nodes[2].access({ asi: ASI.io, address: REGISTERS.window.offset + 20, mode });
     }
-    t.expect(ucu.interruptLevel, INTERRUPT_LEVEL.divertedMessage);
+    expectLevel(2, INTERRUPT_LEVEL.divertedMessage);
+    command(2, SECONDARY_COMMAND.disableReceive);
+    expectStatus(2, SECONDARY_STATUS.groupFlag);
     command(2, SECONDARY_COMMAND.clearGroupFlag);
+    nodes[2].access({ asi: ASI.io, address: REGISTERS.dispose.offset, mode: "user" });
+    nodes[2].access({ asi: ASI.userData, address: REGISTERS.window.offset, mode: "user" });
     expectStatus(2, 0);
   });
 }

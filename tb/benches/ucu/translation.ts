@@ -2,11 +2,11 @@
 
 import { ASI, PHYSICAL_ALIAS, SYNCHRONISING } from "../../../hdl/defs/asi.js";
 import type { MachineParameters } from "../../../hdl/defs/parameters.js";
-import { FAULT_CODE, PAGE_BYTES } from "../../../hdl/defs/translation.js";
+import { FAULT_CODE, LOCAL_CONTEXT, PAGE_BYTES } from "../../../hdl/defs/translation.js";
 import { TRAP } from "../../../hdl/defs/traps.js";
 import { bench } from "../../lang/index.js";
 import type { Bench, Thread } from "../../lang/index.js";
-import { UcuDriver } from "./driver.js";
+import { OWN_REGISTERS, UcuDriver } from "./driver.js";
 import type { Access } from "./driver.js";
 import { TlbModel } from "./model.js";
 import type { Kind, Mode } from "./model.js";
@@ -22,6 +22,19 @@ const ACCESSES: readonly (Access & { readonly kind: Kind })[] = [
   { kind: "dmaWrite", asi: ASI.scatter, data: ONE_WORD },
   { kind: "dmaRead", asi: ASI.dmaReadProbe },
   { kind: "dmaWrite", asi: ASI.dmaWriteProbe },
+];
+
+/** The other ways to read and to write, which need only be told apart. */
+const FLAVOURS: typeof ACCESSES = [
+  ...[ASI.userInstruction, ASI.supervisorInstruction, ASI.supervisorData].map(
+    (asi) => ({ kind: "read", asi }) as const,
+  ),
+  { kind: "read", asi: ASI.synchronising + SYNCHRONISING.trap + SYNCHRONISING.hold },
+  { kind: "read", asi: ASI.supervisorData, operation: "flush" },
+  { kind: "read", asi: ASI.synchronising + SYNCHRONISING.modify, operation: "flush" },
+  { kind: "write", asi: ASI.storeAndEmpty, data: 0 },
+  { kind: "write", asi: ASI.userData, operation: "swap" },
+  { kind: "write", asi: ASI.userData, operation: "compareSwap" },
 ];
 
 /** Does each operation to the hardware and the model, and expects the model's answer. */
@@ -40,6 +53,8 @@ class Session {
   control(contextId: number, enabled: boolean): void {
     this.driver.access({ asi: ASI.tlbControl, data: contextId * 16 + Number(enabled) * 8 });
     Object.assign(this.model, { contextId, enabled });
+    const running = { local: contextId >= LOCAL_CONTEXT, group: contextId % LOCAL_CONTEXT };
+    this.t.expect(this.driver.ucu.cmmu.running, running);
   }
 
   readControl(): void {
@@ -51,9 +66,13 @@ class Session {
     fault.code = FAULT_CODE.none;
   }
 
-  enter(page: number, frame: number, protection: number): void {
-    const column =
-      this.model.find(page)?.column ?? this.t.random.below(this.parameters.ucu.tlbColumns);
+  enter(
+    page: number,
+    frame: number,
+    protection: number,
+    wanted = this.t.random.below(this.parameters.ucu.tlbColumns),
+  ): void {
+    const column = this.model.find(page)?.column ?? wanted;
     this.driver.access({
       asi: ASI.tlbData,
       address: page * PAGE_BYTES + column * 256,
@@ -102,6 +121,19 @@ class Session {
     this.driver.fetch(address, mode, code === FAULT_CODE.none ? physical : undefined);
   }
 
+  /** A prefetch that may not pass loads zero, and is not a fault. */
+  prefetch(kind: "read" | "write", address: number, mode: Mode): void {
+    const asi = kind === "read" ? ASI.prefetchRead : ASI.prefetchWrite;
+    const passes = this.model.translate(address, mode, kind).code === FAULT_CODE.none;
+    this.driver.access({ asi, address, mode }, { data: 0, passes });
+  }
+
+  /** The address is of a page that is mapped, so that only the register's rights can refuse. */
+  trespass(address: number): void {
+    for (const name of OWN_REGISTERS)
+      if (!name.startsWith("secondary")) this.driver.trespass(name, address);
+  }
+
   /** Leaves the model behind, so it comes last. */
   bypasses(): void {
     const { driver } = this;
@@ -119,7 +151,15 @@ class Session {
     this.readControl();
     driver.access({ asi: ASI.tlbRandom, address, data: 0x700b });
     driver.access({ asi: ASI.gather, address, data: 2, mode: "user" }, { data: 0x7ff8 });
-    driver.access({ asi: ASI.gather, address, data: 3, mode: "user" }, { trap: TRAP.badDma });
+    for (const [asi, words] of [
+      [ASI.gather, 3],
+      [ASI.gather, 0x800],
+      [ASI.scatter, 3 << 16],
+    ]) {
+      driver.access({ asi, address, data: words, mode: "user" }, { trap: TRAP.badDma });
+    }
+    driver.access({ asi: ASI.scatter, address, data: (2 << 16) + 3 }, { data: 0x7ff8 });
+    driver.access({ asi: ASI.gather, address: 0xff8, data: 3 }, { data: 0xff8 });
   }
 }
 
@@ -138,6 +178,34 @@ function everyRight(session: Session): void {
   }
 }
 
+/** Each column checks rights by itself. */
+function everyColumn(session: Session, columns: number): void {
+  const kinds = ["read", "write", "dmaRead", "dmaWrite"];
+  const accesses = kinds.flatMap((kind) => ACCESSES.find((each) => each.kind === kind) ?? []);
+  for (let column = 0; column < columns; column++) {
+    const page = 0x1000 * (column + 1);
+    for (let protection = 0; protection < 16; protection++) {
+      session.enter(page, page, protection, column);
+      for (const mode of MODES) {
+        for (const access of accesses) session.access(access, page * PAGE_BYTES, mode);
+      }
+    }
+    session.inspect(page);
+  }
+}
+
+function everyFlavour(session: Session): void {
+  const [page, readOnly, everything] = [0x777, 1, 11];
+  session.enter(page, 0x12340, readOnly);
+  for (const access of FLAVOURS) session.access(access, page * PAGE_BYTES, "user");
+  session.readControl();
+  for (const kind of ["read", "write"] as const) session.prefetch(kind, page * PAGE_BYTES, "user");
+  session.enter(page, 0x12340, everything);
+  session.trespass(page * PAGE_BYTES);
+  session.readControl();
+  session.inspect(page);
+}
+
 export function translationBench(parameters: MachineParameters, operations = 200): Bench {
   return bench("ucu-translation", (t) => {
     const { random } = t;
@@ -145,6 +213,8 @@ export function translationBench(parameters: MachineParameters, operations = 200
     const pages = [3, 0x100, 0x101, 0x200, 0x300, 0x301, 0x8_0000, 0xf_ff00];
     session.readControl();
     everyRight(session);
+    everyColumn(session, parameters.ucu.tlbColumns);
+    everyFlavour(session);
     for (let i = 0; i < operations; i++) {
       const page = random.pick(pages);
       const address = page * PAGE_BYTES + 4 * random.below(PAGE_BYTES / 4);
