@@ -9,6 +9,7 @@ import { runModel } from "../../model/sparcle/processor.js";
 import { ARITHMETIC_CASES } from "./directed/arithmetic.js";
 import { contextCases } from "./directed/contexts.js";
 import { type Case, directedTrial } from "./directed/frame.js";
+import { repertoireCases } from "./directed/repertoire.js";
 import { stackLimitCases } from "./directed/stack-limits.js";
 import { SYNCHRONISATION_CASES } from "./directed/synchronisation.js";
 import { timingCases } from "./directed/timing.js";
@@ -24,6 +25,7 @@ export function directedCases(cpu: CpuParameters): Case[] {
   return [
     ...TRAP_CASES,
     ...ARITHMETIC_CASES,
+    ...repertoireCases(cpu),
     ...SYNCHRONISATION_CASES,
     ...contextCases(cpu),
     ...stackLimitCases(cpu),
