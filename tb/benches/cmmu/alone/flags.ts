@@ -41,7 +41,7 @@ export class Flags<Name extends string> {
 
   /** Often one of the entries that have work to do, and otherwise any. */
   pick(working: UInt, noise: UInt): UInt {
-    const prompt = working.orReduce().and(noise.slice(9, 8).eq(0));
+    const prompt = working.orReduce().and(noise.bit(8));
     const any = noise.truncate(8).extend(16).mul(this.entries).shr(8).truncate(this.index.width);
     return mux(prompt, fromOneHot(roundRobin(working, prompt)).extend(this.index.width), any);
   }

@@ -132,7 +132,7 @@ export function cmmuBench(machine: MachineParameters): Bench {
 
     const driver = instance(
       Driver,
-      { machine, players, sharedLines, locality: 2, trapAlways: true },
+      { machine, players, sharedLines, locality: 3, trapAlways: true },
       "driver",
     );
     const { valid, payload } = driver.completed;

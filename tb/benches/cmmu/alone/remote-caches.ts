@@ -67,7 +67,7 @@ export class RemoteCaches {
     const working = owesAck.or(unsent).or(invalidated.and(holds));
     this.idle = working.or(pending).or(holds.and(writable)).eq(0);
     flags.index.set(
-      mux(arrives, fromOneHot(matches).extend(flags.index.width), flags.pick(working, t.noise(10))),
+      mux(arrives, fromOneHot(matches).extend(flags.index.width), flags.pick(working, t.noise(9))),
     );
     grant.ready.set(1);
     invalidation.ready.set(grant.valid.not().and(stranger.implies(node.toCmmu.return.ready)));

@@ -69,7 +69,7 @@ export class RemoteHomes {
     this.idle = asked.or(recalling).or(refused).eq(0);
     this.lent = owned.ne(0);
     flags.index.set(
-      mux(arrives, fromOneHot(matches).extend(flags.index.width), flags.pick(asked, t.noise(10))),
+      mux(arrives, fromOneHot(matches).extend(flags.index.width), flags.pick(asked, t.noise(9))),
     );
     returns.ready.set(1);
     request.ready.set(returns.valid.not());
@@ -102,7 +102,7 @@ export class RemoteHomes {
     const latest = reference.line(slot);
     const noise = t.noise(16);
     const [owned, recalling] = [flags.has("owned"), flags.has("recalling")];
-    const refuses = owned.or(recalling).or(noise.slice(1, 0).eq(0));
+    const refuses = owned.or(recalling).or(noise.slice(1, 0).eq(0).and(noise.bit(15)));
     const age = mux(
       noise.slice(4, 2).eq(0),
       noise.slice(14, 5),

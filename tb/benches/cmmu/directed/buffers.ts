@@ -135,3 +135,46 @@ export function jammed(rig: Rig): void {
   );
   rig.access(0, {}, { data: 76 });
 }
+
+/** With a request in every buffer at once, each meets every packet that may come to one. */
+export function everyBuffer(rig: Rig): void {
+  const room = rig.machine.cmmu.transactionBuffers - 1;
+  const lines = rig.remoteLines(room, false);
+  if (lines.length < room) return;
+  const ask = (line: number, kind: "read" | "write"): void => {
+    rig.prefetch(line, kind);
+    rig.expect(kind, line);
+  };
+  for (const line of lines) ask(line, "read");
+  for (const line of lines) {
+    rig.send("invalidateRead", line);
+    rig.send("busy", line, { detail: 1 });
+    rig.expect("ack", line);
+    rig.expect("read", line, { detail: 1 });
+  }
+  // The buffer that the data frees is the only one for the next request.
+  for (const line of lines) {
+    rig.send("invalidateRead", line);
+    rig.send("readData", line);
+    rig.expect("ack", line);
+    ask(line, "write");
+    rig.send("invalidateRead", line);
+    rig.expect("ack", line);
+  }
+  // With no other line to collect, each goes home as it comes.
+  for (const line of lines) {
+    rig.send("writeData", line);
+    rig.expect("ack", line);
+    ask(line, "read");
+  }
+  for (const line of lines) {
+    rig.send("readData", line);
+    rig.t.tick(rig.settling + lines.length);
+    ask(line, "write");
+  }
+  for (const line of lines) {
+    rig.flush(line);
+    rig.send("writeData", line);
+    rig.expect("ack", line);
+  }
+}

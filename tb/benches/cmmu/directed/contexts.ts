@@ -78,8 +78,8 @@ export function lockExpiry(rig: Rig): void {
   rig.quiet(true, 200 + rig.settling);
   rig.interrupt();
   rig.send("readData", line);
-  rig.quiet(false, LOCK_CYCLES - 40);
-  rig.t.tick(80);
+  rig.quiet(false, LOCK_CYCLES - 60);
+  rig.t.tick(100);
   rig.t.expect(
     rig.placed.fromCmmu.return.valid,
     true,
@@ -98,7 +98,7 @@ export function retries(rig: Rig): void {
   const period = Math.max(32, 4 * 2 ** indexWidth(rig.machine.nodes));
   const [latest, gap] = [reg(Word, 0).named("lastRequest"), reg(Word, 0).named("betweenRequests")];
   const offBeat = gap.and(period - 1);
-  const prompt = gap.lt(20);
+  const prompt = gap.lt(24);
   when(request.fire, () => {
     latest.set(t.cycle);
     gap.set(t.cycle.sub(latest));

@@ -3,7 +3,7 @@
 import type { MachineParameters } from "../../../../hdl/defs/parameters.js";
 import { type Bench, bench } from "../../../lang/index.js";
 import { upTo } from "../../words.js";
-import { flushes, fullBuffers, jammed, victims } from "./buffers.js";
+import { everyBuffer, flushes, fullBuffers, jammed, victims } from "./buffers.js";
 import { lockExpiry, retries, switching, thrashing, watching } from "./contexts.js";
 import { coherentDma, heldByMessage, stymied } from "./dma.js";
 import { devices, directoryTrap, hostClears, localLines } from "./node.js";
@@ -27,7 +27,16 @@ function everyContext(rig: Rig): void {
 }
 
 /** Each leaves no remote line in the cache, and nothing under way. */
-const WITH_OTHER_NODES = [everyContext, lockExpiry, retries, flushes, victims, fullBuffers, jammed];
+const WITH_OTHER_NODES = [
+  everyContext,
+  lockExpiry,
+  retries,
+  flushes,
+  victims,
+  fullBuffers,
+  everyBuffer,
+  jammed,
+];
 
 export function directedCmmuBench(machine: MachineParameters): Bench {
   return bench("cmmu-directed", (t) => {

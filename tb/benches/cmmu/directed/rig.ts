@@ -60,6 +60,9 @@ export interface Contents {
   readonly node?: number;
 }
 
+/** From a packet's last flit until the cache has acted on it, if nothing else goes on. */
+const DELIVERY_CYCLES = 6;
+
 export class Rig {
   readonly node: number;
   readonly placed: LoneCmmu;
@@ -236,8 +239,10 @@ export class Rig {
   send(name: PacketName, address: number, contents: Contents = {}): void {
     const { words = this.wordsFrom(contents.first ?? 0), detail = 0 } = contents;
     const packet = { ...this.head(name, address, contents), detail, data: lineOf(words) };
-    this.t.send(this.placed.toCmmu[PACKETS[name].channel], [packet]);
-    this.t.tick();
+    const channel = this.placed.toCmmu[PACKETS[name].channel];
+    this.t.send(channel, [packet]);
+    this.t.waitUntil(channel.ready);
+    this.t.tick(DELIVERY_CYCLES);
   }
 
   /** Without an address, it may be for any line. */
