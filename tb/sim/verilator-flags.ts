@@ -24,8 +24,13 @@ export const VERILATOR_FLAGS = [
   ["--output-split-cfuncs", "2000"],
 ].flat();
 
-/** The data-flow optimiser takes common terms out of their conditions, and so computes them always. */
-export const PARTITION_FLAGS = [...COMMON_FLAGS, "-fno-dfg"];
+export const PARTITION_FLAGS = [
+  ...COMMON_FLAGS,
+  // The data-flow optimiser takes common terms out of their conditions, and so computes them always.
+  "-fno-dfg",
+  // A process that is split into one for each signal tests its conditions again in each.
+  "-fno-split",
+];
 
 export interface CompilerSettings {
   readonly flags: readonly string[];
