@@ -24,6 +24,7 @@ import {
   cycleProgress,
   endProgress,
   note,
+  passOn,
   progress,
   reportFailure,
   setStatus,
@@ -100,13 +101,9 @@ async function runAndReport(args: Arguments): Promise<void> {
     maxCycles: args["max-cycles"],
     onStdout: (bytes) => {
       if (args.report !== undefined && output.length < REPORTED_LINES) output.push(bytes);
-      endProgress();
-      process.stdout.write(bytes);
+      passOn(process.stdout, bytes);
     },
-    onStderr: (bytes) => {
-      endProgress();
-      process.stderr.write(bytes);
-    },
+    onStderr: (bytes) => passOn(process.stderr, bytes),
     ...catchInterruptsSoftly(),
     progress,
   });

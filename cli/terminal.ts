@@ -16,6 +16,7 @@ const ECHO_MS = 300;
 /** A run shows its cycles once it has gone on for this long. */
 const LONG_RUN_MS = 2000;
 const CLEAR_LINE = "\r\x1b[K";
+const NEWLINE = 0x0a;
 
 const controller = new AbortController();
 const softController = new AbortController();
@@ -111,10 +112,22 @@ export const progress: Progress = (step, done, total) => {
   shown = { step, at: Date.now() };
 };
 
-/** Writes a line to standard error. */
+/** A program's output has left a line unfinished where a note would appear. */
+let midLine = false;
+
+/** Writes a program's own output, as it is. */
+export function passOn(stream: NodeJS.WriteStream, bytes: Buffer): void {
+  endProgress();
+  stream.write(bytes);
+  const besideNotes = stream === process.stderr || (stream.isTTY && process.stderr.isTTY);
+  if (besideNotes && bytes.length > 0) midLine = bytes.at(-1) !== NEWLINE;
+}
+
+/** Writes a line of its own to standard error. */
 export function note(line: string): void {
   endProgress();
-  process.stderr.write(`${line}\n`);
+  process.stderr.write(`${midLine ? "\n" : ""}${line}\n`);
+  midLine = false;
 }
 
 /** Writes a line of results to standard output. */

@@ -1,4 +1,4 @@
-import { once } from "node:events";
+import { on, once } from "node:events";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
@@ -37,6 +37,22 @@ test.each([
   expect(stderr).toContain(`alewife: interrupted after ${stats.cycles} cycles\n`);
   expect(String(stderr).match(/^node \d: PC 0x\w+ in \w+/gm)).toHaveLength(stats.nodes.length);
   expect(stats.totals.instructions).toBeGreaterThan(stats.cycles / 10);
+  expect(exitCode).toBe(130);
+});
+
+test("a terminal shows a long run's cycles, and what follows starts on a clean line", async () => {
+  const folder = scratchFolder({
+    "a.c": ENDLESS.replace('puts("going")', 'fputs("unfinished", stderr)'),
+    "terminal.cjs": "process.stderr.isTTY = true;",
+  });
+  const env = { NODE_OPTIONS: "--require ./terminal.cjs" };
+  const running = alewife(folder, ["run", "a.c"], { env });
+  for await (const [text] of on(running.stderr, "data")) if (String(text).includes("Cycle")) break;
+  running.kill("SIGINT");
+  const { exitCode, stderr } = await running;
+  const [shown, ending] = String(stderr).split("\r\x1b[K").slice(-2);
+  expect(shown).toMatch(/^Cycle [1-9][\d,]+, at [1-9][\d,]* a second$/);
+  expect(ending).toMatch(/^unfinished\nalewife: interrupted after \d+ cycles\n/);
   expect(exitCode).toBe(130);
 });
 
