@@ -20,7 +20,8 @@ import {
 } from "./options.js";
 import { FORMATS } from "./outputs.js";
 import { catchInterrupts, describeError, note, result, setStatus } from "./terminal.js";
-import { importUserFile, isSourceFile } from "./user-code.js";
+import { benchesOf, warningPrinter } from "./user-benches.js";
+import { isSourceFile } from "./user-code.js";
 
 interface Arguments extends MachineArguments {
   readonly patterns?: string[];
@@ -34,16 +35,6 @@ interface Arguments extends MachineArguments {
 interface Job {
   readonly name: string;
   readonly start: (signal: AbortSignal) => Promise<BenchResult>;
-}
-
-async function benchesOf(file: string): Promise<Bench[]> {
-  const { Bench } = await import("../tb/lang/bench.js");
-  const exported = Object.values(await importUserFile(file)).flat();
-  const benches = exported.filter((value) => value instanceof Bench);
-  if (benches.length > 0) return benches;
-  throw new UsageError(
-    `${file} exports no bench. Write: export const name = bench("name", (t) => …)`,
-  );
 }
 
 async function findBenches(args: Arguments): Promise<Bench[]> {
@@ -76,12 +67,7 @@ async function prepare(
   { sim: simulator, seed, strict }: Arguments,
 ): Promise<Job[]> {
   const { prepareBench } = await import("../tb/lang/run.js");
-  // Several benches may place one module.
-  const said = new Set<string>();
-  const onWarning = (text: string): void => {
-    if (!said.has(text)) note(`alewife: ${text}`);
-    said.add(text);
-  };
+  const onWarning = warningPrinter();
   return benches.map((bench) => {
     try {
       const start = prepareBench(bench, seed);

@@ -8,6 +8,7 @@ import { checkSource } from "../gen/lint/check-source.js";
 import { errorCode, errorReason, ExpectedError, UsageError } from "../gen/system/errors.js";
 
 let registered = false;
+const checked = new Set<string>();
 
 export function isSourceFile(name: string): boolean {
   return /\.[cm]?[jt]s$/.test(name);
@@ -28,7 +29,8 @@ export async function importUserFile(file: string): Promise<Record<string, unkno
   if (!isSourceFile(file) || fs.statSync(file, { throwIfNoEntry: false })?.isFile() !== true) {
     throw new UsageError(`cannot load ${file}: there is no such TypeScript or JavaScript file`);
   }
-  await checkSource(file);
+  if (!checked.has(file)) await checkSource(file);
+  checked.add(file);
   if (!registered) await registerHooks();
   registered = true;
   try {

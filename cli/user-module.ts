@@ -52,14 +52,18 @@ function parseParameters(settings: readonly string[]): Parameters {
   return parameters;
 }
 
-async function findTop(file: string, top?: string): Promise<ModuleClass<Parameters>> {
+export async function exportedModules(file: string): Promise<[string, ModuleClass<Parameters>][]> {
   const { BlackBox, Module } = await import("../hdl/lang/index.js");
-  const modules = Object.entries(await importUserFile(file)).filter(
+  return Object.entries(await importUserFile(file)).filter(
     (entry): entry is [string, ModuleClass<Parameters>] =>
       typeof entry[1] === "function" &&
       entry[1].prototype instanceof Module &&
       !(entry[1].prototype instanceof BlackBox),
   );
+}
+
+async function findTop(file: string, top?: string): Promise<ModuleClass<Parameters>> {
+  const modules = await exportedModules(file);
   if (modules.length === 0) throw new UsageError(`${file} exports no class that extends Module`);
   const wanted = modules.filter(
     ([name, Class]) => top === undefined || [name, Class.name].includes(top),

@@ -1,10 +1,14 @@
 /** A bench as Verilog. */
 
-import { emitVerilog } from "../../gen/verilog/index.js";
+import type { Files } from "../../gen/system/files.js";
+import { emitDescribed } from "../../gen/verilog/index.js";
+import { type PrintedDesign, summarise } from "../../gen/verilog/printed.js";
 import type { Reuse } from "../../gen/verilog/reuse.js";
 import { formatWarning } from "../../hdl/lang/diagnostics.js";
+import type { Design } from "../../hdl/lang/index.js";
 import type { SimulatedDesign } from "../sim/types.js";
-import { type Bench, elaborateBench } from "./bench.js";
+import { type Bench, elaborateBench, type ElaboratedBench } from "./bench.js";
+import { NOISE_MODULE } from "./noise.js";
 import { withStandIn } from "./stand-ins.js";
 
 export interface EmittedBench extends SimulatedDesign {
@@ -12,13 +16,39 @@ export interface EmittedBench extends SimulatedDesign {
   readonly plusargs: Readonly<Record<string, string>>;
   /** Those of the design, as text. */
   readonly warnings: readonly string[];
+  /** The Verilog of the modules that it places, without its own. */
+  readonly placed: Files;
+  readonly printed: PrintedDesign;
+}
+
+/** The design of every bench, recorded or live, becomes Verilog here. */
+export function emitElaborated(
+  name: string,
+  { design, files: data, plusargs, standIn }: ElaboratedBench & { standIn?: () => Design },
+  prefix = "",
+  reuse?: Reuse,
+): EmittedBench {
+  const { printed, ...emitted } = emitDescribed(design, { prefix, reuse });
+  const whole = { ...emitted, hierarchy: summarise(printed) };
+  const {
+    top,
+    files: verilog,
+    hierarchy,
+  } = standIn ? withStandIn(whole, standIn(), prefix) : whole;
+  const own = [`${top}.v`, `${prefix}${NOISE_MODULE}.v`];
+  return {
+    name,
+    top,
+    files: new Map([...verilog, ...data]),
+    hierarchy,
+    plusargs,
+    warnings: design.warnings.map(formatWarning),
+    placed: new Map([...verilog].filter(([file]) => !own.includes(file))),
+    printed,
+  };
 }
 
 export function emitBench(bench: Bench, seed: number, prefix = "", reuse?: Reuse): EmittedBench {
-  const { design, files: data, plusargs } = elaborateBench(bench, seed);
-  const whole = emitVerilog(design, { prefix, reuse });
-  const verilog = bench.standIn ? withStandIn(whole, bench.standIn(), prefix) : whole;
-  const files = new Map([...verilog.files, ...data]);
-  const warnings = design.warnings.map(formatWarning);
-  return { ...verilog, name: bench.name, files, plusargs, warnings };
+  const { name, standIn } = bench;
+  return emitElaborated(name, { ...elaborateBench(bench, seed), standIn }, prefix, reuse);
 }

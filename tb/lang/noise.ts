@@ -1,9 +1,11 @@
 import { Module, mux, UInt } from "../../hdl/lang/index.js";
 
 export const NOISE_BITS = 32;
+export const NOISE_MODULE = "bench_noise";
 
 /** A new pseudo-random word in every cycle, by Marsaglia's xorshift. `seed` must not be zero. */
 export class BenchNoise extends Module {
+  static override readonly moduleName = NOISE_MODULE;
   readonly seed = this.input(UInt(NOISE_BITS));
   readonly word = this.output(UInt(NOISE_BITS));
   private readonly state = this.reg(UInt(NOISE_BITS), 0);

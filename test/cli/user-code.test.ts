@@ -1,3 +1,4 @@
+import { execa } from "execa";
 import { expect, test } from "vitest";
 import { FORMATS } from "../../cli/outputs.js";
 import { readFolder, scratchFolder } from "../scratch.js";
@@ -25,6 +26,7 @@ test.each([
   ["a wrong class", COUNTER, ["--top", "Down"], 2, "a.ts exports: UpCounter"],
   ["no module", "export const a = 1;", [], 2, "exports no class that extends Module"],
   ["a missing parameter", COUNTER, [], 1, "a.ts:6: out-of-range"],
+  ["a seed for a module", COUNTER, ["--seed", "2"], 2, "--seed is for a file of benches"],
   ["a syntax error", "export class {{", [], 1, "a.ts:1:"],
   ["a missing import", 'export * from "./b.js";', [], 1, "Cannot find module"],
 ])("emit reports %s", async (_, source, args, status, message) => {
@@ -64,6 +66,19 @@ test("test runs a user's benches, and reports each in JUnit XML", async () => {
     exitCode: 0,
     stdout: "PASS right (4 cycles)\n1 passed, 0 failed\n",
   });
+});
+
+test("emit writes a file's benches, with their modules and a Makefile", async () => {
+  const source = COUNTER_BENCHES.replace(', counts("unfit", 99)', "");
+  const folder = scratchFolder({ "counter.ts": COUNTER, "counter.bench.ts": source });
+  const args = ["emit", "counter.bench.ts", "--seed", "5", "--prefix", "acme_"];
+  expect(await alewife(folder, args)).toMatchObject({ stderr: "", exitCode: 0 });
+  expect(readFolder(folder)["out/rtl/files.f"]).toBe("acme_up_counter.v\n");
+  const { stdout } = await execa("make", ["-kC", `${folder}/out/tb`, "SIM=icarus"], {
+    reject: false,
+  });
+  expect(stdout).toContain("PASS right (4 cycles, seed 5)");
+  expect(stdout).toContain("FAIL wrong: counter.bench.ts:10: <a & b>: count is 3");
 });
 
 test("emit takes JavaScript that imports TypeScript, and a reset style", async () => {
