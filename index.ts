@@ -8,6 +8,7 @@ export type { Verilog, VerilogOptions } from "./gen/verilog/index.js";
 
 // Testing and proving it.
 export * from "./tb/lang/index.js";
+export * from "./tb/live/index.js";
 export { ProofFailure, prove } from "./tb/proof/prove.js";
 export type { ProofOptions, ProofResult } from "./tb/proof/prove.js";
 export { simulate } from "./tb/sim/simulate.js";

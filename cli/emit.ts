@@ -1,11 +1,10 @@
 import type { Argv, CommandModule } from "yargs";
 import { UsageError } from "../gen/system/errors.js";
 import { inFolder, rtlFolder } from "../gen/system/layout.js";
-import type { Bench } from "../tb/lang/index.js";
 import { named, seedOption, verilogName } from "./options.js";
 import { writeFolder } from "./outputs.js";
-import { catchInterrupts, result } from "./terminal.js";
-import { exportedBenches, warningPrinter } from "./user-benches.js";
+import { catchInterrupts, note, result } from "./terminal.js";
+import { type AnyBench, exportedBenches, warningPrinter } from "./user-benches.js";
 import {
   exportedModules,
   type ModuleArguments,
@@ -38,13 +37,18 @@ async function emitModule(args: Arguments): Promise<void> {
   result(`Wrote ${top} to ${out}: ${modulesIn(files)}`);
 }
 
-async function emitBenches(benches: readonly Bench[], args: Arguments): Promise<void> {
-  const { DEFAULT_SEED } = await import("../tb/lang/bench.js");
+async function emitBenches(benches: readonly AnyBench[], args: Arguments): Promise<void> {
+  const { Bench, DEFAULT_SEED } = await import("../tb/lang/bench.js");
   const { emitBench } = await import("../tb/lang/emit.js");
   const { benchFolder, placedModules } = await import("../tb/lang/folder.js");
   const { out = "out", seed = DEFAULT_SEED, prefix } = args;
 
-  const emitted = benches.map((bench) => emitBench(bench, seed, prefix));
+  const recorded = benches.filter((bench) => bench instanceof Bench);
+  const live = benches.filter((bench) => !(bench instanceof Bench)).map(({ name }) => name);
+  const needNode = `live benches need Node, and run only with alewife test: ${live.join(", ")}`;
+  if (recorded.length === 0) throw new UsageError(`there is nothing to write, for ${needNode}`);
+  if (live.length > 0) note(`alewife: warning: ${needNode}`);
+  const emitted = recorded.map((bench) => emitBench(bench, seed, prefix));
   emitted.flatMap(({ warnings }) => warnings).forEach(warningPrinter());
   const rtl = placedModules(emitted);
   const files = new Map([...rtlFolder(rtl), ...inFolder("tb", benchFolder(emitted, rtl))]);
@@ -55,7 +59,7 @@ async function emitBenches(benches: readonly Bench[], args: Arguments): Promise<
 }
 
 /** A file that exports both stands for its benches only if its name says so, and no option objects. */
-async function chosenBenches({ file, top, param = [], reset }: Arguments): Promise<Bench[]> {
+async function chosenBenches({ file, top, param = [], reset }: Arguments): Promise<AnyBench[]> {
   const benches = await exportedBenches(file);
   const asksForModule = top !== undefined || param.length > 0 || reset !== undefined;
   if (benches.length === 0 || (await exportedModules(file)).length > 0) {

@@ -5,7 +5,7 @@ import type { Argv, CommandModule } from "yargs";
 import { ToolError, UsageError } from "../gen/system/errors.js";
 import { checkOutputs, writeOutput } from "../gen/system/outputs.js";
 import { requireTool } from "../gen/system/tools.js";
-import type { Bench, BenchResult } from "../tb/lang/index.js";
+import type { BenchResult } from "../tb/lang/index.js";
 import { SIMULATOR_TOOLS } from "../tb/sim/tools.js";
 import type { Simulator } from "../tb/sim/types.js";
 import { junitXml, type TestOutcome } from "./junit.js";
@@ -20,7 +20,7 @@ import {
 } from "./options.js";
 import { FORMATS } from "./outputs.js";
 import { catchInterrupts, describeError, note, result, setStatus } from "./terminal.js";
-import { benchesOf, warningPrinter } from "./user-benches.js";
+import { type AnyBench, benchesOf, warningPrinter } from "./user-benches.js";
 import { isSourceFile } from "./user-code.js";
 
 interface Arguments extends MachineArguments {
@@ -37,7 +37,7 @@ interface Job {
   readonly start: (signal: AbortSignal) => Promise<BenchResult>;
 }
 
-async function findBenches(args: Arguments): Promise<Bench[]> {
+async function findBenches(args: Arguments): Promise<AnyBench[]> {
   const { patterns: words = [] } = args;
   const files = words.filter(isSourceFile);
   const all =
@@ -63,7 +63,7 @@ async function findBenches(args: Arguments): Promise<Bench[]> {
 
 /** Builds each bench, and returns the jobs that run them. One that cannot be built fails its job. */
 async function prepare(
-  benches: readonly Bench[],
+  benches: readonly AnyBench[],
   { sim: simulator, seed, strict }: Arguments,
 ): Promise<Job[]> {
   const { prepareBench } = await import("../tb/lang/run.js");
@@ -97,7 +97,7 @@ async function runOne({ name, start }: Job, signal: AbortSignal): Promise<TestOu
   return { name, failure, broken, seconds: (performance.now() - began) / 1000 };
 }
 
-async function runAll(benches: readonly Bench[], args: Arguments): Promise<void> {
+async function runAll(benches: readonly AnyBench[], args: Arguments): Promise<void> {
   const { sim = "verilator", junit } = args;
   SIMULATOR_TOOLS[sim].forEach(requireTool);
   const sources = args.patterns?.filter(isSourceFile) ?? [];

@@ -1,6 +1,6 @@
 /** Starts a program, and sees that it does not outlive this one. Every run pays for loading this. */
 
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import type { Readable } from "node:stream";
 import { onExit } from "signal-exit";
 import { errorCode } from "./errors.js";
@@ -21,33 +21,30 @@ export interface Ending {
   readonly failure?: string;
 }
 
-export interface Child {
-  readonly stdout: Readable;
-  readonly stderr: Readable;
+export interface Started {
+  /** Absent if it did not start. */
+  readonly pid?: number;
   /** Comes when its output has all been read, and never rejects. */
   readonly ended: Promise<Ending>;
-  readonly stop: () => void;
+  readonly stop: (signal?: NodeJS.Signals) => void;
 }
 
-export function startChild(
-  command: string,
-  args: readonly string[],
-  { cwd, env, detached, signal }: ChildOptions,
-): Child {
-  signal?.throwIfAborted();
-  const child = spawn(command, args, {
-    cwd,
-    env: { ...process.env, ...env },
-    detached,
-    stdio: ["ignore", "pipe", "pipe"],
-  });
-  const stop = (): void => {
+export interface Child extends Started {
+  readonly stdout: Readable;
+  readonly stderr: Readable;
+}
+
+function supervise(child: ChildProcess, { detached, signal }: ChildOptions): Started {
+  const { pid } = child;
+  const kill = (how: NodeJS.Signals = "SIGTERM"): void => {
     try {
-      if (child.pid !== undefined) process.kill(detached ? -child.pid : child.pid, "SIGTERM");
+      if (!detached) child.kill(how);
+      else if (pid !== undefined) process.kill(-pid, how);
     } catch {
       // It has ended already.
     }
   };
+  const stop = (): void => kill();
   signal?.addEventListener("abort", stop);
   const forget = onExit(stop);
   const ended = new Promise<Ending>((resolve) => {
@@ -60,6 +57,31 @@ export function startChild(
     forget();
     signal?.removeEventListener("abort", stop);
   });
+  return { pid, ended, stop: kill };
+}
+
+export function startChild(command: string, args: readonly string[], options: ChildOptions): Child {
+  const { cwd, env, detached, signal } = options;
+  signal?.throwIfAborted();
+  const child = spawn(command, args, {
+    cwd,
+    env: { ...process.env, ...env },
+    detached,
+    stdio: ["ignore", "pipe", "pipe"],
+  });
   const [stdout, stderr] = [child.stdout, child.stderr].map((each) => each.setEncoding("utf8"));
-  return { stdout, stderr, ended, stop };
+  return { stdout, stderr, ...supervise(child, options) };
+}
+
+/** The same, with these open files as its standard input, output and error. */
+export function startRedirected(
+  command: string,
+  args: readonly string[],
+  stdio: number[],
+  options: ChildOptions,
+): Started {
+  const { cwd, env, detached, signal } = options;
+  signal?.throwIfAborted();
+  const child = spawn(command, args, { cwd, env: { ...process.env, ...env }, detached, stdio });
+  return supervise(child, options);
 }

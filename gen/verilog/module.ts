@@ -114,8 +114,13 @@ export class ModulePrinter {
 
   /** What `print` gives, in outline. */
   describe(): Omit<PrintedModule, "name"> {
-    const { items } = this.logic;
+    const { items, signals } = this.logic;
+    let names: Map<Signal, string> | undefined;
     return {
+      signals: () => (names ??= new Map(signals.map((each) => [each, this.printer.name(each)]))),
+      memories: flatMapped(items, (item) =>
+        item.kind === "memory" ? { memory: item.memory, name: this.itemNames.get(item) ?? "" } : [],
+      ),
       ports: [...this.clockPorts, ...this.definition.ports],
       instances: flatMapped(items, (item) =>
         item.kind === "instance" ? { ...item, name: this.itemNames.get(item) ?? "" } : [],

@@ -1,6 +1,6 @@
 /** What the emitter printed and what it called things, for a simulator that treats modules apart. */
 
-import type { Definition, Signal } from "../../hdl/lang/netlist.js";
+import type { Definition, MemoryBlock, Signal } from "../../hdl/lang/netlist.js";
 import type { InstanceItem, Item } from "./items.js";
 
 export interface PrintedInstance extends InstanceItem {
@@ -14,6 +14,9 @@ export interface PrintedModule {
   readonly instances: readonly PrintedInstance[];
   /** Everything in its body but the instances. */
   readonly logic: readonly Item[];
+  readonly memories: readonly { readonly name: string; readonly memory: MemoryBlock }[];
+  /** The name of each signal that it has. */
+  readonly signals: () => ReadonlyMap<Signal, string>;
 }
 
 export interface PrintedDesign {

@@ -31,7 +31,7 @@ export const ALL_FRAMES = 200;
 /** Source maps make a compiled copy's frames name the source files, one folder further up. */
 const ROOTS = import.meta.url.endsWith(".js") ? ["../../", "../../../"] : ["../../"];
 const OWN_FOLDERS = ROOTS.flatMap((root) =>
-  ["hdl/lang/", "hdl/lib/", "tb/lang/"].map((folder) =>
+  ["hdl/lang/", "hdl/lib/", "tb/lang/", "tb/live/"].map((folder) =>
     fileURLToPath(new URL(root + folder, import.meta.url)),
   ),
 );
@@ -53,7 +53,7 @@ export function toPath(place: string): string {
 
 export function frames({ stack = "" }: Origin): (SourceLocation & { name: string })[] {
   return stack.split("\n").flatMap((frame) => {
-    const match = /^\s*at (?:(.*?) \()?((?:file:|\/|[A-Z]:\\).*?):(\d+):\d+\)?$/.exec(frame);
+    const match = /^\s*at (?:async |(.*?) \()?((?:file:|\/|[A-Z]:\\).*?):(\d+):\d+\)?$/.exec(frame);
     if (match === null) return [];
     return { name: match.at(1) ?? "", file: toPath(match[2]), line: Number(match[3]) };
   });

@@ -27,7 +27,7 @@ export function instanceOf(standIn: object): Instance | undefined {
   return instances.get(standIn);
 }
 
-function isContainer(value: unknown): value is object {
+export function isContainer(value: unknown): value is object {
   if (typeof value !== "object" || value === null) return false;
   return Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype;
 }

@@ -34,14 +34,17 @@ export interface MemoryOptions<V extends Value> {
 export class Memory<V extends Value> {
   /** @internal */
   readonly block: MemoryBlock;
+  /** @internal */
+  readonly type: Type<V>;
   private readonly owner: Definition;
 
   /** @internal */
   constructor(
-    private readonly type: Type<V>,
+    type: Type<V>,
     readonly depth: number,
     options: MemoryOptions<V> | undefined,
   ) {
+    this.type = type;
     const { latency, readDuringWrite = "old", contents, ...unknown } = options ?? {};
     for (const name of Object.keys(unknown)) {
       report({

@@ -106,7 +106,7 @@ const projectOf: (folder: string) => string | undefined = memoised((folder) => {
   return path.dirname(folder) === folder ? undefined : projectOf(path.dirname(folder));
 });
 
-const nameInProject = memoised((file) => {
+export const nameInProject = memoised((file) => {
   const folder = path.dirname(file);
   return path.relative(projectOf(folder) ?? folder, file).replaceAll(path.sep, "/");
 });

@@ -9,6 +9,7 @@ import { board, routed } from "./fpga.js";
 import { generate } from "./generate.js";
 import { helloCached, helloIcarus } from "./hello.js";
 import { kernel } from "./kernel.js";
+import { liveBenchSpeed } from "./live-bench.js";
 import { longPipeline } from "./long-pipeline.js";
 import type { Benchmark } from "./measure.js";
 import { mesh } from "./mesh.js";
@@ -42,6 +43,7 @@ const BENCHMARKS: Readonly<Record<string, Benchmark>> = {
   generate,
   "long-pipeline": longPipeline,
   "bench-recorded": recordedBench,
+  "bench-live": liveBenchSpeed,
   "build-4": firstBuild(4),
   "hello-cached": helloCached,
   "hello-icarus": helloIcarus,

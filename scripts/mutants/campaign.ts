@@ -64,7 +64,7 @@ async function prepare(
     const values = { ...plusargs, [SELECTOR]: selectorOf(mutant) };
     const args = Object.entries(values).map(([key, value]) => `+${key}=${value}`);
     if (limit !== undefined) args.push(`+sim_max_cycles=${limit}`);
-    return execute(model, args, directory, (line) => line, {});
+    return execute({ executable: model, plusargs: args, cwd: directory, restore: (line) => line });
   };
 }
 

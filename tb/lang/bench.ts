@@ -28,20 +28,34 @@ import { Verdict } from "./verdict.js";
 
 export const DEFAULT_SEED = 1;
 
-export class Bench {
+/** What recorded and live benches have in common. */
+export abstract class NamedBench {
   readonly name: string;
-  /** @internal */
-  readonly body: (thread: Thread) => void;
-  /** @internal Its Verilog takes the place of the module with the same name. */
-  readonly standIn?: () => Design;
   /** @internal Where it was declared. */
   readonly origin = captureOrigin();
 
   /** @internal */
-  constructor(name: string, body: (thread: Thread) => void, standIn?: () => Design) {
+  constructor(name: string) {
+    // The name becomes a folder, a make target and part of a Verilog name.
+    if (typeof name !== "string" || !/^[A-Za-z]\w*([-.]\w+)*$/.test(name)) {
+      const rule = "use letters, digits, _, - and ., starting with a letter";
+      throw new UsageError(`${JSON.stringify(name)} cannot be a bench's name: ${rule}`);
+    }
     this.name = name;
-    this.standIn = standIn;
+  }
+}
+
+export class Bench extends NamedBench {
+  /** @internal */
+  readonly body: (thread: Thread) => void;
+  /** @internal Its Verilog takes the place of the module with the same name. */
+  readonly standIn?: () => Design;
+
+  /** @internal */
+  constructor(name: string, body: (thread: Thread) => void, standIn?: () => Design) {
+    super(name);
     this.body = body;
+    this.standIn = standIn;
   }
 }
 
@@ -50,11 +64,6 @@ export class Bench {
  * what to do with it. The bench passes if the thread ends with something checked and nothing failed.
  */
 export function bench(name: string, body: (thread: Thread) => void): Bench {
-  // The name becomes a folder, a make target and part of a Verilog name.
-  if (typeof name !== "string" || !/^[A-Za-z]\w*([-.]\w+)*$/.test(name)) {
-    const rule = "use letters, digits, _, - and ., starting with a letter";
-    throw new UsageError(`${JSON.stringify(name)} cannot be a bench's name: ${rule}`);
-  }
   return new Bench(name, body);
 }
 
@@ -82,16 +91,21 @@ function tieOffInputs(): void {
   }
 }
 
-/** An error in the hardware that runs the script has no line of its own, and gets the bench's. */
-function placedIn({ origin }: Bench, { diagnostics }: ElaborationError): ElaborationError {
-  const outside = formatLocation(caller());
-  return new ElaborationError(
-    diagnostics.map((each) =>
-      each.location === undefined || formatLocation(each.location) === outside
-        ? { ...each, location: locate(origin) }
-        : each,
-    ),
-  );
+/** An error in the hardware that runs a bench has no line of its own, and gets the bench's. */
+export function placingErrors<T>(placed: NamedBench, build: () => T): T {
+  try {
+    return build();
+  } catch (error) {
+    if (!(error instanceof ElaborationError)) throw error;
+    const outside = formatLocation(caller());
+    throw new ElaborationError(
+      error.diagnostics.map((each) =>
+        each.location === undefined || formatLocation(each.location) === outside
+          ? { ...each, location: locate(placed.origin) }
+          : each,
+      ),
+    );
+  }
 }
 
 export function elaborateBench(given: Bench, seed: number): ElaboratedBench {
@@ -128,10 +142,6 @@ export function elaborateBench(given: Bench, seed: number): ElaboratedBench {
       images.finish(builderFor("a bench").definition.memories);
     }
   }
-  try {
-    const design = elaborate(BenchModule);
-    return { design, files: images.files, plusargs: images.plusargs };
-  } catch (error) {
-    throw error instanceof ElaborationError ? placedIn(given, error) : error;
-  }
+  const design = placingErrors(given, () => elaborate(BenchModule));
+  return { design, files: images.files, plusargs: images.plusargs };
 }

@@ -2,7 +2,7 @@
 
 import { siteText } from "../../gen/verilog/index.js";
 import { currentBatch } from "../../hdl/lang/batch.js";
-import { builderFor, describe, fail, instancePath } from "../../hdl/lang/builder.js";
+import { activeBuilder, builderFor, describe, fail, instancePath } from "../../hdl/lang/builder.js";
 import {
   ALL_FRAMES,
   captureOrigin,
@@ -51,6 +51,6 @@ export function expectOwned(expression: Expression): void {
 }
 
 export function misuse(message: string, fix: string, location = caller()): never {
-  const where = instancePath(builderFor("a bench").definition);
+  const where = instancePath(activeBuilder()?.definition);
   throw new ElaborationError([{ code: "bad-bench", message, fix, path: where, location }]);
 }

@@ -4,9 +4,11 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import fs from "fs-extra";
 import { ExpectedError, UsageError } from "../../gen/system/errors.js";
+import { withScratchDirectory } from "../../gen/system/files.js";
+import type { LiveBench } from "../live/bench.js";
 import { simulate } from "../sim/simulate.js";
 import type { BuildOptions, RunOptions, SimulationResult } from "../sim/types.js";
-import { Bench, DEFAULT_SEED } from "./bench.js";
+import { Bench, DEFAULT_SEED, NamedBench } from "./bench.js";
 import { emitBench, type EmittedBench } from "./emit.js";
 import { FAIL_PREFIX, PASS_PREFIX, Verdict } from "./verdict.js";
 
@@ -31,6 +33,24 @@ export interface BenchResult {
   readonly cycles: number;
   /** What the bench and its hardware printed. */
   readonly lines: readonly string[];
+}
+
+export interface BenchOutcome extends SimulationResult {
+  /** What a live bench's code threw. */
+  readonly cause?: unknown;
+  /** It hung or crashed, and would again. */
+  readonly unrepeatable?: boolean;
+}
+
+/** `scratch` is a folder that lasts from a run to its repetition. */
+type Runner = (options: BuildOptions & RunOptions, scratch: string) => Promise<BenchOutcome>;
+
+export interface PreparedBench {
+  readonly design: EmittedBench;
+  /** Its lines end with the verdict. */
+  readonly run: Runner;
+  /** Does the same again, for a waveform. */
+  readonly rerun: Runner;
 }
 
 /** A bench failed. The message has the line, the cycle, the values, the seed and the waveform. */
@@ -76,36 +96,49 @@ function describeFailure(name: string, seed: number, result: SimulationResult): 
 }
 
 /** Resolves if the bench passes, and rejects with a {@link BenchFailure} if it fails. */
-export async function runBench(bench: Bench, options: BenchOptions = {}): Promise<BenchResult> {
+export async function runBench(
+  bench: Bench | LiveBench,
+  options: BenchOptions = {},
+): Promise<BenchResult> {
   return prepareBench(bench, options.seed)(options);
 }
 
-/** The two halves of `runBench`: this runs the bench's function, and its result the simulator. */
+/** The two halves of `runBench`: this builds the bench's design, and its result runs the simulator. */
 export function prepareBench(
-  bench: Bench,
+  bench: Bench | LiveBench,
   seed = DEFAULT_SEED,
 ): (options: Omit<BenchOptions, "seed">) => Promise<BenchResult> {
   if (!Number.isSafeInteger(seed)) throw new UsageError(`the seed ${seed} is not a whole number`);
-  if (!(bench instanceof Bench)) throw new UsageError('a bench comes from bench("name", (t) => …)');
+  if (!(bench instanceof NamedBench)) {
+    throw new UsageError('a bench comes from bench("name", (t) => …), or from liveBench');
+  }
+  const prepared = bench instanceof Bench ? prepareRecorded(bench, seed) : bench.prepare(seed);
+  return (options) =>
+    withScratchDirectory((scratch) => simulateBench(prepared, seed, options, scratch));
+}
+
+function prepareRecorded(bench: Bench, seed: number): PreparedBench {
   const design = emitBench(bench, seed);
-  return (options) => simulateBench(design, seed, options);
+  const run: Runner = (options) => simulate(design, options);
+  return { design, run, rerun: run };
 }
 
 async function simulateBench(
-  design: EmittedBench,
+  { design, run, rerun }: PreparedBench,
   seed: number,
   { waves, strict = false, onWarning = console.warn, ...build }: BenchOptions,
+  scratch: string,
 ): Promise<BenchResult> {
-  const run = (file?: string, from?: number): Promise<SimulationResult> =>
-    simulate(design, {
-      ...build,
-      plusargs: { ...build.plusargs, ...design.plusargs },
-      waves: file === undefined ? file : { file, from },
-    });
+  const recordingTo = (file?: string, from?: number): BuildOptions & RunOptions => ({
+    ...build,
+    plusargs: { ...build.plusargs, ...design.plusargs },
+    waves: file === undefined ? file : { file, from },
+  });
 
   let recording = waves === false ? undefined : waves;
   for (const warning of design.warnings) onWarning(warning);
-  const result = withoutWarnings(await run(recording), design.name, strict, onWarning);
+  const outcome = await run(recordingTo(recording), scratch);
+  const result = withoutWarnings(outcome, design.name, strict, onWarning);
   const pass = passLine(result);
   if (pass !== undefined) {
     const cycles = Number(/\((\d+) cycles/.exec(pass)?.[1]);
@@ -113,14 +146,16 @@ async function simulateBench(
   }
 
   const report = describeFailure(design.name, seed, result);
-  if (waves === undefined) {
+  if (waves === undefined && outcome.unrepeatable !== true) {
     const cycle = Number(/(?:\(|FAILED in )cycle (\d+)/.exec(report.join("\n"))?.[1] ?? 0);
     recording = path.join(
       await fs.mkdtemp(path.join(tmpdir(), "alewife-waves-")),
       `${design.name}.vcd`,
     );
-    await run(recording, cycle > RECORDED_CYCLES ? cycle - RECORDED_CYCLES : undefined);
+    const from = cycle > RECORDED_CYCLES ? cycle - RECORDED_CYCLES : undefined;
+    await rerun(recordingTo(recording, from), scratch);
   }
   if (recording !== undefined) report.push(`waveform: ${recording}`);
-  throw new BenchFailure(report.join("\n"));
+  const { cause } = outcome;
+  throw new BenchFailure(report.join("\n"), cause === undefined ? undefined : { cause });
 }

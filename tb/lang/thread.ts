@@ -64,7 +64,7 @@ export interface BenchContext {
 const DEFAULT_TIMEOUT = 1000;
 const MAX_CYCLES = 2 ** 31;
 
-function expectCycles(cycles: number, least: number): number {
+export function expectCycles(cycles: number, least: number): number {
   if (Number.isInteger(cycles) && cycles >= least && cycles <= MAX_CYCLES) return cycles;
   return misuse(
     `${cycles} is not a count of cycles`,
@@ -72,12 +72,12 @@ function expectCycles(cycles: number, least: number): number {
   );
 }
 
-function expectRate({ rate = 1 }: StreamOptions): number {
+export function expectRate({ rate = 1 }: StreamOptions): number {
   if (rate > 0 && rate <= 1) return rate;
   return misuse(`the rate is ${rate}`, "use a number above 0 and at most 1");
 }
 
-function timeoutOf({ timeout = DEFAULT_TIMEOUT }: WaitOptions): number {
+export function timeoutOf({ timeout = DEFAULT_TIMEOUT }: WaitOptions): number {
   return expectCycles(timeout, 1);
 }
 
@@ -305,5 +305,8 @@ export function runBody(body: (thread: Thread) => unknown, thread: Thread): void
   const result = body(thread);
   if (!(result instanceof Promise)) return;
   result.catch(() => undefined);
-  misuse("a bench's function is async", "remove async and await: statements only record steps");
+  misuse(
+    "a bench's function is async",
+    "remove async and await: statements only record steps; or use liveBench",
+  );
 }

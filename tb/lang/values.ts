@@ -27,7 +27,7 @@ export interface Scalar {
   readonly given: Expression;
 }
 
-function partsOf(value: Value): Map<string, Value> | undefined {
+export function partsOf(value: Value): Map<string, Value> | undefined {
   if (typeOf(value) instanceof RecordType) return new Map(Object.entries<Value>(value as never));
   if (Symbol.iterator in value) return new Map(Object.entries((value as Vec<Value>).items));
   return undefined;

@@ -3,19 +3,13 @@
 import path from "node:path";
 import fs from "fs-extra";
 import { startChild } from "../../gen/system/child.js";
-import { ToolError } from "../../gen/system/errors.js";
-import { ASSERTION_MARK } from "../../gen/verilog/text.js";
-import { CYCLE_LIMIT_LINE, INTERRUPT_FILE, tidyAssertion } from "./mains.js";
-import type { Executable, RunOptions, SimulationResult } from "./types.js";
+import { INTERRUPT_FILE } from "./mains.js";
+import { Transcript } from "./transcript.js";
+import type { Launch, SimulationResult } from "./types.js";
 
-/** `restore` puts source lines back into what it prints. */
-export async function execute(
-  { command, args, chatter, tidy, detached = false }: Executable,
-  plusargs: readonly string[],
-  cwd: string,
-  restore: (printed: string) => string,
-  { onLine, signal, interrupt }: RunOptions,
-): Promise<SimulationResult> {
+export async function execute(launch: Launch): Promise<SimulationResult> {
+  const { executable, plusargs, cwd, signal, interrupt } = launch;
+  const { command, args, detached = false } = executable;
   const child = startChild(command, [...args, ...plusargs], { cwd, signal, detached });
   let complaints = "";
   child.stderr.on("data", (text: string) => (complaints += text));
@@ -23,22 +17,9 @@ export async function execute(
   if (interrupt?.aborted === true) raise();
   interrupt?.addEventListener("abort", raise);
   const ended = child.ended.finally(() => interrupt?.removeEventListener("abort", raise));
-  const lines: string[] = [];
-  const failedAssertions: string[] = [];
-  let finished = true;
-  let last = "";
+  const transcript = new Transcript(launch);
   try {
-    await forEachLine(child.stdout, (line) => {
-      last = line;
-      if (line === CYCLE_LIMIT_LINE) finished = false;
-      else if (chatter?.test(line) !== true) {
-        const failed = line.startsWith(ASSERTION_MARK);
-        const text = restore(failed ? tidyAssertion(tidy?.(line) ?? line) : line);
-        if (failed) failedAssertions.push(text);
-        if (onLine) onLine(text);
-        else lines.push(text);
-      }
-    });
+    await forEachLine(child.stdout, (line) => transcript.take(line));
   } catch (error) {
     child.stop();
     await ended;
@@ -47,10 +28,8 @@ export async function execute(
 
   const { failure } = await ended;
   signal?.throwIfAborted();
-  if (failure !== undefined) {
-    throw new ToolError(`the simulator failed (${failure}):\n${last}\n${complaints}`.trimEnd());
-  }
-  return { finished, lines, failedAssertions };
+  if (failure !== undefined) throw transcript.crash(failure, complaints);
+  return transcript.result;
 }
 
 async function forEachLine(

@@ -18,15 +18,18 @@ export function mainText(name: typeof VERILATOR_MAIN | typeof ICARUS_MAIN): stri
 export const INTERRUPT_FILE = "interrupt";
 
 export function mainFor(
-  { interruptible }: SimulatedDesign,
+  { interruptible, mains }: SimulatedDesign,
   name: typeof VERILATOR_MAIN | typeof ICARUS_MAIN,
 ): string {
   const define = name === ICARUS_MAIN ? "`define" : "#define";
-  return (interruptible === true ? `${define} SIM_INTERRUPTIBLE\n` : "") + mainText(name);
+  return (
+    (interruptible === true ? `${define} SIM_INTERRUPTIBLE\n` : "") +
+    (mains?.[name] ?? mainText(name))
+  );
 }
 
-const RESET_CYCLES = 4;
-const CYCLE_TIME = 10;
+export const RESET_CYCLES = 4;
+export const CYCLE_TIME = 10;
 
 /** Gives a failed assertion's time as a cycle, and its instance path from the top module down. */
 export function tidyAssertion(line: string): string {

@@ -61,7 +61,8 @@ export async function simulate(
       sim_waves_to: waves?.to,
     });
     try {
-      return await execute(executable, args, directory, restore, options);
+      const launch = { ...options, executable, plusargs: args, cwd: directory, restore };
+      return await (options.execute ?? execute)(launch);
     } finally {
       if (waves) await keep(path.join(directory, recording), waves.file);
     }

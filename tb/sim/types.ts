@@ -21,6 +21,10 @@ export interface SimulatedDesign {
   readonly partitioning?: Partitioning;
   /** @internal The top has a third input, `interrupted`, at which it ends the run by itself. */
   readonly interruptible?: boolean;
+  /** @internal Programs to drive the top in place of the usual ones, by their file names. */
+  readonly mains?: Readonly<Record<string, string>>;
+  /** @internal Verilator's model is to be a shared library that Node can load, and not a program. */
+  readonly asAddon?: boolean;
 }
 
 export interface Partitioning {
@@ -57,6 +61,8 @@ export interface RunOptions {
   readonly onLine?: (line: string) => void;
   /** @internal Raises the input `interrupted`. While the model is being built, it acts as `signal`. */
   readonly interrupt?: AbortSignal;
+  /** @internal Runs the compiled model in another way than to its own end. */
+  readonly execute?: (launch: Launch) => Promise<SimulationResult>;
   readonly signal?: AbortSignal;
 }
 
@@ -78,6 +84,16 @@ export interface Executable {
   readonly tidy?: (line: string) => string;
   /** It cannot ignore Ctrl-C, so it must not share the terminal's process group. */
   readonly detached?: boolean;
+}
+
+/** A compiled model that is ready to run, in a folder with its data files. */
+export interface Launch extends Pick<RunOptions, "onLine" | "signal"> {
+  readonly interrupt?: AbortSignal;
+  readonly executable: Executable;
+  readonly plusargs: readonly string[];
+  readonly cwd: string;
+  /** Puts source lines back into what it prints. */
+  readonly restore: (printed: string) => string;
 }
 
 /** Compiles Verilog files, or finds them compiled in the cache. */

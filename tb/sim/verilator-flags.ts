@@ -32,6 +32,9 @@ export const PARTITION_FLAGS = [
   "-fno-split",
 ];
 
+/** Several models may be loaded at once, so each keeps its symbols to itself. */
+const ADDON_FLAGS = ["-fPIC", "-fvisibility=hidden", "-DVL_USER_FATAL"];
+
 export interface CompilerSettings {
   readonly flags: readonly string[];
   /** The optimisation of code that runs every cycle. */
@@ -41,7 +44,7 @@ export interface CompilerSettings {
   readonly expectsIdleness?: boolean;
 }
 
-export function compilerSettings(waves: WaveFormat | undefined): CompilerSettings {
+export function compilerSettings(waves: WaveFormat | undefined, asAddon = false): CompilerSettings {
   const macros = {
     VERILATOR: true,
     VL_TIME_CONTEXT: true,
@@ -55,7 +58,7 @@ export function compilerSettings(waves: WaveFormat | undefined): CompilerSetting
   };
   const defines = Object.entries(macros).map(([name, value]) => `-D${name}=${Number(value)}`);
   return {
-    flags: ["-std=gnu++17", "-w", "-pipe", ...defines],
+    flags: ["-std=gnu++17", "-w", "-pipe", ...defines, ...(asAddon ? ADDON_FLAGS : [])],
     // -O2 takes three times as long to compile, for a model that is 5% faster.
     level: "-O1",
     writesFst: waves === "fst",

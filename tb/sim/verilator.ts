@@ -37,11 +37,12 @@ export async function verilate(
     sources.set(SHARING, sharing);
     flags.push(...SHARING_FLAGS, SHARING);
   }
-  const settings = compilerSettings(waves);
+  const settings = compilerSettings(waves, design.asAddon);
   const inputs = [...flags, ...[...sources].flat()];
 
   const command = await cachedModel({ inputs, settings }, options, async (cwd) => {
     const libraries = settings.writesFst ? await fstLibraries(signal) : [];
+    if (design.asAddon === true) libraries.push("-shared");
     await writeFiles(cwd, sources);
     await runTool(VERILATOR, [...flags, "--Mdir", GENERATED, ...files.keys()], { cwd, signal });
     return { prefixes: [MODEL_CLASS], main: path.join(cwd, VERILATOR_MAIN), libraries };

@@ -81,6 +81,28 @@ test("emit writes a file's benches, with their modules and a Makefile", async ()
   expect(stdout).toContain("FAIL wrong: counter.bench.ts:10: <a & b>: count is 3");
 });
 
+test("test runs a live bench, and emit leaves it out", async () => {
+  const source = `
+import { liveBench } from "alewife-hdl";
+import { UpCounter } from "./counter.js";
+
+export const counts = liveBench("counts", UpCounter, { width: 8 }, async (t, dut) => {
+  t.set(dut.enable, 1);
+  while (!(await t.get(dut.count.eq(5)))) await t.tick();
+  t.expect(dut.count, 5);
+});
+`;
+  const folder = scratchFolder({ "counter.ts": COUNTER, "a.bench.ts": source });
+  expect(await alewife(folder, ["test", "a.bench.ts", "--sim", "icarus"])).toMatchObject({
+    exitCode: 0,
+    stdout: "PASS counts (6 cycles)\n1 passed, 0 failed\n",
+  });
+  expect(await alewife(folder, ["emit", "a.bench.ts"])).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringContaining("live benches need Node"),
+  });
+});
+
 test("emit takes JavaScript that imports TypeScript, and a reset style", async () => {
   const folder = scratchFolder({ "counter.ts": COUNTER, "a.js": 'export * from "./counter.ts";' });
   const args = ["emit", "a.js", "--param", "width=2", "--reset", "async"];
