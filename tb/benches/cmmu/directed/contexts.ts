@@ -3,7 +3,7 @@
 import { RESERVING_AGE } from "../../../../hdl/cmmu/protocol/packets.js";
 import { ASI, SYNCHRONISING } from "../../../../hdl/defs/asi.js";
 import { Word } from "../../../../hdl/defs/processor-ports.js";
-import { indexWidth, reg, when } from "../../../../hdl/lang/index.js";
+import { Bool, indexWidth, reg, when } from "../../../../hdl/lang/index.js";
 import type { Rig } from "./rig.js";
 
 const LOCK_CYCLES = 4096;
@@ -99,7 +99,9 @@ export function retries(rig: Rig): void {
   const [latest, gap] = [reg(Word, 0).named("lastRequest"), reg(Word, 0).named("betweenRequests")];
   const offBeat = gap.and(period - 1);
   const prompt = gap.lt(24);
-  when(request.fire, () => {
+  const offered = reg(Bool, 0);
+  offered.set(request.valid);
+  when(request.valid.and(offered.not()), () => {
     latest.set(t.cycle);
     gap.set(t.cycle.sub(latest));
   });
