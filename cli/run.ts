@@ -67,6 +67,7 @@ const onSimulator: Runner = async (args, options) => {
     trace: args.trace,
     waves: wavesOf(args),
     threads: args.threads,
+    explainMisses: (args.stats ?? args.report) !== undefined,
     onCycles: cycleProgress(),
   };
   return { ...(await runProgram({ ...options, ...simulation, parameters })), parameters };
@@ -140,7 +141,7 @@ export const run: CommandModule<object, Arguments> = {
         port: { ...portOptions.port, conflicts: ["sim", "threads", "trace", "waves"] },
         kernel: { type: "boolean", describe: "Run each file as a user program, under the kernel" },
         report: named("report", "Write charts of the run to this HTML file"),
-        stats: named("stats", "Write the hardware counters to this JSON file"),
+        stats: named("stats", "Write the counters, and the causes of misses, to this JSON file"),
         threads: wholeNumber("threads", 1, "For Verilator (default: as many as help)"),
         trace: named("trace", "Write every retired instruction to this file"),
         waves: named("waves", "Write a waveform to this .fst or .vcd file"),

@@ -20,6 +20,8 @@ cache:
   instructionKiB: 16 # a power of two from 1 to 256
   # Data cache of each node.
   dataKiB: 16 # a power of two from 1 to 256
+  # Lines in each set of both caches; the least recently used is replaced.
+  ways: 1 # 1, 2 or 4
   # A line of both caches, and the unit of coherence.
   lineBytes: 16 # 16, 32 or 64
 
@@ -55,6 +57,8 @@ network:
   flitBits: 32 # 16, 32 or 64
   # Flits that a router holds for each channel of each link.
   bufferDepth: 4 # 2, 4, 8 or 16
+  # Cycles that a flit takes from one router to the next.
+  hopCycles: 1 # a whole number from 1 to 16
 
 ucu:
   # Fugu's TLB, group check and secondary network.

@@ -1,6 +1,6 @@
 /** The line size that an executable was built for. sw/runtime/boot/start.c records it. */
 
-import { RESET_ADDRESS, SHORTEST_LINE_BYTES, WORD_BYTES } from "../../hdl/defs/address-map.js";
+import { SHORTEST_LINE_BYTES, WORD_BYTES } from "../../hdl/defs/address-map.js";
 import { type MachineParameters, setting } from "../../hdl/defs/parameters.js";
 import { ARGUMENTS_MARK } from "./arguments.js";
 import { FirmwareError } from "./errors.js";
@@ -8,6 +8,8 @@ import type { Program } from "./program.js";
 
 /** It follows the size, unless that is the shortest. It has a version. */
 const MARK = Buffer.from("AW:LINE1");
+/** Every executable with the runtime has one of these, even if stripped. Release 0.1.0 had the second. */
+const RUNTIME_MARKS = [ARGUMENTS_MARK, "use less stack, or raise"];
 
 /** A program without the runtime says nothing of its lines. */
 function lineBytesOf(program: Program): number | undefined {
@@ -16,9 +18,7 @@ function lineBytesOf(program: Program): number | undefined {
     const place = image.indexOf(MARK, WORD_BYTES);
     if (place >= 0) return image.readUInt32BE(place - WORD_BYTES);
   }
-  const hasRuntime =
-    images.some((image) => image.includes(ARGUMENTS_MARK)) ||
-    program.symbolAt(RESET_ADDRESS)?.name.startsWith("__aw_") === true;
+  const hasRuntime = images.some((image) => RUNTIME_MARKS.some((mark) => image.includes(mark)));
   return hasRuntime ? SHORTEST_LINE_BYTES : undefined;
 }
 

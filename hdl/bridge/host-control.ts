@@ -3,7 +3,7 @@
 import { HOME_SHIFT, WORD_BYTES } from "../defs/address-map.js";
 import { AddressSpace } from "../defs/address-space.js";
 import { HostAnswer, HostCommand } from "../defs/host-commands.js";
-import type { Needs } from "../defs/parameters.js";
+import { type Needs, networkSlowness } from "../defs/parameters.js";
 import { COUNTER_NAMES } from "../defs/registers.js";
 import {
   all,
@@ -25,13 +25,15 @@ import { AgentReply } from "./host-agent.js";
 
 const Step = Enum("ControlStep", ["idle", "preparing", "ordering", "settling", "answering"]);
 
-export interface HostControlParameters extends Needs<"nodes" | "memory" | "cache.lineBytes"> {
+export interface HostControlParameters extends Needs<
+  "nodes" | "memory" | "cache.lineBytes" | "network.hopCycles"
+> {
   readonly directoryRows: number;
 }
 
 /** Far longer than a line takes to go from a cache to its home on a quiet network. */
-function patience({ nodes, memory }: HostControlParameters): number {
-  return 256 + 8 * (nodes + memory.latency);
+function patience(machine: HostControlParameters): number {
+  return (256 + 8 * machine.nodes) * networkSlowness(machine) + 8 * machine.memory.latency;
 }
 
 /**

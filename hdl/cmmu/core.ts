@@ -121,10 +121,13 @@ export class CmmuCore extends Module<CmmuCoreParameters> {
     });
     const { request, reply } = messages.bus;
     const unfinished = all(request.valid, reply.claimed, reply.response.done.not());
-    when(all(unfinished, data.interruptWaiting, data.trapsEnabled), () => {
-      data.response.fault.set(1);
-      when(reply.response.fault.not(), () => data.response.trap.set(TRAP.accessAborted));
-    });
+    when(all(unfinished, data.interruptWaiting, data.trapsEnabled), () =>
+      data.response.fault.set(1),
+    );
+    // The trap does not wait to learn whether there is a fault.
+    when(all(this.uncached, reply.claimed, reply.response.fault.not()), () =>
+      data.response.trap.set(TRAP.accessAborted),
+    );
   }
 
   private connectSystem(): void {

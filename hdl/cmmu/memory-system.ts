@@ -98,6 +98,7 @@ export class MemorySystem extends Module<MemorySystemParameters> {
     connect(store.engine, home.store);
     connect(this.directoryMemory, store.directory);
     store.home.set(this.id);
+    home.node.set(this.id);
   }
 
   private connectMemories(): void {
@@ -107,7 +108,7 @@ export class MemorySystem extends Module<MemorySystemParameters> {
       { port: instructionCache.privateMemory, only: "reads" },
     ]);
     shareMemory("sharedArbiter", this.sharedMemory, [
-      { port: home.shared },
+      { port: home.shared, claims: home.claimsMemory },
       { port: dataCache.sharedMemory },
     ]);
   }

@@ -95,8 +95,8 @@ export const HostFrame = Struct({ kind: UInt(8), node: UInt(16), data: UInt(32) 
 export const HOST_FRAME_BYTES = HostFrame.width / 8;
 
 /**
- * In simulation, blocks describe themselves in lines of `@kind node key=value …`. All but `trace`,
- * `wrap` and `progress` appear once, when the run has ended. Addresses and register values are in
+ * In simulation, blocks describe themselves in lines of `@kind node key=value …`. Those that describe a state appear
+ * once, when the run has ended. Addresses and register values are in
  * hexadecimal.
  */
 export const REPORT_KINDS = {
@@ -108,9 +108,15 @@ export const REPORT_KINDS = {
   transaction: "address state",
   blocked: "port channel towards",
   trace: "cycle context pc instruction result",
+  miss: "address cycle",
+  fill: "address cycle write",
+  use: "address words write",
+  write: "invalidations",
 } as const;
 export type ReportKind = keyof typeof REPORT_KINDS;
 export const REPORT_MARK = "@";
+/** Turns on the last four kinds, from which the host explains misses. */
+export const MISSES_PLUSARG = "misses";
 
 /** Prints one report line. */
 export function printReport(

@@ -1,6 +1,6 @@
 /** Shares a memory between two masters. */
 
-import { Bool, connect, instance, Module, mux, typeOf, when } from "../lang/index.js";
+import { assert, Bool, connect, instance, Module, mux, typeOf, when } from "../lang/index.js";
 import type { Type, Value } from "../lang/index.js";
 import type { MemoryPort } from "./memory-port.js";
 
@@ -10,6 +10,8 @@ type Restriction = "reads" | "writes" | undefined;
 export interface MemoryMaster<V extends Value> {
   readonly port: MemoryPort<V>;
   readonly only?: Restriction;
+  /** For a first master whose request is decided late: true in every cycle that may have one. */
+  readonly claims?: Bool;
 }
 
 interface MemoryArbiterParameters<V extends Value> {
@@ -20,6 +22,7 @@ interface MemoryArbiterParameters<V extends Value> {
 /** The first master has priority. One read is outstanding at a time, and writes may pass it. */
 class MemoryArbiter<V extends Value> extends Module<MemoryArbiterParameters<V>> {
   readonly first = this.input(this.params.Port);
+  readonly claimed = this.input(Bool);
   readonly second = this.input(this.params.Port);
   readonly port = this.output(this.params.Port);
 
@@ -35,9 +38,13 @@ class MemoryArbiter<V extends Value> extends Module<MemoryArbiterParameters<V>> 
     const { request, response } = this.port;
     const admits = (master: MemoryPort<V>): Bool => reading.implies(master.request.payload.write);
     const asks = (master: MemoryPort<V>): Bool => master.request.valid.and(admits(master));
-    const granted = asks(first).named("firstGranted");
+    const granted = this.claimed.and(admits(first)).named("firstGranted");
 
-    request.valid.set(granted.or(asks(second)));
+    request.valid.set(mux(granted, first.request.valid, asks(second)));
+    assert(
+      first.request.valid.implies(this.claimed),
+      "a master asked for a memory that it had not claimed",
+    );
     request.payload.set(mux(granted, first.request.payload, second.request.payload));
     this.chooseWriteData();
     first.request.ready.set(request.ready.and(admits(first)));
@@ -54,7 +61,7 @@ class MemoryArbiter<V extends Value> extends Module<MemoryArbiterParameters<V>> 
   /** That the first master writes is known sooner than that it is granted, and this mux is wide. */
   private chooseWriteData(): void {
     const [first, second] = [this.first.request, this.second.request];
-    const firstWrites = first.valid.and(first.payload.write);
+    const firstWrites = this.claimed.and(first.payload.write);
     const writer =
       this.params.only[1] === "reads"
         ? first.payload
@@ -82,6 +89,7 @@ export function shareMemory<V extends Value>(
   const params = { Port: typeOf(memory), only: [first.only, second.only] } as const;
   const arbiter = instance(MemoryArbiter<V>, params, name);
   connect(arbiter.first, first.port);
+  arbiter.claimed.set(first.claims ?? first.port.request.valid);
   connect(arbiter.second, second.port);
   connect(memory, arbiter.port);
 }

@@ -45,6 +45,12 @@ export const KEYS = {
   cache: {
     instructionKiB: powerOfTwo(1, 256, { default: 16, meaning: "Instruction cache of each node" }),
     dataKiB: powerOfTwo(1, 256, { default: 16, meaning: "Data cache of each node" }),
+    ways: optional(
+      oneOf([1, 2, 4], {
+        default: 1,
+        meaning: "Lines in each set of both caches; the least recently used is replaced",
+      }),
+    ),
     lineBytes: optional(
       oneOf([SHORTEST_LINE_BYTES, 32, 64], {
         default: SHORTEST_LINE_BYTES,
@@ -101,6 +107,9 @@ export const KEYS = {
       default: 4,
       meaning: "Flits that a router holds for each channel of each link",
     }),
+    hopCycles: optional(
+      whole(1, 16, { default: 1, meaning: "Cycles that a flit takes from one router to the next" }),
+    ),
   },
   ucu: {
     enabled: flag({ default: true, meaning: "Fugu's TLB, group check and secondary network" }),
@@ -127,6 +136,12 @@ export type KeyName = KeyPath<Keys>;
 export type Needs<P extends KeyName> = Subset<Keys, P>;
 
 export const DEFAULT_PARAMETERS: MachineParameters = defaultsOf(KEYS);
+
+/** How many times longer than by default a line may take to cross the network. Time-outs allow for it. */
+export function networkSlowness(machine: Needs<"cache.lineBytes" | "network.hopCycles">): number {
+  const length = setting(machine, "cache.lineBytes") / SHORTEST_LINE_BYTES;
+  return length * setting(machine, "network.hopCycles");
+}
 
 /** The value of an optional key, which parameters built by hand may lack. */
 export function setting<P extends KeyName>(machine: Needs<NoInfer<P>>, path: P): ValueAt<Keys, P> {

@@ -121,7 +121,7 @@ class RegisterDecoder {
     const { address } = this.request;
     const { request, reply } = this.bus;
     const aboveOffset = address.slice(Word.width - 1, OFFSET_BITS);
-    const inRange = allClear(aboveOffset, request.valid).named("validInRange");
+    const inRange = allClear(aboveOffset).and(request.valid).named("validInRange");
     const byOffset = switchOn(address.truncate(OFFSET_BITS));
     for (const row of rows) {
       byOffset.is(offsetsOf(row.entry), () => {

@@ -19,6 +19,10 @@ export function lowestOne(set: UInt): UInt {
   return set.and(set.width > WIDEST_WITHOUT_CARRY ? set.neg() : aboveLowest(set).not());
 }
 
+export function atMostOne(set: UInt): Bool {
+  return set.and(aboveLowest(set)).eq(0);
+}
+
 /** `set` if `keep` is true, and otherwise nothing. */
 export function gate(set: UInt, keep: Bool): UInt {
   return mux(keep, set, 0);

@@ -40,16 +40,36 @@ export interface Table<S extends string, I extends string, C extends string, A e
   readonly rows: readonly NoInfer<Row<S, I, C, A>>[];
 }
 
+/** Refuses rows that overlap. */
 export function table<
   const S extends string,
   const I extends string,
   C extends string,
   A extends string,
 >(definition: Table<S, I, C, A>): Table<S, I, C, A> {
+  const overlap = findOverlap(definition.rows);
+  if (overlap !== undefined) throw new Error(`in the ${definition.name} table, ${overlap}`);
   return definition;
 }
 
-export interface Event<S extends string, I extends string, C extends string> {
+function findOverlap(rows: readonly Row<string, string, string, string>[]): string | undefined {
+  for (const [later, b] of rows.entries()) {
+    for (const [earlier, a] of rows.slice(0, later).entries()) {
+      const state = a.states.find((each) => b.states.includes(each));
+      const input = a.inputs.find((each) => b.inputs.includes(each));
+      const opposed = Object.entries(a.when ?? {}).some(
+        ([key, holds]) => b.when?.[key] === (holds !== true),
+      );
+      if (state === undefined || input === undefined || opposed) continue;
+      return `rows ${earlier + 1} and ${later + 1} both apply to ${input} in ${state}`;
+    }
+  }
+  return undefined;
+}
+
+export interface Event<S extends string, I extends string, C extends string, A extends string> {
+  /** Where several parts share a table: the inputs that come to this one, and what it can do. */
+  readonly only?: { readonly inputs: readonly I[]; readonly actions: readonly A[] };
   readonly state: Enum<S>;
   readonly input: Enum<I>;
   readonly conditions: Readonly<Record<C, Bool>>;
@@ -75,7 +95,7 @@ function reportFirstUse(name: string, row: UInt, rows: number): void {
 /** Looks an event up. With `+coverage=1`, a row's first use prints `@row TABLE NUMBER`. */
 export function decide<S extends string, I extends string, C extends string, A extends string>(
   { name, states, inputs, actions, rows }: Table<S, I, C, A>,
-  { state, input, conditions, happens, impossible = [] }: NoInfer<Event<S, I, C>>,
+  { state, input, conditions, happens, only, impossible = [] }: NoInfer<Event<S, I, C, A>>,
 ): Decision<S, A> {
   const names = Object.keys(actions) as A[];
   const Actions = Struct<Record<string, Type<Bool>>>(recordOf(names, () => Bool));
@@ -91,11 +111,15 @@ export function decide<S extends string, I extends string, C extends string, A e
   for (const from of states) {
     byState.is(from, () => {
       const byInput = switchOn(input);
-      for (const on of inputs) {
+      for (const on of only?.inputs ?? inputs) {
         byInput.is(on, () => {
           rows.forEach((row, i) => {
             if (!row.states.includes(from) || !row.inputs.includes(on)) return;
             if (impossible.includes(from) || impossible.includes(on)) return;
+            const lacking = row.actions.find((action) => only?.actions.includes(action) === false);
+            if (lacking !== undefined) {
+              throw new Error(`in the ${name} table, row ${i + 1} cannot ${lacking} on ${on}`);
+            }
             const tests = Object.entries(row.when ?? {}).map(([key, value]) =>
               conditions[key as C].eq(Bool.of(value === true)),
             );

@@ -4,7 +4,7 @@ import { HostBridge, type HostBridgeParameters } from "../bridge/host-bridge.js"
 import { HostControl, type HostControlParameters } from "../bridge/host-control.js";
 import { directoryLayout } from "../cmmu/directory/layouts/index.js";
 import { HostAnswer, HostCommand } from "../defs/host-commands.js";
-import type { MachineParameters } from "../defs/parameters.js";
+import { type MachineParameters, networkSlowness } from "../defs/parameters.js";
 import {
   all,
   any,
@@ -24,8 +24,8 @@ import { MachineNode } from "./node.js";
  * Far longer than a barrier takes to pass from one waiting node to the next, or a waiting node to
  * find and start a thread with every access a miss.
  */
-function hangCycles({ nodes, memory }: MachineParameters): number {
-  return (5000 + 100 * nodes) * (memory.latency + 8);
+function hangCycles(machine: MachineParameters): number {
+  return (5000 + 100 * machine.nodes) * (machine.memory.latency + 7 + networkSlowness(machine));
 }
 
 export function bridgeParameters(machine: MachineParameters): HostBridgeParameters {
@@ -33,8 +33,8 @@ export function bridgeParameters(machine: MachineParameters): HostBridgeParamete
 }
 
 export function controlParameters(machine: MachineParameters): HostControlParameters {
-  const { nodes, memory, cache } = machine;
-  return { nodes, memory, cache, directoryRows: directoryLayout(machine).rows };
+  const { nodes, memory, cache, network } = machine;
+  return { nodes, memory, cache, network, directoryRows: directoryLayout(machine).rows };
 }
 
 /** Every node starts at address 0 when reset ends. */

@@ -3,7 +3,7 @@
 import { NodeNumber, printReport } from "../defs/host.js";
 import { Channel, ChannelMask, Link, NetworkPort } from "../defs/network.js";
 import type { ChannelFlit } from "../defs/network.js";
-import type { NetworkParameters } from "../defs/parameters.js";
+import { type NetworkParameters, setting } from "../defs/parameters.js";
 import { any, assert, Bool, Enum, fromBools, Module, reg, when } from "../lang/index.js";
 import type { UInt, Valid } from "../lang/index.js";
 import { fromOneHot, gate, lowestOne, recordOf } from "../lib/index.js";
@@ -11,6 +11,7 @@ import { mergeOneHot } from "../lib/one-hot.js";
 import { ChannelCounts } from "./counts.js";
 import { resizePorts } from "./flit-width.js";
 import { InputPort } from "./input-port.js";
+import { delayedInto } from "./link-delay.js";
 import { arbitrateOutput } from "./output-arbiter.js";
 import type { Port, Routing } from "./topology.js";
 
@@ -36,7 +37,7 @@ interface OutputPort {
 }
 
 /**
- * A wormhole router with virtual channels and credits. An unhindered flit leaves in the cycle after
+ * A wormhole router with virtual channels and credits. An unhindered flit leaves `hopCycles` after
  * it arrives. A blocked channel holds up no other. No output depends on a link's input in the same
  * cycle, so routers can be joined directly.
  */
@@ -106,7 +107,9 @@ export abstract class WormholeRouter<L extends string> extends Module<RouterPara
     );
     const forHeader = busy.not();
     const forBody = owed.full.not().named(`${port}ForBody`);
-    return { transfer: this.to[port].transfer, held, used, forHeader, forBody };
+    const cycles = setting({ network: this.params }, "network.hopCycles") - 1;
+    const transfer = delayedInto(this.to[port].transfer, cycles, `${port}Link`);
+    return { transfer, held, used, forHeader, forBody };
   }
 
   /** Drives one output port, and says whether each input port that can reach it wins. */

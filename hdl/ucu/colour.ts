@@ -2,6 +2,6 @@
 
 import { PAGE_SHIFT } from "../defs/translation.js";
 
-export function colourBits(cacheKiB: number): number {
-  return Math.max(0, Math.log2(cacheKiB * 1024) - PAGE_SHIFT);
+export function colourBits(wayKiB: number): number {
+  return Math.max(0, Math.log2(wayKiB * 1024) - PAGE_SHIFT);
 }

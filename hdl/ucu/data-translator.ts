@@ -42,7 +42,7 @@ interface Verdict {
  * The TLB is read with the address of the cycle before, just as the cache is, so a hit costs
  * nothing. An access waits a cycle if its page changes colour, or if a fetch had the TLB.
  */
-export class DataTranslator extends Module<UcuParameters & { cacheKiB: number }> {
+export class DataTranslator extends Module<UcuParameters & { wayKiB: number }> {
   readonly processor = this.input(DataPort);
   readonly cache = this.output(DataPort);
   readonly leavesPage = this.output(Bool);
@@ -59,7 +59,7 @@ export class DataTranslator extends Module<UcuParameters & { cacheKiB: number }>
   /** The TLB's outputs are for the request. */
   private readonly fresh = this.reg(Bool, 0);
   /** The colour by which the cache was indexed for this cycle. */
-  private readonly indexed = this.reg(UInt(colourBits(this.params.cacheKiB)), 0);
+  private readonly indexed = this.reg(UInt(colourBits(this.params.wayKiB)), 0);
 
   private readonly request = this.processor.request.payload;
   private readonly describesDma = this.request.asi.is(ASI.gather, ASI.scatter);
@@ -159,7 +159,7 @@ export class DataTranslator extends Module<UcuParameters & { cacheKiB: number }>
     });
 
     const waits = processor.request.valid.and(any(forwards, done, refused).not()).named("waits");
-    const indexBits = indexWidth(this.params.cacheKiB * 1024);
+    const indexBits = indexWidth(this.params.wayKiB * 1024);
     const index = mux(waits, physical, processor.nextAddress).truncate(indexBits);
     cache.nextAddress.set(cat(processor.nextAddress.slice(31, indexBits), index));
   }

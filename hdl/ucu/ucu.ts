@@ -3,7 +3,7 @@
 import { ASI } from "../defs/asi.js";
 import { NodeNumber } from "../defs/host.js";
 import { Process, WINDOW_WORDS } from "../defs/messages.js";
-import type { MachineParameters, Needs } from "../defs/parameters.js";
+import { type MachineParameters, type Needs, setting } from "../defs/parameters.js";
 import type { PortFilter } from "../defs/port-filter.js";
 import { DataPort, FetchPort, InterruptLevel } from "../defs/processor-ports.js";
 import { REGISTERS } from "../defs/registers.js";
@@ -16,7 +16,7 @@ import { FetchTranslator } from "./fetch-translator.js";
 import { SecondaryRegisters } from "./secondary-registers.js";
 import { RingSymbol } from "./secondary.js";
 
-type UcuNeeds = Needs<"nodes" | "cache.instructionKiB" | "cache.dataKiB" | "ucu">;
+type UcuNeeds = Needs<"nodes" | "cache" | "ucu">;
 
 /**
  * A port filter between the processor, which sees virtual addresses, and the CMMU, which sees
@@ -38,12 +38,13 @@ export class Ucu<P extends UcuNeeds = MachineParameters> extends Module<P> imple
   readonly upstream = this.input(RingSymbol);
   readonly downstream = this.output(RingSymbol);
 
+  private readonly ways = setting(this.params, "cache.ways");
   private readonly fetches = this.instance(FetchTranslator, {
-    colourBits: colourBits(this.params.cache.instructionKiB),
+    colourBits: colourBits(this.params.cache.instructionKiB / this.ways),
   });
   private readonly accesses = this.instance(DataTranslator, {
     ...this.params.ucu,
-    cacheKiB: this.params.cache.dataKiB,
+    wayKiB: this.params.cache.dataKiB / this.ways,
   });
   private readonly secondary = this.instance(SecondaryRegisters, { nodes: this.params.nodes });
 

@@ -4,6 +4,7 @@ import * as Plot from "@observablehq/plot";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { COUNTERS } from "../../hdl/defs/registers.js";
 import type { Counters, Stats } from "../run/stats.js";
+import { labelled, missHistograms } from "./miss-charts.js";
 import { networkMap } from "./network-map.js";
 import { Page } from "./page.js";
 import type { Part } from "./page.js";
@@ -19,12 +20,12 @@ export interface ReportedRun {
 
 const MOST_TICKS = 16;
 
-function byNode(
+function byNode<T>(
   page: Page,
   title: string,
   unit: string,
-  { nodes }: Stats,
-  parts: (counters: Counters) => Record<string, number>,
+  { nodes }: { readonly nodes: readonly T[] },
+  parts: (counters: T) => Record<string, number>,
 ): Part {
   const rows = nodes.flatMap((counters, node) =>
     Object.entries(parts(counters)).map(([kind, value]) => ({ node, kind, value })),
@@ -67,6 +68,15 @@ export function runPage({
     })),
     networkMap(page, parameters, stats),
   );
+  if (stats.misses) {
+    page.add("h2", "Data misses");
+    page.add(
+      "section",
+      byNode(page, "By cause", "misses", stats.misses, labelled),
+      ...missHistograms(page, stats.misses),
+    );
+    page.table(["Cause", "Misses"], Object.entries(labelled(stats.misses.totals)));
+  }
   page.add("h2", "Counters");
   page.table(
     ["Counter", "Total", "Meaning"],

@@ -1,6 +1,8 @@
 /** The page for a sweep. */
 
 import * as Plot from "@observablehq/plot";
+import type { Stats } from "../run/stats.js";
+import { missesByPoint } from "./miss-charts.js";
 import { Page } from "./page.js";
 import type { Part } from "./page.js";
 
@@ -18,6 +20,7 @@ export interface ReportedPoint {
   readonly outcome: "passed" | "failed" | "refused" | "missing";
   readonly message: string;
   readonly output: string;
+  readonly stats?: Stats;
   /** Only for a run that passed. */
   readonly measures?: Readonly<Record<Measure, number | undefined>>;
   /** The figures and the output are those of an earlier program or Verilog. */
@@ -97,6 +100,17 @@ function plotAgainst(
   });
 }
 
+function explainMisses(page: Page, points: readonly ReportedPoint[]): void {
+  const explained = points.flatMap(({ values, stats, measures }) =>
+    stats?.misses && measures
+      ? { name: Object.values(values).join(", "), classes: stats.misses.totals }
+      : [],
+  );
+  if (explained.length === 0) return;
+  page.add("h2", "Misses");
+  page.add("section", missesByPoint(page, explained));
+}
+
 function listOthers(page: Page, others: readonly OtherPoint[]): void {
   const rows = others.flatMap(({ id, settings, runs }) => {
     const values = Object.entries(settings?.values ?? {}).map(([key, value]) => `${key}=${value}`);
@@ -126,6 +140,7 @@ export function sweepPage(sweep: ReportedSweep): string {
     page.add("h2", `Against ${key}`);
     page.add("section", ...measures.map((measure) => plotAgainst(page, sweep, key, measure)));
   }
+  explainMisses(page, points);
   page.add("h2", "Points");
   page.table(
     [...keys, "Outcome", ...measures.map((measure) => MEASURES[measure].title), ""],

@@ -8,12 +8,34 @@ const WRAP = 2 ** 32;
 type EventName = Exclude<CounterName, "cycles">;
 export type Counters = Readonly<Record<EventName, number>>;
 
+/** The causes of a data miss, and their names for a reader. */
+export const MISS_CLASSES = {
+  cold: "cold",
+  capacityOrConflict: "capacity or conflict",
+  trueSharing: "true sharing",
+  falseSharing: "false sharing",
+} as const;
+export type MissClasses = Readonly<Record<keyof typeof MISS_CLASSES, number>>;
+
+/** How often each value came. */
+export type Histogram = Readonly<Record<number, number>>;
+
+export interface MissStats {
+  readonly totals: MissClasses;
+  readonly nodes: readonly MissClasses[];
+  /** Cycles from the cache's request until it has the line. */
+  readonly latency: Readonly<Record<"private" | "local" | "remote", Histogram>>;
+  readonly invalidationsPerWrite: Histogram;
+}
+
 export interface Stats {
   /** The version of this format. */
   readonly version: 1;
   readonly cycles: number;
   readonly totals: Counters;
   readonly nodes: readonly Counters[];
+  /** Only from a simulation that was asked to explain its misses. */
+  readonly misses?: MissStats;
 }
 
 function counters(valueOf: (name: EventName) => number): Counters {

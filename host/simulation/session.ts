@@ -4,10 +4,12 @@ import { availableParallelism } from "node:os";
 import { type Program, writeImages } from "../../gen/firmware/index.js";
 import { ToolError } from "../../gen/system/errors.js";
 import { ASSERTION_MARK } from "../../gen/verilog/text.js";
+import { MISSES_PLUSARG } from "../../hdl/defs/host.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { simulate } from "../../tb/sim/simulate.js";
 import type { BuildOptions, SimulatedDesign, Waves } from "../../tb/sim/types.js";
 import type { Listener } from "../run/listener.js";
+import { MissAnalysis } from "../run/misses.js";
 import {
   BYTE_MARK,
   MAX_CYCLES_PLUSARG,
@@ -33,6 +35,8 @@ export interface SimulationOptions extends BuildOptions {
    * cores, for as long as that is faster than one. The results are the same with any number.
    */
   readonly threads?: number;
+  /** Adds `misses` to the statistics. It changes no cycle, but the simulation takes longer. */
+  readonly explainMisses?: boolean;
   /** Is told the number of cycles so far, a few times a second. */
   readonly onCycles?: (cycles: number) => void;
 }
@@ -68,7 +72,7 @@ export class SimulatedMachine implements Session {
   }
 
   private plusargs(maxCycles: number): Record<string, string | number | boolean> {
-    const { simulator = "verilator", threads, trace } = this.options;
+    const { simulator = "verilator", threads, trace, explainMisses = false } = this.options;
     const { nodes } = this.parameters;
     const between = NODE_CYCLES_BETWEEN_REPORTS[simulator] >> Math.floor(Math.log2(nodes));
     return {
@@ -76,6 +80,7 @@ export class SimulatedMachine implements Session {
       shared: "shared-",
       reports: 1,
       trace: Number(trace !== undefined),
+      [MISSES_PLUSARG]: Number(explainMisses),
       [MAX_CYCLES_PLUSARG]: maxCycles,
       [PROGRESS_PLUSARG]: between - 1,
       sim_threads:
@@ -90,7 +95,10 @@ export class SimulatedMachine implements Session {
       this.options.trace === undefined
         ? undefined
         : new (await import("./trace.js")).TraceFile(this.options.trace, program);
+    const misses =
+      this.options.explainMisses === true ? new MissAnalysis(this.parameters) : undefined;
     const streams: Streams = {
+      ...misses?.streams,
       trace: (report) => trace?.push(report),
       progress: ({ fields }) => onCycles?.(Number(fields.cycle)),
     };
@@ -112,6 +120,10 @@ export class SimulatedMachine implements Session {
     }).finally(() => trace?.close());
     if (!listener.ended && failedAssertions.length === 0)
       throw new ToolError("the simulator ended before the machine did, and gave no reason");
-    return { stats: collectStats(listener.reports, this.parameters.nodes), failedAssertions };
+    const stats = collectStats(listener.reports, this.parameters.nodes);
+    return {
+      stats: stats && misses ? { ...stats, misses: misses.result() } : stats,
+      failedAssertions,
+    };
   }
 }

@@ -5,7 +5,7 @@ import { ConfigError } from "../../gen/config/problems.js";
 import { LINK_COUNTERS } from "../../hdl/defs/network.js";
 import type { MachineParameters } from "../../hdl/defs/parameters.js";
 import { type Measure, MEASURES, type ReportedPoint, sweepPage } from "../report/sweep-page.js";
-import type { Stats } from "../run/stats.js";
+import { MISS_CLASSES, type Stats } from "../run/stats.js";
 import { type OtherPoint, otherPoints, predecessorsIn } from "./others.js";
 import type { Plan, Point, Sweep } from "./plan.js";
 import type { Survey } from "./run.js";
@@ -17,7 +17,6 @@ export interface PointResult extends ReportedPoint {
   readonly status?: number;
   /** The version of alewife-hdl that measured it, if that was recorded. */
   readonly release?: string;
-  readonly stats?: Stats;
   /** The figures are those of another command, which differed in these settings. */
   readonly measuredWith?: string;
   readonly history?: readonly Omit<FinishedRun, "fingerprint" | "settings">[];
@@ -138,10 +137,12 @@ function csv({ varied }: Plan, points: readonly PointResult[]): string {
     "message",
     "earlier",
     "previousCycles",
+    ...Object.keys(MISS_CLASSES),
   ];
   const rows = points.map((point) => ({
     ...point,
     ...point.stats?.totals,
+    ...point.stats?.misses?.totals,
     ...point.measures,
     ...point.values,
     version: SWEEP_VERSION,

@@ -46,7 +46,12 @@ async function prepare(
   { jobs, signal, onWarnings }: SweepOptions,
 ): Promise<Prepared> {
   const threads = jobs > 1 ? 1 : undefined;
-  const machine = await SimulatedMachine.open(parameters, { simulator, signal, threads });
+  const machine = await SimulatedMachine.open(parameters, {
+    simulator,
+    signal,
+    threads,
+    explainMisses: true,
+  });
   const program = await buildProgram({
     files,
     args,

@@ -43,10 +43,10 @@ export function protocolPage(): Promise<string> {
   ]);
   return page(
     "# The coherence protocol",
-    "These are the tables from which the hardware is generated. An event that matches no row fails an assertion. [Shared memory](memory.md) explains the parts around them.",
+    "These are the tables from which the hardware is generated. No two rows overlap, and an event that matches none fails an assertion. [Shared memory](memory.md) explains the parts around them.",
     table(["Packet", "In the papers", "Channel", "Carries the line"], packets),
     "## A cache",
-    "A copy may be in the cache or in a transaction buffer. One on its way home counts as absent.",
+    "A copy may be in the array or in a transaction buffer. One on its way home is absent to every input but `release`. `load` and `store` are an access as the array alone sees it, and `readMiss` and `writeMiss` the same access, or a prefetch, once it has missed there. `evict` is a flush, DMA, or another line's need for the buffer or the place. `release` comes when a surrendered copy is here and unlocked.",
     ...transitions(CACHE_TABLE),
     "## A home",
     "The data of an `update` always goes to memory first.",

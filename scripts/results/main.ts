@@ -4,6 +4,7 @@ import fs from "fs-extra";
 import { format } from "prettier";
 import { packageFile } from "../../gen/system/locations.js";
 import { chartSvg } from "./chart.js";
+import { lineSize } from "./line-size.js";
 import { hotVariable, invalidations, storage, utilisation } from "./sections.js";
 
 const blocks = [
@@ -14,6 +15,7 @@ for (const [name, measure] of Object.entries({
   invalidations,
   storage,
   hotVariable,
+  lineSize,
   utilisation,
 })) {
   console.error(`Measuring ${name}...`);

@@ -58,8 +58,8 @@ export interface Outcome {
   /** The addressed word's bit before the access. */
   readonly full: Bool;
   readonly traps: Bool;
-  /** Whether the access changes the line, if it does not trap. */
-  readonly writes: Bool;
+  /** The bits in which a `compareSwap` does not find what it expects. */
+  readonly mismatch: UInt;
   readonly line: SharedLine;
 }
 
@@ -110,7 +110,7 @@ export function perform(
     ),
     full,
     traps: mux(full, flavour.trapsIfFull, flavour.trapsIfEmpty),
-    writes: flavour.exclusive.and(operation.eq("compareSwap").implies(data.eq(request.oddData))),
+    mismatch: gate(data.xor(request.oddData), operation.eq("compareSwap")),
     line: shape.Shared.of({
       data: cat(...merged),
       empty: line.empty.and(gate(touched, flavour.fills).not()).or(gate(touched, flavour.empties)),

@@ -1,13 +1,26 @@
-/** Keeps DMA coherent with the data cache. */
+/** The commands that keep DMA coherent with the data cache. */
 
-import type { SharedLine } from "../../defs/line.js";
-import type { MemoryPort } from "../../defs/memory-port.js";
+import type { AddressSpaceParameters } from "../../defs/address-space.js";
 import { Word } from "../../defs/processor-ports.js";
-import { all, Bool, cat, mux, reg, Struct, UInt, Valid, when, wire } from "../../lang/index.js";
+import {
+  all,
+  Bool,
+  cat,
+  Module,
+  mux,
+  select,
+  Stream,
+  Struct,
+  UInt,
+  Valid,
+  when,
+} from "../../lang/index.js";
 import type { Type } from "../../lang/index.js";
-import type { Geometry } from "../geometry.js";
-import type { DmaPort, LocalLine } from "../messages/dma-port.js";
-import type { Datapath } from "./datapath.js";
+import { Geometry } from "../geometry.js";
+import { DmaShape, type LocalLine } from "../messages/dma-port.js";
+import { CoherenceOutcome } from "./coherence.js";
+import { Command, Operation } from "./command.js";
+import { PrivateOutcome } from "./private-lines.js";
 
 /** Valid when the reads are the host's. Their shared lines may then have any home. */
 export type Inspection = Valid<Struct<{ home: Type<UInt>; clears: Type<Bool> }>>;
@@ -15,151 +28,112 @@ export function Inspection({ NodeId }: Geometry): Type<Inspection> {
   return Valid(Struct({ home: NodeId, clears: Bool }));
 }
 
-export interface DmaSidePorts {
-  readonly node: UInt;
-  readonly dma: DmaPort;
-  readonly inspection: Inspection;
-  readonly privateMemory: MemoryPort<UInt>;
-  readonly sharedMemory: MemoryPort<SharedLine>;
-}
-
 /**
- * Each line steals the array's port for one cycle, the probe. If the cache has newer data, the probe
- * only sends that to memory, and is repeated. Otherwise memory is read or written in that very
- * cycle, so no miss can come between the check and the access.
+ * Each line is one command. If the cache has the line in a form that matters, the command only sends
+ * it away, and is repeated. Otherwise memory is read or written in that very cycle, so no miss can
+ * come between the check and the access.
  */
-export class DmaSide {
-  readonly probing = reg(Bool, 0).named("dmaProbing");
-  /** The probe that it would start in the next cycle. */
-  readonly nextProbe = wire(Valid(Word)).named("nextDmaProbe");
+export class DmaSide extends Module<AddressSpaceParameters> {
+  private readonly geometry = new Geometry(this.params);
+
+  readonly node = this.input(this.geometry.NodeId);
+  readonly dma = this.input(new DmaShape(this.params).Port);
+  readonly inspection = this.input(Inspection(this.geometry));
+  readonly sharedMemory = this.output(this.geometry.SharedPort);
+  readonly privateData = this.input(Valid(this.geometry.line.Data));
+
+  /** The processor has a read of private memory under way, which a write must not pass. */
+  readonly fetching = this.input(Bool);
+  readonly offer = this.output(Stream(Command));
+  /** Valid in its turn. */
+  readonly command = this.input(Valid(Command));
+  readonly shared = this.input(CoherenceOutcome);
+  readonly local = this.input(PrivateOutcome);
+  /** No line is on its way home from this node. */
+  readonly settled = this.input(Bool);
   /** A shared line is being cleared out, so the processor must not fetch it, or any other, back. */
-  readonly clearing = reg(Bool, 0).named("dmaClearing");
+  readonly clearsOut = this.output(Bool);
 
-  private readonly writing = reg(Bool, 0).named("dmaWriting");
-  private readonly readingPrivate = reg(Bool, 0).named("dmaReadingPrivate");
-  private readonly readingShared = reg(Bool, 0).named("dmaReadingShared");
+  private readonly clearing = this.reg(Bool, 0);
+  /** What the last command did. */
+  private readonly wrote = this.reg(Bool, 0);
+  private readonly reading = this.reg(Bool, 0);
+  private readonly readingShared = this.reg(Bool, 0);
   /** The read that is outstanding has taken more than a cycle. */
-  private readonly slow = reg(Bool, 0).named("dmaReadIsSlow");
+  private readonly slow = this.reg(Bool, 0);
 
-  constructor(
-    private readonly datapath: Datapath,
-    private readonly ports: DmaSidePorts,
-  ) {}
+  private readonly isShared = this.geometry.isShared(this.command.payload.address);
 
-  /** `fetching` means that the processor has a read of private memory under way. */
-  serve(mayStart: Bool, fetching: Bool): void {
-    const { reads, writes } = this.ports.dma;
-    const { probing, writing, nextProbe } = this;
+  protected build(): void {
+    this.makeOffer();
+    this.access();
+    this.returnReads();
+  }
+
+  /** Reads and writes alternate, but a line that is being cleared out keeps its turn. */
+  private makeOffer(): void {
+    const { offer, wrote, inspection } = this;
+    const { reads, writes, read } = this.dma;
     // A slow read must end before the next begins, or the instruction cache would never get a turn.
-    const reading = this.readingPrivate.or(this.readingShared);
-    const answered = this.ports.dma.read.valid;
-    const mayRead = reads.valid.and(reading.implies(answered.and(this.slow.not())));
-    this.slow.set(reading.and(answered.not()));
+    const mayRead = reads.valid.and(this.reading.implies(read.valid.and(this.slow.not())));
     const writesNext = mux(
       this.clearing,
-      writing,
-      writes.valid.and(mayRead.implies(writing.not())),
-    );
-    nextProbe.valid.set(fetching.not().and(mux(writesNext, writes.valid, mayRead)));
-    nextProbe.payload.set(this.address(mux(writesNext, writes.payload.to, reads.payload)));
-    const starts = nextProbe.valid.and(mayStart).named("startsDmaProbe");
-    probing.set(starts);
-    when(starts, () => writing.set(writesNext));
-
-    const { geometry, probed } = this.datapath;
-    const shared = geometry.isShared(probed);
-    const accepted = wire(Bool).named("dmaAccepted");
-    accepted.set(0);
-    reads.ready.set(accepted.and(writing.not()));
-    writes.ready.set(accepted.and(writing));
-    this.returnReads(shared);
-    this.presentShared();
-    when(probing, () => {
-      when(shared, () => this.probeShared(accepted)).elseWhen(fetching.not(), () =>
-        this.probePrivate(accepted),
-      );
+      wrote,
+      writes.valid.and(mayRead.implies(wrote.not())),
+    ).named("writesNext");
+    this.slow.set(this.reading.and(read.valid.not()));
+    offer.valid.set(this.fetching.not().and(mux(writesNext, writes.valid, mayRead)));
+    offer.payload.set({
+      operation: select(
+        [
+          [writesNext, "dmaWrite"],
+          [inspection.payload.clears, "clear"],
+        ],
+        Operation.of("dmaRead"),
+      ),
+      address: this.address(mux(writesNext, writes.payload.to, reads.payload)),
     });
+    when(offer.ready, () => wrote.set(writesNext));
   }
 
   private address({ shared, line }: LocalLine): UInt {
-    const { geometry } = this.datapath;
-    const { node, inspection } = this.ports;
+    const { geometry, node, inspection } = this;
     const home = mux(inspection.valid, inspection.payload.home, node);
     const inShared = geometry.byteAddress(home, line.truncate(geometry.Line.width));
     return mux(shared, inShared, cat(line, UInt(geometry.line.shift).zero).extend(Word.width));
   }
 
-  private returnReads(shared: Bool): void {
-    const { dma, privateMemory, sharedMemory } = this.ports;
-    const { readingPrivate, readingShared } = this;
-    sharedMemory.response.ready.set(1);
-    when(readingPrivate, () => privateMemory.response.ready.set(1));
-    dma.read.set({
-      valid: sharedMemory.response.valid.or(readingPrivate.and(privateMemory.response.valid)),
-      payload: mux(
-        readingShared,
-        sharedMemory.response.payload.data,
-        privateMemory.response.payload,
-      ),
-    });
-    when(dma.read.valid, () => {
-      readingPrivate.set(0);
-      readingShared.set(0);
-    });
-    when(dma.reads.fire, () => {
-      readingPrivate.set(shared.not());
-      readingShared.set(shared);
-    });
-  }
-
-  private presentShared(): void {
-    const { geometry, probed } = this.datapath;
-    const { request } = this.ports.sharedMemory;
-    const { words, data } = this.ports.dma.writes.payload;
-    request.valid.set(0);
-    request.payload.set({
-      write: this.writing,
-      line: geometry.sharedAddress(probed).line,
-      only: { valid: 1, payload: words },
-      contents: { empty: 0, data },
-    });
-  }
-
-  private probePrivate(accepted: Bool): void {
-    const { datapath, writing } = this;
-    const { probeHits: resident, residentNeedsWriting, geometry, probed } = datapath;
-    const { request } = this.ports.privateMemory;
-    const { words, data } = this.ports.dma.writes.payload;
-    const replaced = writing.and(words.andReduce());
-    const writesBack = all(resident, residentNeedsWriting, replaced.not()).named("dmaWritesBack");
-    request.payload.write.set(writing.or(writesBack));
-    request.payload.line.set(geometry.privateLine(probed));
-    when(writesBack, () => datapath.writeBackResident()).otherwise(() => {
-      request.valid.set(1);
-      request.payload.only.set({ valid: 1, payload: words });
-      request.payload.contents.set(data);
-      accepted.set(request.ready);
-      const drops = resident.and(writing).or(this.ports.inspection.payload.clears);
-      when(drops.and(request.ready), () => datapath.dropResident());
-    });
-  }
-
-  /** A writable copy goes home through the protocol first. A read-only one is simply dropped. */
-  private probeShared(accepted: Bool): void {
-    const { datapath } = this;
-    const { buffers, probeHits: resident } = datapath;
-    const { request } = this.ports.sharedMemory;
-    const { pending, writable, invalidated } = buffers.forProbe.found;
-    const elsewhere = resident
-      .and(datapath.residentWritable)
-      .or(pending)
-      .or(writable)
-      .or(invalidated);
-    when(pending.not(), () => datapath.giveUp(buffers.forProbe, resident));
+  /** A writable copy of a shared line goes home through the protocol first. */
+  private access(): void {
+    const { command, shared, wrote, isShared } = this;
+    const { reads, writes } = this.dma;
+    const { request } = this.sharedMemory;
     // A halted node's request may never be answered, and it holds no data.
-    const abandoned = pending.and(this.ports.inspection.valid);
-    request.valid.set(elsewhere.implies(abandoned).and(buffers.settled));
-    accepted.set(request.fire);
-    this.clearing.set(accepted.not());
+    const gone = shared.absent.or(shared.wasPending.and(this.inspection.valid)).named("gone");
+    request.valid.set(all(command.valid, isShared, gone, this.settled));
+    request.payload.set({
+      write: wrote,
+      line: this.geometry.sharedAddress(command.payload.address).line,
+      only: { valid: 1, payload: writes.payload.words },
+      contents: { empty: 0, data: writes.payload.data },
+    });
+    const accepted = request.fire.or(this.local.transferred).named("accepted");
+    reads.ready.set(accepted.and(wrote.not()));
+    writes.ready.set(accepted.and(wrote));
+    when(command.valid.and(isShared), () => this.clearing.set(request.fire.not()));
+    this.clearsOut.set(this.clearing);
+  }
+
+  private returnReads(): void {
+    const { reading, readingShared, privateData } = this;
+    const { reads, read } = this.dma;
+    const { response } = this.sharedMemory;
+    response.ready.set(1);
+    read.set({
+      valid: response.valid.or(privateData.valid),
+      payload: mux(readingShared, response.payload.data, privateData.payload),
+    });
+    reading.set(reads.fire.or(reading.and(read.valid.not())));
+    when(reads.fire, () => readingShared.set(this.isShared));
   }
 }

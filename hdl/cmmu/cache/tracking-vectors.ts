@@ -1,15 +1,13 @@
 /** Associative thrashlock: what each context waits for, so that it gets to use its line. */
 
-import type { AddressKeys } from "../../defs/address-space.js";
 import type { Needs } from "../../defs/parameters.js";
 import { ContextMask, ContextNumber } from "../../defs/processor-ports.js";
 import { any, Bool, fromBools, Module, mux, Struct, UInt, when } from "../../lang/index.js";
 import { chooseOneHot, gate } from "../../lib/index.js";
-import { CacheShape } from "./data-array.js";
+import { CacheShape, type ShapeParameters } from "./shape.js";
 
-export type TrackingParameters = Needs<
-  AddressKeys | "cache.dataKiB" | "cmmu.transactionBuffers" | "cpu.contexts"
->;
+export type TrackingParameters = ShapeParameters &
+  Needs<"cmmu.transactionBuffers" | "cpu.contexts">;
 
 /** A lock outlives an interrupt by at most 2 to this power cycles, in case no retry follows. */
 const LOCK_TIMER_BITS = 12;
@@ -36,6 +34,8 @@ export class TrackingVectors extends Module<TrackingParameters> {
   readonly context = this.input(ContextNumber).named("activeContext");
   readonly sharedAccess = this.input(Bool);
   readonly missed = this.input(Bool);
+  /** A miss has its request under way. */
+  readonly awaited = this.input(Bool);
   readonly stalls = this.input(Bool);
   readonly hit = this.input(Bool);
   readonly foundEmpty = this.input(Bool);
@@ -83,7 +83,7 @@ export class TrackingVectors extends Module<TrackingParameters> {
     this.protectedSet.set(union(vectors.map(({ buffer }) => buffer)));
     this.lockedSet.set(union(vectors.map(({ buffer, locked }) => gate(buffer, locked))));
     this.thrashing.set(active.thrashWait.or(lost));
-    this.startsThrashing.set(this.missed.and(lost).and(active.thrashWait.not()));
+    this.startsThrashing.set(this.missed.and(this.awaited).and(lost).and(active.thrashWait.not()));
     const served = vectors.map(({ buffer }) => buffer.and(this.arriving).orReduce());
     this.wake.set(alerted.or(fromBools(served)));
     this.lockTimer.set(mux(any(...unattended), this.lockTimer.add(1), 0));
@@ -97,10 +97,13 @@ export class TrackingVectors extends Module<TrackingParameters> {
         vector.set(this.Vector.zero.with({ watching: this.foundEmpty, watched: this.cacheIndex }));
       });
       when(isActive[i].and(this.missed), () => {
-        vector.triedOnce.set(1);
-        vector.thrashWait.set(this.thrashing);
-        vector.locked.set(this.stalls);
-        vector.buffer.set(this.target);
+        // A lock from an access that was given up could be what keeps this one from asking.
+        vector.locked.set(this.awaited.and(this.stalls));
+        when(this.awaited, () => {
+          vector.triedOnce.set(1);
+          vector.thrashWait.set(this.thrashing);
+          vector.buffer.set(this.target);
+        });
       });
     });
   }

@@ -1,13 +1,12 @@
 /** The transaction buffers: every shared line that is on its way in or out, or waits to be used. */
 
-import type { AddressKeys } from "../../defs/address-space.js";
 import { NodeNumber, printReport } from "../../defs/host.js";
-import type { Needs } from "../../defs/parameters.js";
-import { PAGE_SHIFT } from "../../defs/translation.js";
 import {
   all,
+  any,
   assert,
   Bool,
+  connect,
   Enum,
   fromBools,
   hex,
@@ -17,36 +16,28 @@ import {
   select,
   Stream,
   UInt,
-  Valid,
   when,
 } from "../../lang/index.js";
-import { allClear, below, same } from "../../lib/comparisons.js";
-import { fromOneHot, gate, lowestOne, recordOf, roundRobin } from "../../lib/index.js";
+import type { ValueOf } from "../../lang/index.js";
+import { allClear, same } from "../../lib/comparisons.js";
+import { fromOneHot, gate, lowestOne, nextIndex, roundRobin } from "../../lib/index.js";
+import { atMostOne, mergeOneHot } from "../../lib/one-hot.js";
+import { decide } from "../../lib/table.js";
 import { schemeOf } from "../directory/schemes/index.js";
-import { Geometry, type PacketHead, type SharedAddress } from "../geometry.js";
-import { Age, Opcode, RESERVING_AGE } from "../protocol/packets.js";
-import { BufferState, FLAG_NAMES, Search } from "./buffer-state.js";
-import { RetryPacer } from "./retry-pacer.js";
-
-export type BufferParameters = Needs<
-  AddressKeys | "cache.dataKiB" | "cmmu.transactionBuffers" | "directory.scheme"
->;
+import { Geometry } from "../geometry.js";
+import { CACHE_TABLE } from "../protocol/cache-table.js";
+import { Age, Opcode } from "../protocol/packets.js";
+import { type BufferParameters, BufferPort, BufferState } from "./buffer-port.js";
+import { Command } from "./command.js";
+import { CacheInput, isHeld, isPending } from "./line-state.js";
+import { RequestSender } from "./request-sender.js";
 
 const Unfinished = Enum("Unfinished", ["reading", "writing", "returning"]);
 
-function several(set: UInt): Bool {
-  return set.and(lowestOne(set).not()).orReduce();
-}
-
-function overlap(a: UInt, b: UInt): Bool {
-  return a.and(b).orReduce();
-}
-
 /**
- * Fully associative. A line has at most one live buffer, and perhaps also one that is returning.
- * In each cycle either the cache may rewrite one line's buffer, or a free one if it has none; or
- * else the buffers do one background operation:
- * send a return, send a request, or collect a buffer.
+ * Fully associative. A line has at most one live buffer, and perhaps also one that is leaving. In each
+ * cycle a command may search them and rewrite one. Beside that they send requests and returns, and
+ * when they run short they offer a command of their own, to collect one that no context waits for.
  */
 export class TransactionBuffers extends Module<BufferParameters> {
   private readonly geometry = new Geometry(this.params);
@@ -54,234 +45,208 @@ export class TransactionBuffers extends Module<BufferParameters> {
   /** One bit for each buffer. */
   private readonly BufferSet = UInt(this.size);
 
-  /** Two searches run side by side, so that neither waits to learn whose turn it is. */
-  readonly forAccess = this.input(Search(this.params));
-  readonly forProbe = this.input(Search(this.params));
-  /** The line that the access has found, unless a background operation has the buffers. */
-  readonly foundLine = this.output(this.geometry.line.Shared);
-  /** The buffer that the access would rewrite. */
-  readonly accessTarget = this.output(this.BufferSet);
+  readonly port = this.input(BufferPort(this.params));
+  /** The line of the buffer that was found. */
+  readonly line = this.output(this.geometry.line.Shared);
+  readonly newLine = this.input(this.geometry.line.Shared);
+  /** How often the request has been refused. */
+  readonly age = this.input(Age);
+  /** The buffer that was found, if any, and the one that is rewritten. */
+  readonly matching = this.output(this.BufferSet);
+  readonly target = this.output(this.BufferSet);
 
-  /** What follows is for the line of the probe or grant, not for that of the access. */
-  readonly probesTurn = this.input(Bool);
-  readonly update = this.input(Valid(BufferState));
-  readonly newAddress = this.input(Valid(this.geometry.SharedAddress));
-  readonly newLine = this.input(Valid(this.geometry.line.Shared));
-  /** Sends the buffer's request, for the first time or again. */
-  readonly newRequest = this.input(Valid(Age));
-
-  /** These are never collected, and the locked ones put off their invalidation. */
+  /** These are never collected, and the locked ones are not released. */
   readonly protectedSet = this.input(this.BufferSet);
   readonly lockedSet = this.input(this.BufferSet);
   readonly liveSet = this.output(this.BufferSet);
-  /** The last free buffer is only for what will leave by the return channel. */
-  readonly hasFree = this.output(Bool);
-  readonly hasSpare = this.output(Bool);
   /** No line is on its way home from this node. */
   readonly settled = this.output(Bool);
-  /**
-   * If the directory scheme says so, a line conflicts with the other read-only lines of its home and
-   * cache index. They can be dropped unless one is awaited, locked or invalidated.
-   */
-  readonly conflictsPinned = this.output(Bool);
-  readonly dropConflicts = this.input(Bool);
-  readonly backgroundTurn = this.input(Bool);
-  readonly backgroundWaiting = this.output(Bool);
+  readonly collection = this.output(Stream(Command));
+  readonly collecting = this.input(Bool);
 
   readonly requests = this.output(Stream(this.geometry.PacketHead));
   readonly returns = this.output(Stream(this.geometry.Packet));
   readonly node = this.input(NodeNumber);
   readonly report = this.input(Bool);
 
-  private readonly flags = recordOf(FLAG_NAMES, () => this.reg(this.BufferSet, 0));
-  /** The pending buffers whose requests have still to be sent. */
-  private readonly unsent = this.reg(this.BufferSet, 0);
-  private readonly addresses = Array.from({ length: this.size }, () =>
-    this.reg(UInt(this.geometry.SharedAddress.width), 0),
+  private readonly buffers = Array.from({ length: this.size }, () =>
+    this.reg(BufferState, BufferState.zero),
+  );
+  private readonly addresses = this.buffers.map(() =>
+    this.reg(this.geometry.SharedAddress, this.geometry.SharedAddress.zero),
   );
   /** The addresses again, since a RAM is the cheapest way to select one. */
   private readonly addressCopies = this.memory(this.geometry.SharedAddress, this.size, {
     latency: 0,
     contents: [],
   });
-  private readonly ages = this.memory(Age, this.size, { latency: 0, contents: [] });
   private readonly lines = this.memory(this.geometry.line.Shared, this.size, {
     latency: 0,
     contents: [],
   });
-  private readonly pacer = this.instance(RetryPacer, { nodes: this.params.nodes });
-  private readonly requesting = this.reg(Bool, 0);
-  private readonly request = this.reg(this.geometry.PacketHead, this.geometry.PacketHead.zero);
+  private readonly sender = this.instance(RequestSender, this.params);
   private readonly returning = this.reg(Bool, 0);
   private readonly returned = this.reg(this.geometry.Packet, this.geometry.Packet.zero);
+  /** Fewer than two are free or leaving. The collector looks at one buffer in each cycle. */
+  private readonly short = this.reg(Bool, 0);
+  private readonly candidate = this.reg(UInt(indexWidth(this.size)), 0);
 
-  private readonly leaving = this.flags.holds.and(this.flags.invalidated).and(this.lockedSet.not());
-  private readonly live = this.flags.pending.or(this.flags.holds.and(this.leaving.not()));
-  private readonly free = this.flags.pending.or(this.flags.holds).not();
-
-  private readonly toReturn = gate(this.leaving.or(this.flags.owesAck), this.returning.not());
-  private readonly toRequest = gate(this.unsent, this.requesting.or(this.pacer.resting).not());
-  private readonly toCollect = gate(
-    this.flags.holds.and(this.live).and(this.protectedSet.not()),
-    several(this.free.or(this.leaving)).not(),
+  private readonly empty = this.those(({ state }) => state.eq("absent"));
+  private readonly free = this.empty.and(this.those(({ owesAck }) => owesAck.not()));
+  private readonly released = this.those(({ state, deferred }) => isHeld(state).and(deferred)).and(
+    this.lockedSet.not(),
   );
+  private readonly live = this.empty.or(this.released).not();
 
   protected build(): void {
-    const { forAccess, forProbe, free, leaving } = this;
-    this.accessTarget.set(this.search(forAccess, this.accessMatches()));
-    const probeTarget = this.search(forProbe, this.probeMatches());
-    const target = mux(this.probesTurn, probeTarget, this.accessTarget).named("target");
+    const { port, free } = this;
+    port.hasFree.set(free.orReduce());
+    port.hasSpare.set(atMostOne(free).not());
     this.liveSet.set(this.live);
-    this.hasFree.set(free.orReduce());
-    this.hasSpare.set(several(free));
-    this.settled.set(leaving.orReduce().or(this.returning).not());
-
-    this.runBackgroundOperation();
+    this.search();
+    this.sendReturns();
     this.findConflicts();
-    this.rewrite(target);
-    when(this.report, () => this.reportPending());
+    this.rewrite();
+    this.sendRequests();
+    this.collect();
+    when(this.report, () => this.reportUnfinished());
   }
 
-  /** An access's page comes late, from the TLB, so it is compared apart and joins in last. */
-  private accessMatches(): Bool[] {
-    const { valid, payload } = this.forAccess.address;
-    const pageShift = PAGE_SHIFT - this.geometry.line.shift;
-    const inPage = (line: UInt): UInt => line.resize(pageShift);
-    const page = (line: UInt): UInt => line.shr(pageShift);
-    const wanted = payload.asUInt();
-    return this.addresses.map((each, i) =>
-      all(same(inPage(each), inPage(wanted), this.live.bit(i)), page(each).eq(page(wanted)), valid),
-    );
+  private those(test: (buffer: ValueOf<typeof BufferState>) => Bool): UInt {
+    return fromBools(this.buffers.map(test));
   }
 
-  private probeMatches(): Bool[] {
-    const { valid, payload } = this.forProbe.address;
-    const wanted = payload.asUInt();
-    return this.addresses.map((each, i) => same(each, wanted, gate(this.live, valid).bit(i)));
+  private search(): void {
+    const { search, found } = this.port;
+    const wanted = search.payload.asUInt();
+    const equal = this.addresses.map((each) => same(each.asUInt(), wanted));
+    this.matching.set(fromBools(equal).and(gate(this.live, search.valid)));
+    const { state, deferred } = mergeOneHot(this.matching, this.buffers);
+    found.set({ valid: this.matching.orReduce(), payload: { state, deferred } });
+    this.target.set(mux(found.valid, this.matching, lowestOne(this.free)));
+    assert(atMostOne(this.matching), "a line has two live buffers");
   }
 
-  /** Gives the line's buffer, or else a free one. */
-  private search({ matching, found }: Search, matches: readonly Bool[]): UInt {
-    matching.set(fromBools(matches));
-    found.set(recordOf(FLAG_NAMES, (flag) => overlap(this.flags[flag], matching)));
-    return matching.or(gate(lowestOne(this.free), matching.eq(0)));
-  }
-
-  /** Each kind of operation has its own rotation, so that none can disturb another's fairness. */
-  private runBackgroundOperation(): void {
-    const { flags, toReturn, toRequest, toCollect, backgroundTurn, requests, returns } = this;
-    const sendsReturn = backgroundTurn.and(toReturn.orReduce()).named("sendsReturn");
-    const noReturn = backgroundTurn.and(toReturn.eq(0));
-    const sendsRequest = noReturn.and(toRequest.orReduce()).named("sendsRequest");
-    const collects = noReturn.and(toRequest.eq(0)).and(toCollect.orReduce()).named("collects");
-    const nextReturn = roundRobin(toReturn, sendsReturn).named("nextReturn");
-    const nextRequest = roundRobin(toRequest, sendsRequest).named("nextRequest");
-    const returned = gate(nextReturn, sendsReturn);
-    const collected = gate(roundRobin(toCollect, collects), collects);
-    this.backgroundWaiting.set(allClear(toReturn.or(toRequest).or(toCollect)).not());
-
-    // A read-only copy may be dropped silently, but the home must hear of a writable one.
-    flags.holds.set(flags.holds.and(returned.or(collected.and(flags.writable.not())).not()));
-    flags.invalidated.set(flags.invalidated.or(collected));
-    flags.owesAck.set(flags.owesAck.and(returned.not()));
-    this.unsent.set(this.unsent.and(gate(nextRequest, sendsRequest).not()));
-
-    const address = this.addressCopies.read(
-      fromOneHot(mux(toReturn.orReduce(), nextReturn, nextRequest)),
-    );
-    this.foundLine.set(
-      this.lines.read(fromOneHot(mux(sendsReturn, nextReturn, this.forAccess.matching))),
-    );
-    when(this.returning, () => this.returning.set(returns.ready.not())).otherwise(() => {
-      const opcode = mux(overlap(flags.dirty, nextReturn), Opcode.of("update"), "ack");
-      const head = { opcode, node: address.home, line: address.line, age: 0 };
-      this.returning.set(sendsReturn);
-      this.returned.set({ head, contents: this.foundLine });
+  /** No command finds a released buffer, so the two never change the same one. */
+  private sendReturns(): void {
+    const { released, returning, returns } = this;
+    const due = released.or(this.those(({ owesAck }) => owesAck)).named("due");
+    const noneDue = allClear(due).named("noneDue");
+    const sends = noneDue.or(returning).not().named("sends");
+    const chosen = roundRobin(due, sends).named("chosen");
+    const number = fromOneHot(chosen).named("chosenNumber");
+    const { state, owesAck } = mergeOneHot(chosen, this.buffers);
+    const { does, next } = decide(CACHE_TABLE, {
+      only: { inputs: ["release"], actions: ["acknowledge", "update"] },
+      state,
+      input: CacheInput.of("release"),
+      conditions: { deferred: Bool.of(1) },
+      happens: sends.and(owesAck.not()),
     });
-    when(this.requesting, () => this.requesting.set(requests.ready.not())).otherwise(() => {
-      const age = this.ages.read(fromOneHot(nextRequest));
-      this.requesting.set(sendsRequest);
-      this.request.set(this.requestFor(address, overlap(flags.writable, nextRequest), age));
+    this.buffers.forEach((buffer, i) =>
+      when(sends.and(chosen.bit(i)), () =>
+        when(buffer.owesAck, () => buffer.owesAck.set(0)).otherwise(() =>
+          buffer.set({ state: next, deferred: 0, owesAck: 0 }),
+        ),
+      ),
+    );
+
+    const { home, line } = this.addressCopies.read(number);
+    this.line.set(this.lines.read(mux(sends, number, fromOneHot(this.matching))));
+    this.port.readable.set(sends.not());
+    when(returning, () => returning.set(returns.ready.not())).otherwise(() => {
+      const opcode = mux(does.update, Opcode.of("update"), "ack");
+      returning.set(sends.and(any(owesAck, does.acknowledge, does.update)));
+      this.returned.set({ head: { opcode, node: home, line, age: 0 }, contents: this.line });
     });
-    requests.valid.set(this.requesting);
-    requests.payload.set(this.request);
-    returns.valid.set(this.returning);
+    returns.valid.set(returning);
     returns.payload.set(this.returned);
+    this.settled.set(noneDue.and(returning.not()));
   }
 
   private findConflicts(): void {
-    const { cache } = this.params;
-    this.conflictsPinned.set(0);
+    const { port } = this;
+    port.conflictsPinned.set(0);
     if (schemeOf(this.params).cacheDropsConflicts !== true) return;
-    const { pending, writable, invalidated } = this.flags;
-    const { home, line } = this.forAccess.address.payload;
-    const indexBits = Math.min(line.width, indexWidth(this.geometry.line.countIn(cache.dataKiB)));
-    const competing = this.addresses.map((bits) => {
-      const other = this.geometry.SharedAddress.fromBits(bits);
-      return other.home.eq(home).and(other.line.xor(line).truncate(indexBits).eq(0));
-    });
+    const { home, line } = port.search.payload;
+    const rows = this.geometry.line.countIn(this.params.cache.dataKiB);
+    const rowBits = Math.min(line.width, indexWidth(rows));
+    const competing = this.addresses.map((other) =>
+      other.home.eq(home).and(other.line.xor(line).truncate(rowBits).eq(0)),
+    );
     const conflicts = fromBools(competing)
-      .and(this.live)
-      .and(writable.or(this.forAccess.matching).not())
+      .and(this.those(({ state }) => state.is("readOnly", "readPending")))
+      .and(this.live.and(this.matching.not()))
       .named("conflicts");
-    this.conflictsPinned.set(overlap(conflicts, pending.or(invalidated).or(this.lockedSet)));
-    when(this.dropConflicts, () => this.flags.holds.set(this.flags.holds.and(conflicts.not())));
+    const pinned = this.those(({ state, deferred }) => isPending(state).or(deferred));
+    port.conflictsPinned.set(conflicts.and(pinned.or(this.lockedSet)).orReduce());
+    this.buffers.forEach(({ state }, i) =>
+      when(port.dropConflicts.and(conflicts.bit(i)), () => state.set("absent")),
+    );
   }
 
-  private rewrite(target: UInt): void {
-    const { newAddress, newLine, newRequest, update, unsent, pacer } = this;
+  private rewrite(): void {
+    const { target } = this;
+    const { update, newAddress, takesLine } = this.port;
+    const { state, deferred, owesAck } = update.payload;
     const number = fromOneHot(target).named("targetNumber");
-    assert(update.valid.implies(target.orReduce()), "no transaction buffer is free");
-    when(update.valid, () => {
-      target.toBools().forEach((chosen, i) =>
-        when(chosen, () => {
-          for (const flag of FLAG_NAMES) this.flags[flag].bit(i).set(update.payload[flag]);
-        }),
-      );
-    });
-    when(newLine.valid, () => this.lines.write(number, newLine.payload));
-    when(newAddress.valid, () => {
-      this.addressCopies.write(number, newAddress.payload);
-      this.addresses.forEach((address, i) =>
-        when(target.bit(i), () => address.set(newAddress.payload.asUInt())),
-      );
-    });
-
-    const paced = below(newRequest.payload, RESERVING_AGE).not().named("paced");
-    const first = unsent.eq(0).and(this.requesting.not()).named("firstInLine");
-    pacer.node.set(this.node);
-    pacer.refused.set(newRequest.valid.and(paced));
-    when(first, () => {
-      const { payload } = mux(this.probesTurn, this.forProbe.address, this.forAccess.address);
-      this.request.set(this.requestFor(payload, update.payload.writable, newRequest.payload));
-    });
-    when(newRequest.valid, () => {
-      this.ages.write(number, newRequest.payload);
-      // A request that has no other to overtake saves the cycle of a background operation.
-      when(first.and(paced.not()), () => this.requesting.set(1)).otherwise(() =>
-        unsent.set(unsent.or(target)),
-      );
-    });
+    const exists = this.port.found.valid.or(this.port.hasFree).named("exists");
+    assert(update.valid.implies(exists), "no transaction buffer is free");
+    this.buffers.forEach((buffer, i) =>
+      when(target.bit(i), () => {
+        when(newAddress.valid, () => this.addresses[i].set(newAddress.payload));
+        when(update.valid, () => {
+          buffer.state.set(state);
+          buffer.deferred.set(deferred);
+          when(owesAck, () => buffer.owesAck.set(1));
+        });
+      }),
+    );
+    when(exists.and(takesLine), () => this.lines.write(number, this.newLine));
+    when(exists.and(newAddress.valid), () => this.addressCopies.write(number, newAddress.payload));
   }
 
-  private requestFor({ home, line }: SharedAddress, write: Bool, age: UInt): PacketHead {
-    const opcode = mux(write, Opcode.of("write"), "read");
-    return this.geometry.PacketHead.of({ opcode, node: home, line, age });
+  private sendRequests(): void {
+    const { sender, port } = this;
+    const write = port.update.payload.state.eq("writePending");
+    sender.node.set(this.node);
+    sender.buffer.set(this.target);
+    sender.request.set({
+      valid: port.request,
+      payload: { address: port.search.payload, write, age: this.age },
+    });
+    connect(this.requests, sender.requests);
   }
 
-  private reportPending(): void {
-    const { pending, writable } = this.flags;
-    this.addresses.forEach((bits, i) => {
-      const { home, line } = this.geometry.SharedAddress.fromBits(bits);
+  private collect(): void {
+    const { collection, candidate, short } = this;
+    const unused = this.those(({ state, deferred }) => isHeld(state).and(deferred.not()));
+    const collectable = unused.and(this.protectedSet.not()).named("collectable");
+    const { home, line } = this.addressCopies.read(candidate);
+    short.set(atMostOne(this.live.not()).and(this.collecting.not()));
+    collection.valid.set(short.and(collectable.bit(candidate)));
+    collection.payload.set({
+      operation: "collect",
+      address: this.geometry.byteAddress(home, line),
+    });
+    when(all(short, collection.valid.implies(collection.ready), this.collecting.not()), () =>
+      candidate.set(nextIndex(candidate, this.size)),
+    );
+  }
+
+  private reportUnfinished(): void {
+    this.buffers.forEach(({ state: held }, i) => {
+      const { home, line } = this.addresses[i];
       const address = hex(this.geometry.byteAddress(home, line));
       const state = select(
         [
-          [this.leaving.bit(i), "returning"],
-          [writable.bit(i), "writing"],
+          [held.eq("readPending"), "reading"],
+          [held.eq("writePending"), "writing"],
         ],
-        Unfinished.of("reading"),
+        Unfinished.of("returning"),
       );
-      when(pending.or(this.leaving).bit(i), () =>
+      const leaving = this.live.or(this.free).bit(i).not();
+      when(isPending(held).or(leaving), () =>
         printReport("transaction", this.node, { address, state }),
       );
     });

@@ -1,7 +1,18 @@
 /** The protocol engine of a home node. */
 
+import { MISSES_PLUSARG, printReport } from "../../defs/host.js";
 import { WHOLE_LINE } from "../../defs/memory-port.js";
-import { any, Bool, connect, Module, mux, select, Stream, when } from "../../lang/index.js";
+import {
+  any,
+  Bool,
+  connect,
+  Module,
+  mux,
+  plusarg,
+  select,
+  Stream,
+  when,
+} from "../../lang/index.js";
 import { decide } from "../../lib/table.js";
 import { Geometry } from "../geometry.js";
 import { HOME_TABLE } from "../protocol/home-table.js";
@@ -25,12 +36,15 @@ const SPARSE_ONLY = ["evict", "expelling", "evicting"] as const;
 export class Home extends Module<HomeParameters> {
   private readonly geometry = new Geometry(this.params);
 
+  readonly node = this.input(this.geometry.NodeId);
   readonly requests = this.input(Stream(this.geometry.PacketHead));
   readonly returns = this.input(Stream(this.geometry.Packet));
   readonly invalidations = this.output(Stream(this.geometry.PacketHead));
   readonly grants = this.output(Stream(this.geometry.Packet));
   readonly store = this.output(SharerStorePort(this.params));
   readonly shared = this.output(this.geometry.SharedPort);
+  /** It may use `shared` in this cycle, which is known long before that it does. */
+  readonly claimsMemory = this.output(Bool);
   readonly software = this.input(SoftwarePort(this.params));
 
   private readonly invalidator = this.instance(Invalidator, this.params);
@@ -92,6 +106,7 @@ export class Home extends Module<HomeParameters> {
     this.closeEntry();
     this.tellSoftware();
     this.reserve();
+    when(plusarg(MISSES_PLUSARG, 1).bit(0).and(this.finished), () => this.reportWrite());
   }
 
   /** Takes the most urgent event, and opens its entry. */
@@ -112,6 +127,7 @@ export class Home extends Module<HomeParameters> {
     requests.ready.set(store.open.fire.and(next.source.eq("cache")));
 
     shared.request.valid.set(storing.and(store.open.ready));
+    this.claimsMemory.set(storing.or(this.active.and(this.granting.not())));
     shared.request.payload.set({
       write: this.active.not(),
       line: mux(this.active, this.event.line, head.line),
@@ -242,5 +258,19 @@ export class Home extends Module<HomeParameters> {
     reservation.request.set({ node: event.node, line: event.line, age: event.age });
     reservation.refused.set(answered.and(busy));
     reservation.served.set(answered.and(busy.not()));
+  }
+
+  /** Each write that is served comes to one event at which its invalidations are known. */
+  private reportWrite(): void {
+    const { does, next } = this.decision;
+    const invalidations = mux(
+      does.countSent,
+      this.event.returned.neg(),
+      does.recall.asUInt().extend(this.event.returned.width),
+    );
+    when(
+      next.is("readWrite", "writeTransaction").and(any(does.countSent, does.recall, does.clear)),
+      () => printReport("write", this.node, { invalidations }),
+    );
   }
 }

@@ -47,25 +47,23 @@ export class ProtocolChannel extends Module<{
   private readonly flitsReceived = this.reg(UInt(indexWidth(this.flits)), 0);
   private readonly arrived = this.reg(Bool, 0);
   private readonly packet = this.reg(this.geometry.Packet, this.geometry.Packet.zero);
-  /** A packet from this node has let one from the network pass, so it is next. */
-  private readonly overtaken = this.reg(Bool, 0);
+  /** A packet from this node is next: it is on offer already, or has let one from the network pass. */
+  private readonly localNext = this.reg(Bool, 0);
 
   protected build(): void {
-    const { send, receive, outgoing, arrived, overtaken } = this;
+    const { send, receive, outgoing, arrived, localNext } = this;
     const isLocal = send.payload.head.node.eq(this.node).named("isLocal");
     const loops = send.valid.and(isLocal).named("loops");
     // Registers alone choose, because the choice steers a whole line.
-    const remote = arrived.and(overtaken.not()).named("remote");
+    const remote = arrived.and(localNext.not()).named("remote");
     receive.valid.set(arrived.or(loops));
     receive.payload.set(mux(remote, this.packet, send.payload));
     outgoing.valid.set(send.valid.and(isLocal.not()));
     send.ready.set(
       mux(isLocal, receive.ready.and(remote.not()), outgoing.ready.and(outgoing.payload.last)),
     );
-    when(receive.ready, () => {
-      overtaken.set(remote.and(loops));
-      when(remote, () => arrived.set(0));
-    });
+    localNext.set(loops.and(remote.eq(receive.ready)));
+    when(remote.and(receive.ready), () => arrived.set(0));
     this.serialise();
     this.assemble();
   }

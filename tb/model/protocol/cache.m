@@ -1,81 +1,58 @@
--- What a cache does, by its table and of its own accord.
+-- What a cache does. Each rule is an event of its table, and this file says what the actions mean.
+
+function Writable(n: Node): boolean;
+begin
+  return caches[n].state = cache_clean | caches[n].state = cache_dirty;
+end;
 
 function Holds(n: Node): boolean;
 begin
-  return caches[n].state = cache_readOnly | caches[n].state = cache_readWrite;
+  return caches[n].state = cache_readOnly | Writable(n);
 end;
 
-procedure Drop(n: Node);
+procedure Store(n: Node);
 begin
-  caches[n].state := cache_absent;
-  caches[n].deferred := false;
-  caches[n].dirty := false;
-  caches[n].fresh := false;
-end;
-
-procedure GiveBack(n: Node);
-begin
-  alias c: caches[n] do
-    Send(c.returned, RETURNS, c.dirty ? m_update : m_ack, c.dirty & c.fresh);
+  home.fresh := false;
+  for other: Node do
+    if other != n then caches[other].fresh := false; end;
+    if Present(caches[other].grant) then caches[other].grant.fresh := false; end;
+    if Present(caches[other].returned) then caches[other].returned.fresh := false; end;
   end;
-  Drop(n);
-end;
-
-procedure Request(n: Node);
-begin
-  Send(caches[n].request, REQUESTS, caches[n].state = cache_readPending ? m_read : m_write, false);
 end;
 
 -- A surrender is always put off, as a lock might put it off. The lock may end in the next step.
+-- A fill only moves the copy within its node.
 procedure CacheEvent(n: Node; input: CacheInput; fresh: boolean);
 var does: CacheDecision;
 begin
-  CacheTable(does, caches[n].state, input, caches[n].deferred);
-  caches[n].state := does.next;
-  if does.do_acknowledge then Send(caches[n].returned, RETURNS, m_ack, false); end;
-  if does.do_surrender then caches[n].deferred := true; end;
-  if does.do_accept then caches[n].fresh := fresh; end;
-  if does.do_retry then
-    caches[n].deferred := false;
-    Request(n);
+  alias c: caches[n] do
+    CacheTable(does, c.state, input, c.deferred);
+    if does.do_hit | does.do_fill then assert Holds(n) "a line is used that is not held"; end;
+    if does.do_hit & input = cache_store then Store(n); end;
+    if does.do_acknowledge then Send(c.returned, RETURNS, m_ack, false); end;
+    if does.do_update then Send(c.returned, RETURNS, m_update, c.fresh); end;
+    if does.do_request then
+      Send(c.request, REQUESTS, does.next = cache_writePending ? m_write : m_read, false);
+    end;
+    c.state := does.next;
+    c.deferred := c.state != cache_absent & (does.do_surrender | (c.deferred & !does.do_request));
+    c.fresh := Holds(n) & (does.do_accept ? fresh : c.fresh);
   end;
 end;
 
 ruleset n: Node do
   alias c: caches[n] do
-    rule "read miss" c.state = cache_absent & !c.hinting ==>
-    begin
-      c.state := cache_readPending;
-      Request(n);
-    end;
-
-    rule "write miss" c.state = cache_absent | c.state = cache_readOnly ==>
-    begin
-      if c.deferred then GiveBack(n); else Drop(n); end;
-      c.state := cache_writePending;
-      Request(n);
-    end;
-
-    rule "store" c.state = cache_readWrite ==>
-    begin
-      c.dirty := true;
-      home.fresh := false;
-      for other: Node do
-        if other != n then caches[other].fresh := false; end;
-        if Present(caches[other].grant) then caches[other].grant.fresh := false; end;
-        if Present(caches[other].returned) then caches[other].returned.fresh := false; end;
-      end;
-    end;
-
-    rule "eviction, or the end of a lock" Holds(n) ==>
-    begin
-      if c.deferred | c.state = cache_readWrite then GiveBack(n); else Drop(n); end;
-    end;
+    rule "load" c.state = cache_absent | Holds(n) ==> begin CacheEvent(n, cache_load, false); end;
+    rule "store" c.state = cache_absent | Holds(n) ==> begin CacheEvent(n, cache_store, false); end;
+    rule "read miss" !c.hinting ==> begin CacheEvent(n, cache_readMiss, false); end;
+    rule "write miss" true ==> begin CacheEvent(n, cache_writeMiss, false); end;
+    rule "eviction" true ==> begin CacheEvent(n, cache_evict, false); end;
+    rule "release" Holds(n) & c.deferred ==> begin CacheEvent(n, cache_release, false); end;
 
     rule "read of a conflicting line"
       HINTS & !c.hinting & c.state != cache_readPending & !(c.state = cache_readOnly & c.deferred) ==>
     begin
-      if c.state = cache_readOnly then Drop(n); end;
+      if c.state = cache_readOnly then CacheEvent(n, cache_evict, false); end;
       c.hinting := true;
     end;
 

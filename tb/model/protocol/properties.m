@@ -4,7 +4,9 @@ ruleset local: Node do
   startstate
   begin
     for n: Node do
-      Drop(n);
+      caches[n].state := cache_absent;
+      caches[n].deferred := false;
+      caches[n].fresh := false;
       caches[n].readInvalidations := 0;
       caches[n].writeInvalidations := 0;
       caches[n].hinting := false;
@@ -29,7 +31,7 @@ end;
 
 invariant "single writer"
   forall n: Node do
-    caches[n].state = cache_readWrite -> forall other: Node do other = n | !Holds(other) end
+    Writable(n) -> forall other: Node do other = n | !Holds(other) end
   end;
 
 invariant "fresh data"

@@ -24,7 +24,6 @@ var
   caches: array [Node] of record
     state: CacheState;
     deferred: boolean;
-    dirty: boolean;
     fresh: boolean;
     -- The network is unordered, so it is just the packets to and from each node.
     request: Packet;

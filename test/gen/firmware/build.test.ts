@@ -2,6 +2,7 @@ import path from "node:path";
 import { execa } from "execa";
 import fs from "fs-extra";
 import { afterAll, afterEach, describe, expect, test, vi } from "vitest";
+import { checkConfig } from "../../../gen/config/check.js";
 import { compileElf } from "../../../gen/firmware/build.js";
 import { readElf } from "../../../gen/firmware/elf.js";
 import { buildProgram, findToolchain, type Program } from "../../../gen/firmware/index.js";
@@ -222,6 +223,25 @@ describe("an ELF file", async () => {
     vi.stubEnv("PATH", dir);
     const program = await build([write("hello", elf)]);
     expect(program.segments).toEqual(readElf(elf, "hello").segments);
+  });
+
+  test("runs only on the lines that it was built for, stripped or not", async () => {
+    const long = checkConfig({ cache: { lineBytes: 64 } });
+    const forLong = await compileElf({ files: [hello], parameters: long, cflags: ["-s"] });
+    const load = (file: string, parameters = checkConfig({})) =>
+      buildProgram({ files: [file], parameters });
+    await load(write("long.elf", forLong), long);
+    await expectRefusal(
+      load(write("long.elf", forLong)),
+      "bad-elf",
+      /long.elf was built for lines of 64 bytes, and cache.lineBytes is 16/,
+    );
+    for (const file of [write("short.elf", elf), "test/compatibility/0.1.0/encodings.elf"])
+      await expectRefusal(
+        load(file, long),
+        "bad-elf",
+        /lines of 16 bytes, and cache.lineBytes is 64/,
+      );
   });
 
   function patched(offset: number, value: number) {

@@ -4,13 +4,14 @@ import { randomTrial, runTester } from "./random-configs.js";
 
 vi.mock("../../../hdl/cmmu/protocol/cache-table.js", async (original) => {
   const { CACHE_TABLE } = await original<typeof CacheTable>();
-  const [first, second, third, ...rest] = CACHE_TABLE.rows;
-  const rows = [
-    { ...first, states: [...first.states, "readPending"] },
-    second,
-    { ...third, states: ["readOnly"] },
-    ...rest,
-  ];
+  const rows = CACHE_TABLE.rows.map((row) => {
+    if (row.inputs.join() !== "invalidateRead") return row;
+    const others = row.states.filter((state) => state !== "readPending");
+    return {
+      ...row,
+      states: row.actions.includes("acknowledge") ? [...others, "readPending"] : others,
+    };
+  });
   return { CACHE_TABLE: { ...CACHE_TABLE, rows } };
 });
 

@@ -22,9 +22,13 @@ const MECHANISMS = {
   lock: ["tracking_vectors.v", /(?<=assign locked_set = )[^;]+/, "0"],
   timer: ["tracking_vectors.v", /(?<=lock_timer <= )[^;]+\+[^;]+/, "0"],
   abort: ["data_cache.v", /processor_interrupt_waiting(?= &&)/, "0"],
-  uncachedFill: ["data_cache.v", /(?<=array_uncached_fill = )private[^;]+/, "0"],
-  collection: ["transaction_buffers.v", /(?<= to_collect = )[^;]+/, "0"],
-  lastBuffer: ["transaction_buffers.v", /(?<=assign has_spare = )[^;]+/, "has_free"],
+  uncachedFill: [
+    "private_lines.v",
+    /(?<=assign outcome_filled = )[^;]+/,
+    "misses && awaiting && port_response_valid && !holds_shared",
+  ],
+  collection: ["transaction_buffers.v", /(?<=assign collection_valid = )[^;]+/, "0"],
+  lastBuffer: ["transaction_buffers.v", /(?<=assign port_has_spare = )[^;]+/, "port_has_free"],
   reservation: ["reservation.v", /(?<=assign excluded = )[^;]+/, "0"],
 } as const;
 export type Mechanism = keyof typeof MECHANISMS;

@@ -30,13 +30,21 @@ function randomDirectory(seed: number, random: Random) {
 }
 
 /** The seed alone decides the machine and its traffic. */
-export function randomTrial(seed: number, directory?: object) {
+export function randomTrial(seed: number, directory?: object, cache?: object) {
   const random = new Random(seed);
+  const shapes = new Random(seed + 1000);
   const contexts = random.pick([1, 2, 3, 4, 4, 8]);
   const machine = checkConfig({
     nodes: random.pick([2, 2, 3, 3, 3, 3, 4, 5]),
     cpu: { contexts },
-    cache: { instructionKiB: 1, dataKiB: 1 },
+    cache: {
+      instructionKiB: 1,
+      dataKiB: 1,
+      ways: shapes.pick([1, 1, 2, 4]),
+      lineBytes: shapes.pick([16, 16, 32, 64]),
+      ...cache,
+    },
+    network: { hopCycles: shapes.pick([1, 1, 1, 2, 5]) },
     memory: { privateKiB: 4, sharedKiB: 5, latency: random.pick([1, 1, 1, 1, 2, 7]) },
     cmmu: { transactionBuffers: contexts + random.pick([2, 2, 3, 6]) },
     directory: directory ?? randomDirectory(seed, random),

@@ -17,7 +17,7 @@ import type { Type } from "../../../lang/index.js";
 import { chooseOneHot, gate, lowestOne } from "../../../lib/index.js";
 import { Placement } from "../sharer-store.js";
 import type { Entry, Layout } from "./layout.js";
-import { replacementPolicy } from "./replacement.js";
+import { replacementPolicy } from "../../replacement.js";
 
 /** A victim keeps its way until its last copy is back, and a set evicts one way at a time. */
 export function sparse(

@@ -1,6 +1,7 @@
 /** The protocol's delicate rules, each broken in the tables or in the model around them. */
 
 import { expect } from "vitest";
+import { table } from "../../../../hdl/lib/table.js";
 import {
   type AnyTable,
   type ModelOptions,
@@ -11,17 +12,35 @@ import { checkModel } from "../../../../tb/model/protocol/rumur.js";
 
 const PLAIN: ModelOptions = { nodes: 2, features: [] };
 
-/** The first row that applies wins, so this one overrides the table's own. */
+/** This row takes the place of the table's own, for its one state and input. */
 function withRow(name: string, row: AnyTable["rows"][number]) {
-  const change = (table: AnyTable) => ({ ...table, rows: [row, ...table.rows] });
+  const [[state], [input]] = [row.states, row.inputs];
+  const rest = (old: typeof row) => {
+    const tests = Object.entries(row.when ?? {});
+    const opposed = tests.some(([key, holds]) => old.when?.[key] === !holds);
+    if (opposed || !old.states.includes(state) || !old.inputs.includes(input)) return [old];
+    const untested = tests.filter(([key]) => old.when?.[key] === undefined);
+    return [
+      { ...old, states: old.states.filter((each) => each !== state) },
+      { ...old, states: [state], inputs: old.inputs.filter((each) => each !== input) },
+      ...untested.map(([key, holds]) => ({
+        ...old,
+        ...row,
+        actions: old.actions,
+        next: old.next,
+        when: { ...old.when, [key]: !holds },
+      })),
+    ].filter(({ states, inputs }) => states.length > 0 && inputs.length > 0);
+  };
+  const change = (old: AnyTable) => table({ ...old, rows: [row, ...old.rows.flatMap(rest)] });
   return murphiModel(
     PLAIN,
-    TABLES.map((table) => (table.name === name ? change(table) : table)),
+    TABLES.map((each) => (each.name === name ? change(each) : each)),
   );
 }
 
-const cacheDoes = (state: string, input: string, actions: string[], when = {}) =>
-  withRow("cache", { states: [state], inputs: [input], when, actions });
+const cacheDoes = (state: string, input: string, actions: string[], when = {}, next?: string) =>
+  withRow("cache", { states: [state], inputs: [input], when, actions, next });
 
 function edited(options: Partial<ModelOptions>, right: string | RegExp, wrong: string) {
   const model = murphiModel({ ...PLAIN, ...options });
@@ -43,11 +62,11 @@ export const HAZARDS: Record<string, [() => string, RegExp]> = {
     DEADLOCK,
   ],
   "a refusal forgets a deferred INVR": [
-    () => cacheDoes("readPending", "busy", ["retry"]),
+    () => cacheDoes("readPending", "busy", ["request"]),
     DEADLOCK,
   ],
   "a refusal answers a deferred INVW": [
-    () => cacheDoes("writePending", "busy", ["acknowledge", "retry"], { deferred: true }),
+    () => cacheDoes("writePending", "busy", ["acknowledge", "request"], { deferred: true }),
     UNEXPECTED,
   ],
   "an INVW that finds nothing is answered": [
@@ -64,8 +83,8 @@ export const HAZARDS: Record<string, [() => string, RegExp]> = {
       }),
     new RegExp(`${CONFLICT.source}|${UNEXPECTED.source}`),
   ],
-  "an upgrade turns a deferred INVR into an INVW": [
-    () => edited({}, "if c.deferred then GiveBack(n); else Drop(n); end;", "c.fresh := false;"),
+  "an upgrade forgets a deferred INVR": [
+    () => cacheDoes("readOnly", "writeMiss", ["request"], { deferred: true }, "writePending"),
     DEADLOCK,
   ],
   "the overflow handler ends Write-In-Progress": [
@@ -87,11 +106,12 @@ export const HAZARDS: Record<string, [() => string, RegExp]> = {
     CONFLICT,
   ],
   "a clean read-write line is dropped silently": [
-    () => edited({}, "c.deferred | c.state = cache_readWrite", "c.deferred | c.dirty"),
+    () => cacheDoes("clean", "evict", [], {}, "absent"),
     DEADLOCK,
   ],
+  "a store leaves its line clean": [() => cacheDoes("clean", "store", ["hit"]), CONFLICT],
   "a line is read while a hint is on its way": [
-    () => edited({ features: ["hints"] }, "cache_absent & !c.hinting", "cache_absent"),
+    () => edited({ features: ["hints"] }, '"read miss" !c.hinting', '"read miss" true'),
     CONFLICT,
   ],
   "all packets share one channel": [

@@ -1,10 +1,9 @@
-/** Which way of a sparse directory's set to evict. */
+/** Which way of a set to evict, in a cache or a sparse directory. */
 
-import type { Replacement } from "../../../defs/parameters.js";
-import { all, fromBools, indexWidth, mux, UInt } from "../../../lang/index.js";
-import type { Bool } from "../../../lang/index.js";
-import { lowestOne } from "../../../lib/index.js";
-import { pseudoRandom } from "../../../lib/noise.js";
+import type { Replacement } from "../defs/parameters.js";
+import { all, Bool, fromBools, indexWidth, mux, UInt } from "../lang/index.js";
+import { lowestOne } from "../lib/index.js";
+import { pseudoRandom } from "../lib/noise.js";
 
 export interface Policy {
   /** The bits that each set keeps. */
@@ -12,7 +11,7 @@ export interface Policy {
   /** One of the candidates, one-hot. */
   victim(state: UInt, candidates: UInt): UInt;
   /** The state after a request has used a way, which it may have just allocated. */
-  used(state: UInt, way: UInt, allocated: Bool): UInt;
+  used(state: UInt, way: UInt, allocated?: Bool): UInt;
 }
 
 function random(ways: number): Policy {
@@ -49,7 +48,7 @@ function ordered(ways: number, byUse: boolean): Policy {
       const next = fromBools(
         pairs.map(({ low, high }, i) => way.bit(low).or(state.bit(i).and(way.bit(high).not()))),
       );
-      return byUse ? next : mux(allocated, next, state);
+      return byUse ? next : mux(allocated ?? Bool.of(0), next, state);
     },
   };
 }
