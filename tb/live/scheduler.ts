@@ -48,6 +48,8 @@ export class Scheduler {
   busy = false;
   /** The waits that must be awaited before time passes, and before the bench ends. */
   private readonly unawaited = { now: new Set<Wait<unknown>>(), ever: new Set<Wait<unknown>>() };
+  /** The waits outside any fork that are not over. */
+  private readonly unforked = new Set<Pick<Wait<unknown>, "name" | "site">>();
   private ready: (() => void)[] = [];
   private reads: Look[] = [];
   private checks: Look[] = [];
@@ -85,11 +87,14 @@ export class Scheduler {
     if (unawaited.size > MOST_UNAWAITED)
       misuse(`${name} is not awaited`, `write await t.${name}(…)`);
     this.wake?.();
-    return new Wait<T>(name, site, unawaited);
+    const wait = new Wait<T>(name, site, unawaited);
+    if (wait.owner === undefined) this.unforked.add(wait);
+    return wait;
   }
 
   resume<T>(wait: Wait<T>, value: T): void {
     this.ready.push(() => {
+      this.unforked.delete(wait);
       if (wait.owner?.cancelled !== true) wait.resolve(value);
     });
     this.wake?.();
@@ -192,6 +197,11 @@ export class Scheduler {
     const { main, all } = this.clocks;
     const forgotten = this.forgotten(this.unawaited.now, this.unawaited.ever);
     if (forgotten !== undefined && this.returned) this.failNow(forgotten);
+    const abandoned = [...this.unforked].at(0);
+    if (abandoned !== undefined && !this.over) {
+      const reason = `the bench ended during this ${abandoned.name}: await its function, or fork it`;
+      this.findings.warn(at(abandoned.site, reason), this.cycle);
+    }
     for (const clock of all) {
       clock.watchers.clear();
       clock.sleepers = [];

@@ -102,6 +102,21 @@ test.each<[string, Body]>([
   expect((await failureOf(body, { timeout: 50, hangSeconds })).message).toContain(reason);
 });
 
+test("a function of the bench's that is not awaited is a warning", async () => {
+  const warnings: string[] = [];
+  const onWarning = (text: string) => warnings.push(text);
+  const helper = async (t: LiveThread) => await t.tick(9);
+  const body: Body = async (t, { count }) => {
+    t.fork(helper);
+    await t.get(count);
+  };
+  await failureOf(body, {}, { onWarning });
+  expect(warnings).toEqual([]);
+  await failureOf(async (t, { count }) => [helper(t), await t.get(count)], {}, { onWarning });
+  expect(warnings).toEqual([expect.stringContaining("the bench ended during this tick")]);
+  expect(lineOf(warnings[0])).toContain("const helper");
+});
+
 test("a wrong path gets the nearest right one", async () => {
   const { message } = await failureOf(async (t) => t.signal("buffer.ful"));
   expect(message).toContain("the nearest is buffer.full");
