@@ -2,6 +2,8 @@
 
 export { arbitrate, roundRobin } from "./arbiter.js";
 export type { ArbiterOptions } from "./arbiter.js";
+export { addSaturating, roundOff, saturate, subSaturating } from "./arithmetic.js";
+export type { Rounding } from "./arithmetic.js";
 export { AsyncQueue, asyncQueue } from "./async-queue.js";
 export { pipeStage, queue, skidBuffer } from "./buffers.js";
 export { chooseOneHot, fromOneHot, gate, lowestOne, toOneHot } from "./one-hot.js";
