@@ -27,14 +27,18 @@ async function emitModule(args: Arguments): Promise<void> {
   const { out = "out", param = [], prefix } = args;
   if (args.seed !== undefined) throw new UsageError("--seed is for a file of benches");
   const { elaborate } = await import("../hdl/lang/index.js");
-  const { emitVerilog } = await import("../gen/verilog/index.js");
+  const { emitDescribed } = await import("../gen/verilog/index.js");
+  const { crossingConstraints } = await import("../gen/fpga/crossings.js");
 
   const { design } = await withUserModule(args.file, args, (Top, parameters) => ({
     design: elaborate(Top, parameters, { resetStyle: args.reset }),
   }));
-  const { top, files } = emitVerilog(design, { prefix });
-  await writeFolder(out, rtlFolder(files), { top, params: param }, catchInterrupts());
-  result(`Wrote ${top} to ${out}: ${modulesIn(files)}`);
+  const { top, files, printed } = emitDescribed(design, { prefix });
+  const constraints = inFolder("constraints", crossingConstraints(printed));
+  const all = new Map([...rtlFolder(files), ...constraints]);
+  await writeFolder(out, all, { top, params: param }, catchInterrupts());
+  const also = constraints.size > 0 ? ", and the timing of its crossings in constraints/" : "";
+  result(`Wrote ${top} to ${out}: ${modulesIn(files)}${also}`);
 }
 
 async function emitBenches(benches: readonly AnyBench[], args: Arguments): Promise<void> {
