@@ -20,6 +20,8 @@ export const FORMATS = {
     name: "a test report",
     opening: /^<\?xml .*\n<testsuites .*\n {2}<testsuite name="(verilator|icarus)"/,
   },
+  lcov: { name: "a tracefile of ours", opening: /^TN:alewife\n/ },
+  coverage: { name: "a summary of coverage", opening: /^Lines: \d+ of \d+\n/ },
 } satisfies Record<string, OutputFormat>;
 
 export async function writeFolder(

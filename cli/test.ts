@@ -5,9 +5,11 @@ import type { Argv, CommandModule } from "yargs";
 import { ToolError, UsageError } from "../gen/system/errors.js";
 import { checkOutputs, writeOutput } from "../gen/system/outputs.js";
 import { requireTool } from "../gen/system/tools.js";
+import type { Coverage } from "../tb/coverage/coverage.js";
 import type { BenchResult } from "../tb/lang/index.js";
 import { SIMULATOR_TOOLS } from "../tb/sim/tools.js";
 import type { Simulator } from "../tb/sim/types.js";
+import { coverageOf, coverageOutputs, writeCoverage } from "./coverage.js";
 import { junitXml, type TestOutcome } from "./junit.js";
 import {
   inputFiles,
@@ -28,6 +30,7 @@ interface Arguments extends MachineArguments {
   readonly sim?: Simulator;
   readonly seed?: number;
   readonly junit?: string;
+  readonly coverage?: string;
   readonly strict?: boolean;
   readonly list?: boolean;
 }
@@ -65,12 +68,13 @@ async function findBenches(args: Arguments): Promise<AnyBench[]> {
 async function prepare(
   benches: readonly AnyBench[],
   { sim: simulator, seed, strict }: Arguments,
+  coverage: Coverage | undefined,
 ): Promise<Job[]> {
   const { prepareBench } = await import("../tb/lang/run.js");
   const onWarning = warningPrinter();
   return benches.map((bench) => {
     try {
-      const start = prepareBench(bench, seed);
+      const start = prepareBench(bench, seed, coverage);
       return {
         name: bench.name,
         start: (signal) => start({ simulator, signal, strict, onWarning }),
@@ -101,11 +105,18 @@ async function runAll(benches: readonly AnyBench[], args: Arguments): Promise<vo
   const { sim = "verilator", junit } = args;
   SIMULATOR_TOOLS[sim].forEach(requireTool);
   const sources = args.patterns?.filter(isSourceFile) ?? [];
-  checkOutputs([{ file: junit, format: FORMATS.junit }], inputFiles(sources, args));
+  checkOutputs(
+    [{ file: junit, format: FORMATS.junit }, ...coverageOutputs(args.coverage)],
+    inputFiles(sources, args),
+  );
+  const coverage =
+    args.coverage === undefined
+      ? undefined
+      : await coverageOf(sources.length > 0 ? "user" : "machine");
   note(
     `Building and running ${benches.length} ${benches.length === 1 ? "bench" : "benches"} with ${sim}...`,
   );
-  const jobs = await prepare(benches, args);
+  const jobs = await prepare(benches, args, coverage);
   const signal = catchInterrupts();
   const outcomes = await pMap(jobs, (job) => runOne(job, signal), {
     concurrency: availableParallelism(),
@@ -115,6 +126,7 @@ async function runAll(benches: readonly AnyBench[], args: Arguments): Promise<vo
   const failed = outcomes.filter(({ failure }) => failure !== undefined).length;
   result(`${outcomes.length - failed} passed, ${failed} failed`);
   if (junit !== undefined) writeOutput(junit, junitXml(sim, outcomes));
+  if (coverage && args.coverage !== undefined) await writeCoverage(args.coverage, coverage);
   setStatus(failed === 0 ? 0 : 1);
 }
 
@@ -132,6 +144,7 @@ export const test: CommandModule<object, Arguments> = {
         sim: simulatorOption,
         seed: seedOption,
         junit: named("junit", "Write the results to this XML file"),
+        coverage: named("coverage", "Write the source's coverage to this folder, as lcov"),
         strict: { type: "boolean", describe: "Fail on a surplus item or an unsteady offer" },
         list: { type: "boolean", describe: "Name the benches instead of running them" },
       }) as unknown as Argv<Arguments>,

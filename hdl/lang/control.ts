@@ -5,6 +5,7 @@ import type { Bool, Data } from "./bits.js";
 import { builderFor, checkOwned, fail, report } from "./builder.js";
 import type { Builder } from "./builder.js";
 import { wire } from "./declarations.js";
+import { noteArm } from "./coverage.js";
 import { EnumType } from "./enum.js";
 import type { Enum } from "./enum.js";
 import { concat, constant, ones } from "./expression.js";
@@ -49,6 +50,7 @@ function branches(conditional: Conditional): (branch: number, body: Body) => voi
     }
     const outer = builder.guard;
     builder.guard = { parent, conditional, branch };
+    noteArm(builder);
     runBranch(builder, body);
     builder.guard = outer;
     closed = branch === OTHERWISE;
@@ -138,7 +140,14 @@ export function switchOn<V extends Data>(subject: V): Switch<V> {
   };
   checkOwned(conditional.subject);
   const enter = branches(conditional);
-  let uncovered = type instanceof EnumType ? BigInt(type.members.length) : 1n << BigInt(type.width);
+  const codes = type instanceof EnumType ? type.codes : undefined;
+  const legalMatches = (next: Pattern): bigint => {
+    if (codes === undefined) return matchCount(next);
+    return next.value.label
+      ? 1n
+      : BigInt(codes.filter((code) => (code & next.mask) === next.value.value).length);
+  };
+  let uncovered = codes === undefined ? 1n << BigInt(type.width) : BigInt(codes.length);
   const seen: Pattern[] = [];
   const chain: Switch<V> = {
     is(labels, body) {
@@ -154,13 +163,17 @@ export function switchOn<V extends Data>(subject: V): Switch<V> {
           });
         }
         seen.push(next);
-        uncovered -= matchCount(next);
+        uncovered -= legalMatches(next);
       }
       conditional.complete = uncovered === 0n;
       enter(conditional.cases.push(patterns) - 1, body);
       return chain;
     },
-    otherwise: (body) => enter(OTHERWISE, body),
+    otherwise(body) {
+      // Codes that were given tend to come from outside, where others are possible.
+      if (type instanceof EnumType && !type.isCounted) conditional.complete = false;
+      enter(OTHERWISE, body);
+    },
   };
   return chain;
 }

@@ -55,6 +55,7 @@ export function newDefinition<P>(
     domain,
     otherDomains: new Map(),
     synchronised: [],
+    coveragePoints: [],
     external: Class[EXTERNAL] && external(name, Class.verilog),
   };
   const implicit = (port: string): Signal => {

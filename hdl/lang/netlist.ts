@@ -250,6 +250,16 @@ export interface Synchronised {
   readonly origin: Origin;
 }
 
+/** A place in a module's code that a simulation may or may not reach. */
+export interface CoveragePoint {
+  readonly kind: "arm" | "row";
+  /** Tells it from the others at its site. */
+  readonly label: string;
+  readonly site: Site | undefined;
+  readonly guard: Guard | undefined;
+  readonly domain: Domain;
+}
+
 /** A module that exists in Verilog already. */
 export interface External {
   readonly name: string;
@@ -280,6 +290,8 @@ export interface Definition {
   /** Each further domain, and the one that it is declared to be synchronous to. */
   readonly otherDomains: Map<Domain, Domain | undefined>;
   readonly synchronised: Synchronised[];
+  /** Empty unless they were asked for. */
+  readonly coveragePoints: CoveragePoint[];
   readonly external: External | undefined;
 }
 

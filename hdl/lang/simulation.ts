@@ -6,7 +6,7 @@ import { builderFor, checkOwned } from "./builder.js";
 import { declare, initialise } from "./declarations.js";
 import { captureOrigin } from "./diagnostics.js";
 import { EnumType } from "./enum.js";
-import { constant, known, pick } from "./expression.js";
+import { constant, equal, known, mux, pick } from "./expression.js";
 import type { Expression, Property, Radix, TextPart } from "./netlist.js";
 import { currentSite } from "./sites.js";
 import { expectInteger, expectValue, pack, typeOf, Value } from "./value.js";
@@ -36,19 +36,25 @@ function formatted(value: Expression, radix: Radix): Text {
   return new Text([value.width === 0 ? "0" : { value, radix }]);
 }
 
-function memberName(index: Expression, members: readonly string[]): Text {
-  if (members.length === 1) return new Text(members);
+function memberName(code: Expression, type: EnumType<string>): Text {
+  const { members, isCounted } = type;
+  if (isCounted && members.length === 1) return new Text(members);
   const names = members.map((member) => Buffer.from(member));
   const width = 8 * Math.max(...names.map((name) => name.length));
-  const codes = names.map((name) => constant(BigInt(`0x0${name.toString("hex")}`), width));
-  return formatted(pick(index, codes), "text");
+  const spelt = (name: Buffer): Expression => constant(BigInt(`0x0${name.toString("hex")}`), width);
+  if (isCounted) return formatted(pick(code, names.map(spelt)), "text");
+  const found = names.reduce(
+    (rest, name, i) => mux(equal(code, constant(type.codes[i], code.width)), spelt(name), rest),
+    spelt(Buffer.from("?")),
+  );
+  return formatted(found, "text");
 }
 
 function toText(item: Printable): Text {
   if (item instanceof Text) return item;
   if (!(item instanceof Value)) return new Text([String(item)]);
   const type = typeOf(item);
-  if (type instanceof EnumType) return memberName(pack(item), type.members as string[]);
+  if (type instanceof EnumType) return memberName(pack(item), type as EnumType<string>);
   return formatted(pack(item), type.description.startsWith("SInt(") ? "signed" : "decimal");
 }
 

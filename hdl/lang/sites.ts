@@ -88,7 +88,8 @@ const sourceMapOf = memoised((script): SourceMap | undefined => {
   }
 });
 
-function locationOf(site: Site): SourceLocation {
+/** With the file's absolute path. */
+export function locationOf(site: Site): SourceLocation {
   const script = site.getFileName() ?? "";
   const [file, line] = [toPath(script), site.getLineNumber() ?? 1];
   const entry = sourceMapOf(script)?.findEntry(line - 1, (site.getColumnNumber() ?? 1) - 1);

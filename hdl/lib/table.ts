@@ -1,5 +1,6 @@
 /** Protocol tables, and the logic that a table becomes. */
 
+import { noteRow, notesCoverage, notingCoverage } from "../lang/coverage.js";
 import {
   all,
   assert,
@@ -17,6 +18,7 @@ import {
   wire,
 } from "../lang/index.js";
 import type { Enum, Type } from "../lang/index.js";
+import { currentSite, type Site } from "../lang/sites.js";
 import { recordOf } from "./index.js";
 
 export interface Row<S, I, C extends string, A> {
@@ -38,6 +40,8 @@ export interface Table<S extends string, I extends string, C extends string, A e
   readonly conditions: Readonly<Record<C, string>>;
   readonly actions: Readonly<Record<A, string>>;
   readonly rows: readonly NoInfer<Row<S, I, C, A>>[];
+  /** Where it is declared. */
+  readonly site?: Site;
 }
 
 /** Refuses rows that overlap. */
@@ -49,7 +53,7 @@ export function table<
 >(definition: Table<S, I, C, A>): Table<S, I, C, A> {
   const overlap = findOverlap(definition.rows);
   if (overlap !== undefined) throw new Error(`in the ${definition.name} table, ${overlap}`);
-  return definition;
+  return { ...definition, site: currentSite() };
 }
 
 function findOverlap(rows: readonly Row<string, string, string, string>[]): string | undefined {
@@ -94,7 +98,7 @@ function reportFirstUse(name: string, row: UInt, rows: number): void {
 
 /** Looks an event up. With `+coverage=1`, a row's first use prints `@row TABLE NUMBER`. */
 export function decide<S extends string, I extends string, C extends string, A extends string>(
-  { name, states, inputs, actions, rows }: Table<S, I, C, A>,
+  { name, states, inputs, actions, rows, site }: Table<S, I, C, A>,
   { state, input, conditions, happens, only, impossible = [] }: NoInfer<Event<S, I, C, A>>,
 ): Decision<S, A> {
   const names = Object.keys(actions) as A[];
@@ -107,36 +111,53 @@ export function decide<S extends string, I extends string, C extends string, A e
   const outcome = wire(Outcome).named(name);
   outcome.set(Outcome.zero);
 
-  const byState = switchOn(state);
-  for (const from of states) {
-    byState.is(from, () => {
-      const byInput = switchOn(input);
-      for (const on of only?.inputs ?? inputs) {
-        byInput.is(on, () => {
-          rows.forEach((row, i) => {
-            if (!row.states.includes(from) || !row.inputs.includes(on)) return;
-            if (impossible.includes(from) || impossible.includes(on)) return;
-            const lacking = row.actions.find((action) => only?.actions.includes(action) === false);
-            if (lacking !== undefined) {
-              throw new Error(`in the ${name} table, row ${i + 1} cannot ${lacking} on ${on}`);
-            }
-            const tests = Object.entries(row.when ?? {}).map(([key, value]) =>
-              conditions[key as C].eq(Bool.of(value === true)),
-            );
-            when(all(...tests), () => {
-              outcome.row.set(i + 1);
-              outcome.next.set(row.next ?? from);
-              for (const action of row.actions) outcome.does[action].set(1);
-            });
-          });
-        });
-      }
+  const possible = (row: Row<S, I, C, A>, from: S, on: I): boolean =>
+    row.states.includes(from) &&
+    row.inputs.includes(on) &&
+    !impossible.includes(from) &&
+    !impossible.includes(on);
+  const usable = new Set<number>();
+  const apply = (row: Row<S, I, C, A>, i: number, from: S, on: I): void => {
+    const lacking = row.actions.find((action) => only?.actions.includes(action) === false);
+    if (lacking !== undefined)
+      throw new Error(`in the ${name} table, row ${i + 1} cannot ${lacking} on ${on}`);
+    const tests = Object.entries(row.when ?? {}).map(([key, value]) =>
+      conditions[key as C].eq(Bool.of(value === true)),
+    );
+    usable.add(i);
+    when(all(...tests), () => {
+      outcome.row.set(i + 1);
+      outcome.next.set(row.next ?? from);
+      for (const action of row.actions) outcome.does[action].set(1);
     });
+  };
+  // A row is covered when its event happens, and not whenever these arms select it.
+  notingCoverage(false, () => {
+    const byState = switchOn(state);
+    for (const from of states) {
+      byState.is(from, () => {
+        const byInput = switchOn(input);
+        for (const on of only?.inputs ?? inputs) {
+          byInput.is(on, () => {
+            for (const [i, row] of rows.entries())
+              if (possible(row, from, on)) apply(row, i, from, on);
+          });
+        }
+      });
+    }
+  });
+  for (const i of notesCoverage() ? usable : []) {
+    const label = `${name} row ${i + 1}: ${rows[i].inputs.join(", ")} in ${rows[i].states.join(", ")}`;
+    notingCoverage(false, () =>
+      when(happens.and(outcome.row.eq(i + 1)), () => noteRow(label, site)),
+    );
   }
 
-  when(happens, () => {
-    assert(outcome.row.ne(0), text`the ${name} table has no row for ${input} in ${state}`);
-    when(plusarg("coverage", 1).bit(0), () => reportFirstUse(name, outcome.row, rows.length));
-  });
+  notingCoverage(false, () =>
+    when(happens, () => {
+      assert(outcome.row.ne(0), text`the ${name} table has no row for ${input} in ${state}`);
+      when(plusarg("coverage", 1).bit(0), () => reportFirstUse(name, outcome.row, rows.length));
+    }),
+  );
   return { next: outcome.next, does: recordOf(names, (action) => outcome.does[action]) };
 }

@@ -4,8 +4,10 @@ import type { Files } from "../../gen/system/files.js";
 import { emitDescribed } from "../../gen/verilog/index.js";
 import { type PrintedDesign, summarise } from "../../gen/verilog/printed.js";
 import type { Reuse } from "../../gen/verilog/reuse.js";
+import { notesCoverage } from "../../hdl/lang/coverage.js";
 import { formatWarning } from "../../hdl/lang/diagnostics.js";
 import type { Design } from "../../hdl/lang/index.js";
+import { addProbes, type Probe } from "../coverage/probes.js";
 import type { SimulatedDesign } from "../sim/types.js";
 import { type Bench, elaborateBench, type ElaboratedBench } from "./bench.js";
 import { NOISE_MODULE } from "./noise.js";
@@ -19,6 +21,8 @@ export interface EmittedBench extends SimulatedDesign {
   /** The Verilog of the modules that it places, without its own. */
   readonly placed: Files;
   readonly printed: PrintedDesign;
+  /** If it was elaborated for coverage. Each prints its number here when it is first reached. */
+  readonly probes: readonly Probe[];
 }
 
 /** The design of every bench, recorded or live, becomes Verilog here. */
@@ -28,6 +32,7 @@ export function emitElaborated(
   prefix = "",
   reuse?: Reuse,
 ): EmittedBench {
+  const probes = notesCoverage() ? addProbes(design) : [];
   const { printed, ...emitted } = emitDescribed(design, { prefix, reuse });
   const whole = { ...emitted, hierarchy: summarise(printed) };
   const {
@@ -45,6 +50,7 @@ export function emitElaborated(
     warnings: design.warnings.map(formatWarning),
     placed: new Map([...verilog].filter(([file]) => !own.includes(file))),
     printed,
+    probes,
   };
 }
 

@@ -6,6 +6,8 @@ import fs from "fs-extra";
 import { ExpectedError, UsageError } from "../../gen/system/errors.js";
 import { withScratchDirectory } from "../../gen/system/files.js";
 import type { LiveBench } from "../live/bench.js";
+import { notingCoverage } from "../../hdl/lang/coverage.js";
+import type { Coverage } from "../coverage/coverage.js";
 import { simulate } from "../sim/simulate.js";
 import type { BuildOptions, RunOptions, SimulationResult } from "../sim/types.js";
 import { Bench, DEFAULT_SEED, NamedBench } from "./bench.js";
@@ -107,14 +109,26 @@ export async function runBench(
 export function prepareBench(
   bench: Bench | LiveBench,
   seed = DEFAULT_SEED,
+  coverage?: Coverage,
 ): (options: Omit<BenchOptions, "seed">) => Promise<BenchResult> {
   if (!Number.isSafeInteger(seed)) throw new UsageError(`the seed ${seed} is not a whole number`);
   if (!(bench instanceof NamedBench)) {
     throw new UsageError('a bench comes from bench("name", (t) => …), or from liveBench');
   }
-  const prepared = bench instanceof Bench ? prepareRecorded(bench, seed) : bench.prepare(seed);
+  const plain = notingCoverage(coverage !== undefined, () =>
+    bench instanceof Bench ? prepareRecorded(bench, seed) : bench.prepare(seed),
+  );
+  const prepared = coverage === undefined ? plain : measuring(plain, coverage);
   return (options) =>
     withScratchDirectory((scratch) => simulateBench(prepared, seed, options, scratch));
+}
+
+function measuring(prepared: PreparedBench, coverage: Coverage): PreparedBench {
+  const run: Runner = async (options, scratch) => {
+    const outcome = await prepared.run(options, scratch);
+    return { ...outcome, lines: coverage.take(prepared.design.probes, outcome.lines) };
+  };
+  return { ...prepared, run };
 }
 
 function prepareRecorded(bench: Bench, seed: number): PreparedBench {

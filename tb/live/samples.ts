@@ -57,7 +57,7 @@ export function shown(value: Value, bits: bigint | undefined): string {
   const type = typeOf(value);
   if (bits === undefined) return "x";
   if (type.width > WIDEST_SHOWN) return `a value of ${type.width} bits`;
-  if (type instanceof EnumType) return String(type.members.at(Number(bits)) ?? bits);
+  if (type instanceof EnumType) return String(type.memberWith(bits) ?? bits);
   const number = isSigned(value) ? BigInt.asIntN(type.width, bits) : bits;
   const digits = bits.toString(16).padStart(Math.ceil(type.width / 4), "0");
   return type.width < 4 ? `${number}` : `${number} (0x${digits})`;
@@ -97,10 +97,8 @@ export class Moment {
     if (bits === undefined) return refuse("x, which cannot be read");
     if (type === Bool) return bits === 1n;
     if (type instanceof EnumType) {
-      const members: readonly unknown[] = type.members;
-      return (
-        members.at(Number(bits)) ?? refuse(`${bits}, which is no member of ${type.toString()}`)
-      );
+      const member: unknown = type.memberWith(bits);
+      return member ?? refuse(`${bits}, which is no member of ${type.toString()}`);
     }
     return isSigned(value) ? BigInt.asIntN(type.width, bits) : bits;
   }

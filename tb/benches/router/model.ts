@@ -39,13 +39,7 @@ export class RouterModel {
     lastWinner: -1,
   }));
 
-  /** What the ports have sent in the last cycles, the latest first. */
-  private history: (Flit | undefined)[][] = [];
-
-  constructor(
-    private readonly depth: number,
-    private readonly hopCycles: number,
-  ) {}
+  constructor(private readonly depth: number) {}
 
   /** A buffer holds one packet at a time. */
   hasRoom(port: number, channel: number): boolean {
@@ -94,9 +88,7 @@ export class RouterModel {
       input.buffers[flit.channel].push(flit);
       input.midPacket[flit.channel] = !flit.last;
     });
-    this.history = [sent, ...this.history].slice(0, this.hopCycles);
-    const delayed = this.history.at(this.hopCycles - 1);
-    return { sent: sent.map((flit, port) => (port === LOCAL ? flit : delayed?.[port])), freed };
+    return { sent, freed };
   }
 
   private mayLeave(flit: Flit | undefined, given: readonly PortInput[]): boolean {
