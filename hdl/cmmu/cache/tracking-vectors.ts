@@ -3,6 +3,7 @@
 import type { Needs } from "../../defs/parameters.js";
 import { ContextMask, ContextNumber } from "../../defs/processor-ports.js";
 import { any, Bool, fromBools, Module, mux, Struct, UInt, when } from "../../lang/index.js";
+import { allClear } from "../../lib/comparisons.js";
 import { chooseOneHot, gate } from "../../lib/index.js";
 import { CacheShape, type ShapeParameters } from "./shape.js";
 
@@ -69,7 +70,7 @@ export class TrackingVectors extends Module<TrackingParameters> {
     const union = (sets: readonly UInt[]): UInt => sets.reduce((a, b) => a.or(b));
     const isActive = vectors.map((_, i) => this.context.eq(i));
     const active = chooseOneHot(fromBools(isActive), vectors);
-    const lost = active.triedOnce.and(active.buffer.and(matching).eq(0)).named("lost");
+    const lost = allClear(active.buffer.and(matching), active.triedOnce).named("lost");
     const unattended = vectors.map(({ locked }, i) =>
       locked.and(isActive[i].and(this.sharedAccess).not()),
     );
