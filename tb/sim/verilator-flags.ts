@@ -25,12 +25,14 @@ export const VERILATOR_FLAGS = [
 ].flat();
 
 export const PARTITION_FLAGS = [
-  ...COMMON_FLAGS,
+  COMMON_FLAGS,
   // The data-flow optimiser takes common terms out of their conditions, and so computes them always.
-  "-fno-dfg",
+  ["-fno-dfg"],
   // A process that is split into one for each signal tests its conditions again in each.
-  "-fno-split",
-];
+  ["-fno-split", "-fno-reorder"],
+  // A wire with one reader is computed where it is read, under its conditions, however large it is.
+  ["--gate-stmts", "100000"],
+].flat();
 
 /** Several models may be loaded at once, so each keeps its symbols to itself. */
 const ADDON_FLAGS = ["-fPIC", "-fvisibility=hidden", "-DVL_USER_FATAL"];

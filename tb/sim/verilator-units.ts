@@ -21,6 +21,8 @@ const GCC_LAYOUT = [
   ["-freorder-blocks-algorithm=stc", "-freorder-blocks-and-partition"],
   // For Verilator's scheduler, which loops over a few triggers several times in each cycle.
   ["-fpeel-loops", "-finline-small-functions"],
+  // The parts of -O2 that shorten the code and take little time.
+  ["-fpeephole2", "-fstore-merging", "-fexpensive-optimizations", "-free", "-fcrossjumping"],
 ].flat();
 
 export interface Unit {
