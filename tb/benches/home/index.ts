@@ -6,6 +6,7 @@ import { type Bench, bench, type Thread } from "../../lang/index.js";
 import { EngineRig } from "./engine.js";
 import { Occasions } from "./occasions.js";
 import { softwareRegisters } from "./registers.js";
+import { limitlessStore } from "./store.js";
 
 function engine(t: Thread, machine: MachineParameters): void {
   const rig = new EngineRig(t, machine);
@@ -19,7 +20,7 @@ function engine(t: Thread, machine: MachineParameters): void {
 }
 
 export function homeBench(machine: MachineParameters): Bench {
-  const parts = usesSoftware(machine) ? [engine, softwareRegisters] : [engine];
+  const parts = usesSoftware(machine) ? [engine, softwareRegisters, limitlessStore] : [engine];
   return bench("home", (t) =>
     t.parallel(...parts.map((part) => (thread: Thread) => part(thread, machine))),
   );

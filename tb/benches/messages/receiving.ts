@@ -120,10 +120,11 @@ export function longBlocks(d: Driver): void {
     d.read("messageStatus", packed(MESSAGE_STATUS_FIELDS, { disposing: 1 }), { user: true });
     d.arrive(words);
     d.read("unstoredWords", 0, { waits: true });
+    rig.expectMore(t, { writes: rig.linesOf(...block) });
     rig.noteStored(block[0], words);
     d.send([header()], [block]);
     t.tick(12);
     d.expectSent([[header(), ...words]]);
-    rig.expectMore(t, { reads: rig.linesOf(...block), writes: rig.linesOf(...block) });
+    rig.expectMore(t, { reads: rig.linesOf(...block) });
   }
 }

@@ -2,8 +2,16 @@
 
 import { ASI, PHYSICAL_ALIAS, SYNCHRONISING } from "../../../hdl/defs/asi.js";
 import type { MachineParameters } from "../../../hdl/defs/parameters.js";
-import { FAULT_CODE, LOCAL_CONTEXT, PAGE_BYTES } from "../../../hdl/defs/translation.js";
+import {
+  FAULT_CODE,
+  LOCAL_CONTEXT,
+  PAGE_BYTES,
+  TLB_ELEMENT_FIELDS,
+} from "../../../hdl/defs/translation.js";
 import { TRAP } from "../../../hdl/defs/traps.js";
+import { all, Bool, reg, UInt, when, wire } from "../../../hdl/lang/index.js";
+import { toOneHot } from "../../../hdl/lib/index.js";
+import { PackedWord } from "../../../hdl/lib/packed-word.js";
 import { bench } from "../../lang/index.js";
 import type { Bench, Thread } from "../../lang/index.js";
 import { OWN_REGISTERS, UcuDriver } from "./driver.js";
@@ -130,11 +138,35 @@ class Session {
 
   /** The address is of a page that is mapped, so that only the register's rights can refuse. */
   trespass(address: number): void {
+    this.readControl();
     for (const name of OWN_REGISTERS)
       if (!name.startsWith("secondary")) this.driver.trespass(name, address);
   }
 
-  /** Leaves the model behind, so it comes last. */
+  /** Refills at a fixed interval reach every column. It leaves the model behind. */
+  randomColumns(): void {
+    const { driver, t } = this;
+    const { tlbColumns, tlbRows } = this.parameters.ucu;
+    const { request, response } = driver.ucu.data;
+    const { hit, column } = PackedWord(TLB_ELEMENT_FIELDS).fromBits(response.data);
+    const counting = wire(Bool).named("countsColumns");
+    const reached = reg(UInt(tlbColumns), 0).named("columnsReached");
+    when(all(counting, response.done, request.payload.asi.eq(ASI.tlbProbe)), () => {
+      t.check(hit.bit(0), "a page that was just entered is not in the TLB");
+      reached.set(reached.or(toOneHot(column, tlbColumns)));
+    });
+    this.control(201, true);
+    t.set(counting, true);
+    for (let i = 0; i < 16 * tlbColumns; i++) {
+      const address = (0x4000 + i * tlbRows) * PAGE_BYTES;
+      driver.access({ asi: ASI.tlbRandom, address, data: 1 });
+      driver.access({ asi: ASI.tlbProbe, address });
+    }
+    t.expect(reached, 2 ** tlbColumns - 1);
+    t.set(counting, false);
+  }
+
+  /** Leaves the model behind, so it comes late. */
   bypasses(): void {
     const { driver } = this;
     const address = 0xabcd_eff8;
@@ -228,5 +260,6 @@ export function translationBench(parameters: MachineParameters, operations = 200
       else session.access(random.pick(ACCESSES), address, random.pick(MODES));
     }
     session.bypasses();
+    session.randomColumns();
   });
 }

@@ -50,6 +50,11 @@ const HANDLERS = `
   promote: rd %psr, %l0; and %l0, %g5, %l0; or %l0, ${PSR.ps}, %l0; wr %l0, %psr
     wr 0, %wim; ${SETTLE}; ${SKIP}`;
 
+/** Reset leaves the supervisor in context 0, with traps and every addition off. */
+const AFTER_RESET = ["%psr", "%tbr", "%ctx", "%xctl", "%cdm", "%wait", "%slim", "%hlim"]
+  .map((register) => `rd ${register}, %g1; ${log("%g1")}`)
+  .join("\n");
+
 function item(random: Choices, windows: number, label: string): string {
   const [a, b, c] = [random.pick(FREE), random.pick(FREE), random.pick(FREE)];
   const psr = (trapsEnabled: boolean, cwp = random.below(windows)): number =>
@@ -146,7 +151,7 @@ export function privilegedProgram(options: PrivilegedOptions): Image {
   );
   const source = `${trapTable(entries, "ba,a logTrap")}
     ${HANDLERS}
-    boot: wr 0, %tbr; ${contexts > 0 ? everyContext.join("\n") : initialise(windows, "clear")}
+    boot: ${contexts > 0 ? AFTER_RESET : ""}; wr 0, %tbr; ${contexts > 0 ? everyContext.join("\n") : initialise(windows, "clear")}
       ta 0x7f
     ${items.join("\n")}
       ta ${EXIT}
