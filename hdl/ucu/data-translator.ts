@@ -159,7 +159,7 @@ export class DataTranslator extends Module<UcuParameters & { wayKiB: number }> {
     });
 
     const waits = processor.request.valid.and(any(forwards, done, refused).not()).named("waits");
-    const indexBits = indexWidth(this.params.wayKiB * 1024);
+    const indexBits = PAGE_SHIFT + this.indexed.width;
     const index = mux(waits, physical, processor.nextAddress).truncate(indexBits);
     cache.nextAddress.set(cat(processor.nextAddress.slice(31, indexBits), index));
   }
