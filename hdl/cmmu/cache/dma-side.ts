@@ -76,11 +76,10 @@ export class DmaSide extends Module<AddressSpaceParameters> {
     const { reads, writes, read } = this.dma;
     // A slow read must end before the next begins, or the instruction cache would never get a turn.
     const mayRead = reads.valid.and(this.reading.implies(read.valid.and(this.slow.not())));
-    const writesNext = mux(
-      this.clearing,
-      wrote,
-      writes.valid.and(mayRead.implies(wrote.not())),
-    ).named("writesNext");
+    // A halt withdraws a write, and the host's reads must not wait for it.
+    const writesNext = writes.valid
+      .and(mux(this.clearing, wrote, mayRead.implies(wrote.not())))
+      .named("writesNext");
     this.slow.set(this.reading.and(read.valid.not()));
     offer.valid.set(this.fetching.not().and(mux(writesNext, writes.valid, mayRead)));
     offer.payload.set({
@@ -120,7 +119,7 @@ export class DmaSide extends Module<AddressSpaceParameters> {
     const accepted = request.fire.or(this.local.transferred).named("accepted");
     reads.ready.set(accepted.and(wrote.not()));
     writes.ready.set(accepted.and(wrote));
-    when(command.valid.and(isShared), () => this.clearing.set(request.fire.not()));
+    when(command.valid, () => this.clearing.set(isShared.and(request.fire.not())));
     this.clearsOut.set(this.clearing);
   }
 
