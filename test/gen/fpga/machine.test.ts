@@ -56,6 +56,17 @@ test.each([
   expect(shortages[0].users[0].keys).toEqual([key]);
 });
 
+test.each([
+  ["cmmu", "cache.lineBytes", 64],
+  ["cmmu", "cache.ways", 2],
+  ["router", "network.hopCycles", 8],
+])("too large a %s is told to lower %s, if that was raised", async (block, key, value) => {
+  const advice = async (...set: string[]) =>
+    findUsers([[block, 1000]], await loadConfig({ set }), "sites")[0].keys;
+  expect(await advice(`${key}=${value}`)).toContain(key);
+  expect(await advice()).not.toContain(key);
+});
+
 test("says so if fewer nodes alone would not help", async () => {
   const whole = { machine: DEFAULT_PARAMETERS, nodes: 4, top: "top" };
   expect(verdictLines(lowerBound(whole, partNamed("85f")))[1]).toContain("Not even one such node");
