@@ -74,7 +74,7 @@ export function missesByPoint(
   );
   return page.plot("Data misses, by cause", {
     height: 60 + 24 * points.length,
-    marginLeft: 8 + 7 * Math.max(...points.map(({ name }) => name.length)),
+    marginLeft: 16 + 8 * Math.max(...points.map(({ name }) => name.length)),
     marginBottom: 44,
     x: { label: "misses", grid: true, tickFormat: "~s" },
     y: { label: null, type: "band", domain: points.map(({ name }) => name) },
