@@ -14,7 +14,7 @@ export type BufferParameters = Needs<
 const Copy = Struct({ state: LineState, deferred: Bool });
 const Found = Valid(Copy);
 /** With `owesAck`, an ACK has to be sent whatever becomes of the copy. */
-export const BufferState = Struct({ state: LineState, deferred: Bool, owesAck: Bool });
+const BufferState = Struct({ state: LineState, deferred: Bool, owesAck: Bool });
 
 const FIELDS = {
   /** The live buffer of the line that is searched for. Without one it is all zeros. */

@@ -28,7 +28,3 @@ export function toArrayState(state: LineState): ArrayState {
 export function isPending(state: LineState): Bool {
   return state.asUInt().msb;
 }
-
-export function isHeld(state: LineState): Bool {
-  return isPending(state).or(state.eq("absent")).not();
-}

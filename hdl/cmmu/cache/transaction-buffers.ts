@@ -18,21 +18,25 @@ import {
   UInt,
   when,
 } from "../../lang/index.js";
-import type { ValueOf } from "../../lang/index.js";
 import { allClear, same } from "../../lib/comparisons.js";
 import { fromOneHot, gate, lowestOne, nextIndex, roundRobin } from "../../lib/index.js";
-import { atMostOne, mergeOneHot } from "../../lib/one-hot.js";
+import { atMostOne } from "../../lib/one-hot.js";
 import { decide } from "../../lib/table.js";
 import { schemeOf } from "../directory/schemes/index.js";
 import { Geometry } from "../geometry.js";
 import { CACHE_TABLE } from "../protocol/cache-table.js";
 import { Age, Opcode } from "../protocol/packets.js";
-import { type BufferParameters, BufferPort, BufferState } from "./buffer-port.js";
+import { type BufferParameters, BufferPort } from "./buffer-port.js";
+import { BufferStates } from "./buffer-states.js";
 import { Command } from "./command.js";
-import { CacheInput, isHeld, isPending } from "./line-state.js";
+import { CacheInput, LineState } from "./line-state.js";
 import { RequestSender } from "./request-sender.js";
 
 const Unfinished = Enum("Unfinished", ["reading", "writing", "returning"]);
+
+function forEachIn(set: UInt, body: (buffer: number) => void): void {
+  set.toBools().forEach((member, i) => when(member, () => body(i)));
+}
 
 /**
  * Fully associative. A line has at most one live buffer, and perhaps also one that is leaving. In each
@@ -69,10 +73,10 @@ export class TransactionBuffers extends Module<BufferParameters> {
   readonly node = this.input(NodeNumber);
   readonly report = this.input(Bool);
 
-  private readonly buffers = Array.from({ length: this.size }, () =>
-    this.reg(BufferState, BufferState.zero),
-  );
-  private readonly addresses = this.buffers.map(() =>
+  private readonly states = new BufferStates(this.size);
+  private readonly deferred = this.reg(this.BufferSet, 0);
+  private readonly owesAck = this.reg(this.BufferSet, 0);
+  private readonly addresses = Array.from({ length: this.size }, () =>
     this.reg(this.geometry.SharedAddress, this.geometry.SharedAddress.zero),
   );
   /** The addresses again, since a RAM is the cheapest way to select one. */
@@ -91,12 +95,9 @@ export class TransactionBuffers extends Module<BufferParameters> {
   private readonly short = this.reg(Bool, 0);
   private readonly candidate = this.reg(UInt(indexWidth(this.size)), 0);
 
-  private readonly empty = this.those(({ state }) => state.eq("absent"));
-  private readonly free = this.empty.and(this.those(({ owesAck }) => owesAck.not()));
-  private readonly released = this.those(({ state, deferred }) => isHeld(state).and(deferred)).and(
-    this.lockedSet.not(),
-  );
-  private readonly live = this.empty.or(this.released).not();
+  private readonly free = this.states.absent.and(this.owesAck.not());
+  private readonly released = this.states.held.and(this.deferred).and(this.lockedSet.not());
+  private readonly live = this.states.absent.or(this.released).not();
 
   protected build(): void {
     const { port, free } = this;
@@ -112,60 +113,59 @@ export class TransactionBuffers extends Module<BufferParameters> {
     when(this.report, () => this.reportUnfinished());
   }
 
-  private those(test: (buffer: ValueOf<typeof BufferState>) => Bool): UInt {
-    return fromBools(this.buffers.map(test));
-  }
-
   private search(): void {
     const { search, found } = this.port;
     const wanted = search.payload.asUInt();
     const equal = this.addresses.map((each) => same(each.asUInt(), wanted));
     this.matching.set(fromBools(equal).and(gate(this.live, search.valid)));
-    const { state, deferred } = mergeOneHot(this.matching, this.buffers);
+    const state = this.states.of(this.matching);
+    const deferred = this.deferred.and(this.matching).orReduce();
     found.set({ valid: this.matching.orReduce(), payload: { state, deferred } });
     this.target.set(mux(found.valid, this.matching, lowestOne(this.free)));
     assert(atMostOne(this.matching), "a line has two live buffers");
   }
 
-  /** No command finds a released buffer, so the two never change the same one. */
+  /** No command finds a released buffer, so the two never change the same state. */
   private sendReturns(): void {
     const { released, returning, returns } = this;
-    const due = released.or(this.those(({ owesAck }) => owesAck)).named("due");
+    const due = released.or(this.owesAck).named("due");
     const noneDue = allClear(due).named("noneDue");
     const sends = noneDue.or(returning).not().named("sends");
     const chosen = roundRobin(due, sends).named("chosen");
     const number = fromOneHot(chosen).named("chosenNumber");
-    const { state, owesAck } = mergeOneHot(chosen, this.buffers);
+    const owesAck = this.owesAck.and(chosen).orReduce().named("onlyAck");
     const { does, next } = decide(CACHE_TABLE, {
       only: { inputs: ["release"], actions: ["acknowledge", "update"] },
-      state,
+      state: this.states.of(chosen),
       input: CacheInput.of("release"),
       conditions: { deferred: Bool.of(1) },
       happens: sends.and(owesAck.not()),
     });
-    this.buffers.forEach((buffer, i) =>
-      when(sends.and(chosen.bit(i)), () =>
-        when(buffer.owesAck, () => buffer.owesAck.set(0)).otherwise(() =>
-          buffer.set({ state: next, deferred: 0, owesAck: 0 }),
-        ),
-      ),
-    );
 
     const { home, line } = this.addressCopies.read(number);
     this.line.set(this.lines.read(mux(sends, number, fromOneHot(this.matching))));
     this.port.readable.set(sends.not());
     when(returning, () => returning.set(returns.ready.not())).otherwise(() => {
       const opcode = mux(does.update, Opcode.of("update"), "ack");
-      returning.set(sends.and(any(owesAck, does.acknowledge, does.update)));
+      returning.set(sends);
+      assert(sends.implies(any(owesAck, does.acknowledge, does.update)), "a release sends nothing");
       this.returned.set({ head: { opcode, node: home, line, age: 0 }, contents: this.line });
     });
     returns.valid.set(returning);
     returns.payload.set(this.returned);
     this.settled.set(noneDue.and(returning.not()));
+    when(sends, () =>
+      forEachIn(chosen, (i) =>
+        when(this.owesAck.bit(i), () => this.owesAck.bit(i).set(0)).otherwise(() => {
+          this.states.set(i, next);
+          this.deferred.bit(i).set(0);
+        }),
+      ),
+    );
   }
 
   private findConflicts(): void {
-    const { port } = this;
+    const { port, states } = this;
     port.conflictsPinned.set(0);
     if (schemeOf(this.params).cacheDropsConflicts !== true) return;
     const { home, line } = port.search.payload;
@@ -175,32 +175,32 @@ export class TransactionBuffers extends Module<BufferParameters> {
       other.home.eq(home).and(other.line.xor(line).truncate(rowBits).eq(0)),
     );
     const conflicts = fromBools(competing)
-      .and(this.those(({ state }) => state.is("readOnly", "readPending")))
+      .and(states.inState("readOnly").or(states.inState("readPending")))
       .and(this.live.and(this.matching.not()))
       .named("conflicts");
-    const pinned = this.those(({ state, deferred }) => isPending(state).or(deferred));
+    const pinned = states.pending.or(this.deferred);
     port.conflictsPinned.set(conflicts.and(pinned.or(this.lockedSet)).orReduce());
-    this.buffers.forEach(({ state }, i) =>
-      when(port.dropConflicts.and(conflicts.bit(i)), () => state.set("absent")),
+    when(port.dropConflicts, () =>
+      forEachIn(conflicts, (i) => states.set(i, LineState.of("absent"))),
     );
   }
 
   private rewrite(): void {
     const { target } = this;
-    const { update, newAddress, takesLine } = this.port;
+    const { update, newAddress, takesLine, found, hasFree } = this.port;
     const { state, deferred, owesAck } = update.payload;
     const number = fromOneHot(target).named("targetNumber");
-    const exists = this.port.found.valid.or(this.port.hasFree).named("exists");
-    assert(update.valid.implies(exists), "no transaction buffer is free");
-    this.buffers.forEach((buffer, i) =>
-      when(target.bit(i), () => {
-        when(newAddress.valid, () => this.addresses[i].set(newAddress.payload));
-        when(update.valid, () => {
-          buffer.state.set(state);
-          buffer.deferred.set(deferred);
-          when(owesAck, () => buffer.owesAck.set(1));
-        });
-      }),
+    const exists = found.valid.or(hasFree).named("exists");
+    when(update.valid, () => {
+      assert(exists, "no transaction buffer is free");
+      forEachIn(target, (i) => {
+        this.states.set(i, state);
+        this.deferred.bit(i).set(deferred);
+        when(owesAck, () => this.owesAck.bit(i).set(1));
+      });
+    });
+    when(newAddress.valid, () =>
+      forEachIn(target, (i) => this.addresses[i].set(newAddress.payload)),
     );
     when(exists.and(takesLine), () => this.lines.write(number, this.newLine));
     when(exists.and(newAddress.valid), () => this.addressCopies.write(number, newAddress.payload));
@@ -220,7 +220,7 @@ export class TransactionBuffers extends Module<BufferParameters> {
 
   private collect(): void {
     const { collection, candidate, short } = this;
-    const unused = this.those(({ state, deferred }) => isHeld(state).and(deferred.not()));
+    const unused = this.states.held.and(this.deferred.not());
     const collectable = unused.and(this.protectedSet.not()).named("collectable");
     const { home, line } = this.addressCopies.read(candidate);
     short.set(atMostOne(this.live.not()).and(this.collecting.not()));
@@ -235,20 +235,18 @@ export class TransactionBuffers extends Module<BufferParameters> {
   }
 
   private reportUnfinished(): void {
-    this.buffers.forEach(({ state: held }, i) => {
-      const { home, line } = this.addresses[i];
+    const { states } = this;
+    const unfinished = states.pending.or(this.live.or(this.free).not());
+    this.addresses.forEach(({ home, line }, i) => {
       const address = hex(this.geometry.byteAddress(home, line));
       const state = select(
         [
-          [held.eq("readPending"), "reading"],
-          [held.eq("writePending"), "writing"],
+          [states.inState("readPending").bit(i), "reading"],
+          [states.inState("writePending").bit(i), "writing"],
         ],
         Unfinished.of("returning"),
       );
-      const leaving = this.live.or(this.free).bit(i).not();
-      when(isPending(held).or(leaving), () =>
-        printReport("transaction", this.node, { address, state }),
-      );
+      when(unfinished.bit(i), () => printReport("transaction", this.node, { address, state }));
     });
   }
 }

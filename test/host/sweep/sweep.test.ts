@@ -76,7 +76,9 @@ test("a killed sweep resumes, and reports points that fail or are refused", asyn
   expect(document.querySelector("h1").textContent).toBe(HOSTILE);
   expect(document.querySelector("details pre").textContent).toBe(quick.output);
   expect(document.querySelectorAll("script, img, link")).toHaveLength(0);
-  expect(document.querySelectorAll("section > div")).toHaveLength(8);
+  const charts = [...document.querySelectorAll("section > div > h3")].map((h) => h.textContent);
+  expect(charts).toHaveLength(9);
+  expect(charts.at(-1)).toBe("Data misses, by cause");
 
   writeFileSync(path.join(folder, HOSTILE), PROGRAM.replace("WORK == 7", "WORK == 10"));
   const single = await alewife(folder, [...SWEEP, "--point", "1"]);
