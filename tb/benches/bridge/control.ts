@@ -12,7 +12,7 @@ import type { Command } from "../machine/host.js";
 
 /** The clearing of a larger memory is followed only this far. */
 const MOST_CLEARED_LINES = 2 ** 16;
-const LONGEST_PATIENCE = 10_000;
+const LONGEST_PATIENCE = 300_000;
 
 class Rig {
   readonly control: HostControl;

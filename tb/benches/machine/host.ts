@@ -17,8 +17,8 @@ export interface Command {
 /** A command, and its outcome or the word that it reads. */
 export type Turn = readonly [Command, HostOutcome | number];
 
-/** Enough for `clear` of a small machine. */
-const TIMEOUT = 100_000;
+/** Enough for `clear` of a small machine, and for the slowest to give up on an order. */
+const TIMEOUT = 600_000;
 
 export function frame(kind: HostEventKind, node: number, data: number): number[] {
   const bytes = Buffer.alloc(HOST_FRAME_BYTES);

@@ -3,7 +3,7 @@
 import { HOME_SHIFT, SHARED_BASE } from "../../../hdl/defs/address-map.js";
 import { ASI } from "../../../hdl/defs/asi.js";
 import { PSR } from "../../../hdl/defs/control-registers.js";
-import type { MachineParameters } from "../../../hdl/defs/parameters.js";
+import { type MachineParameters, networkSlowness } from "../../../hdl/defs/parameters.js";
 import { REGISTERS } from "../../../hdl/defs/registers.js";
 import { instance } from "../../../hdl/lang/index.js";
 import { Machine } from "../../../hdl/machine/machine.js";
@@ -67,7 +67,7 @@ export function programBench(parameters: MachineParameters): Bench {
     t.preload("private", imageOf(words, parameters));
     t.receive(toHost, [...turns.flat(), ...frame("exit", nodes - 1, sum)], {
       rate: 0.7,
-      timeout: 1000 * nodes * (parameters.memory.latency + 8),
+      timeout: 1000 * nodes * (parameters.memory.latency + 8 * networkSlowness(parameters)),
     });
     t.expect(ended, 1);
     t.expect(failed, 1);

@@ -9,7 +9,7 @@ import {
   HEADER_FIELDS,
   WORD_BITS,
 } from "../../../hdl/defs/network.js";
-import type { MachineParameters } from "../../../hdl/defs/parameters.js";
+import { type MachineParameters, setting } from "../../../hdl/defs/parameters.js";
 import {
   cat,
   hex,
@@ -127,7 +127,7 @@ class Neighbours {
 /** A row for each cycle: the router's number and, for each port, what comes in and what must go out. */
 function trace(random: Random, machine: MachineParameters, dataBits: number): string[] {
   const { flitBits, bufferDepth } = machine.network;
-  const model = new RouterModel(bufferDepth);
+  const model = new RouterModel(bufferDepth, setting(machine, "network.hopCycles"));
   const neighbours = new Neighbours(random, machine.nodes, dataBits, flitBits === WORD_BITS);
   const digits = (value: number | bigint, bits: number): string =>
     value.toString(2).padStart(bits, "0");

@@ -39,7 +39,13 @@ export class RouterModel {
     lastWinner: -1,
   }));
 
-  constructor(private readonly depth: number) {}
+  /** What the ports have sent in the last cycles, the latest first. */
+  private history: (Flit | undefined)[][] = [];
+
+  constructor(
+    private readonly depth: number,
+    private readonly hopCycles: number,
+  ) {}
 
   /** A buffer holds one packet at a time. */
   hasRoom(port: number, channel: number): boolean {
@@ -88,7 +94,9 @@ export class RouterModel {
       input.buffers[flit.channel].push(flit);
       input.midPacket[flit.channel] = !flit.last;
     });
-    return { sent, freed };
+    this.history = [sent, ...this.history].slice(0, this.hopCycles);
+    const delayed = this.history.at(this.hopCycles - 1);
+    return { sent: sent.map((flit, port) => (port === LOCAL ? flit : delayed?.[port])), freed };
   }
 
   private mayLeave(flit: Flit | undefined, given: readonly PortInput[]): boolean {

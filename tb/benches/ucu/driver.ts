@@ -1,7 +1,7 @@
 /** Plays the processor to a UCU whose memory answers each access with its physical address. */
 
 import { ASI, FIRST_USER_ASI, PHYSICAL_ALIAS } from "../../../hdl/defs/asi.js";
-import type { MachineParameters } from "../../../hdl/defs/parameters.js";
+import { type MachineParameters, setting } from "../../../hdl/defs/parameters.js";
 import { DataResponse, Word } from "../../../hdl/defs/processor-ports.js";
 import { SPACE_REGISTERS } from "../../../hdl/defs/registers.js";
 import { PAGE_SHIFT } from "../../../hdl/defs/translation.js";
@@ -49,21 +49,22 @@ export class UcuDriver {
     const ucu = (this.ucu = instance(Ucu, parameters, name));
     this.ends = ucu.data.response.done.or(ucu.data.response.fault).named(`${name}Ends`);
     this.fetched = ucu.fetch.done.or(ucu.fetch.fault).named(`${name}Fetched`);
-    this.answerAccesses(parameters.cache.dataKiB);
-    this.answerFetches(parameters.cache.instructionKiB);
+    const ways = setting(parameters, "cache.ways");
+    this.answerAccesses(parameters.cache.dataKiB / ways);
+    this.answerFetches(parameters.cache.instructionKiB / ways);
   }
 
-  private checkIndex(indexed: UInt, physical: UInt, cacheKiB: number): void {
+  private checkIndex(indexed: UInt, physical: UInt, wayKiB: number): void {
     this.t.check(
       indexed
         .xor(physical)
-        .and(cacheKiB * 1024 - 1)
+        .and(wayKiB * 1024 - 1)
         .eq(0),
       "the cache was read at the wrong index",
     );
   }
 
-  private answerAccesses(cacheKiB: number): void {
+  private answerAccesses(wayKiB: number): void {
     const { request, response, nextAddress } = this.ucu.cmmuData;
     const indexed = reg(Word, 0);
     indexed.set(nextAddress);
@@ -79,7 +80,7 @@ export class UcuDriver {
         "the registers were not given the access",
       ),
     );
-    when(request.valid.and(asi.ne(ASI.io)), () => this.checkIndex(indexed, address, cacheKiB));
+    when(request.valid.and(asi.ne(ASI.io)), () => this.checkIndex(indexed, address, wayKiB));
   }
 
   /** What reaches the CMMU is the processor's access, and is not for the UCU's own registers. */
@@ -96,14 +97,14 @@ export class UcuDriver {
     t.check(response.done.and(response.fault).not(), "an access both ended and faulted");
   }
 
-  private answerFetches(cacheKiB: number): void {
+  private answerFetches(wayKiB: number): void {
     const { cmmuFetch, cmmu } = this.ucu;
     const indexed = reg(Word, 0);
     const physical = cat(cmmu.fetchPage.payload, indexed.truncate(PAGE_SHIFT));
     indexed.set(cmmuFetch.address);
     cmmuFetch.done.set(cmmu.fetchPage.valid);
     cmmuFetch.instruction.set(physical);
-    when(cmmu.fetchPage.valid, () => this.checkIndex(indexed, physical, cacheKiB));
+    when(cmmu.fetchPage.valid, () => this.checkIndex(indexed, physical, wayKiB));
   }
 
   /** Each access that the register's map forbids takes its trap. */

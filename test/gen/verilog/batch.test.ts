@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { emitVerilog } from "../../../gen/verilog/index.js";
 import { Reuse } from "../../../gen/verilog/reuse.js";
 import { inBatch } from "../../../hdl/lang/batch.js";
-import { Bool, clockDomain, elaborate, Module, when } from "../../../hdl/lang/index.js";
+import { Bool, clockDomain, elaborate, Module, UInt, when } from "../../../hdl/lang/index.js";
 
 let built = 0;
 
@@ -68,4 +68,37 @@ test("an error in a batch names its line", () => {
     protected build() {}
   }
   expect(() => inBatch(() => elaborate(Undriven))).toThrow(/batch\.test\.ts:\d+: undriven/);
+});
+
+test("later designs keep the files of one that ships, and give their names to no others", () => {
+  class Inverter extends Module<{ width: number }> {
+    readonly a = this.input(UInt(this.params.width));
+    readonly b = this.output(UInt(this.params.width));
+    protected build() {
+      this.b.set(this.a.not());
+    }
+  }
+  class Holder extends Module<{ widths: number[] }> {
+    readonly q = this.params.widths.map((width) => this.output(UInt(width)));
+    protected build() {
+      this.params.widths.forEach((width, i) => {
+        const inverter = this.instance(Inverter, { width });
+        inverter.a.set(0);
+        this.q[i].set(inverter.b);
+      });
+    }
+  }
+  const emitEach = (ships: boolean, ...designs: number[][]) => {
+    const reuse = new Reuse();
+    return designs.map((widths, i) => {
+      const options = { reuse, ships: ships && i === 0 };
+      return emitVerilog(elaborate(Holder, { widths }), options).files;
+    });
+  };
+  expect([...emitEach(false, [2, 3], [3])[1].keys()]).toContain("inverter.v");
+  const [shipped, part] = emitEach(true, [2, 3], [3]);
+  expect(shipped.has("inverter_width3.v")).toBe(true);
+  expect(part.get("inverter_width3.v")).toBe(shipped.get("inverter_width3.v"));
+  const [one, other] = emitEach(true, [2], [3]);
+  expect([...other.keys()].filter((name) => one.has(name))).toEqual([]);
 });
