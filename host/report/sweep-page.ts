@@ -62,9 +62,7 @@ function plotAgainst(
 ): Part {
   const others = Object.keys(varied).filter((other) => other !== key && varied[other].length > 1);
   const rows = points.flatMap(({ values, measures, earlier = false }) => {
-    const series = others
-      .map((other) => `${other.split(".").at(-1) ?? ""}=${values[other]}`)
-      .join(", ");
+    const series = nameOf(values, others);
     return measures?.[measure] === undefined
       ? []
       : [{ at: values[key], value: measures[measure], series, earlier }];
@@ -100,11 +98,14 @@ function plotAgainst(
   });
 }
 
+/** Each key is given by its last word. */
+function nameOf(values: ReportedPoint["values"], keys = Object.keys(values)): string {
+  return keys.map((key) => `${key.split(".").at(-1) ?? ""}=${values[key]}`).join(", ");
+}
+
 function explainMisses(page: Page, points: readonly ReportedPoint[]): void {
   const explained = points.flatMap(({ values, stats, measures }) =>
-    stats?.misses && measures
-      ? { name: Object.values(values).join(", "), classes: stats.misses.totals }
-      : [],
+    stats?.misses && measures ? { name: nameOf(values), classes: stats.misses.totals } : [],
   );
   if (explained.length === 0) return;
   page.add("h2", "Misses");

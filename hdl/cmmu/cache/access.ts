@@ -77,7 +77,14 @@ export function perform(
   const { operation, size, address } = request;
   const words = wordsOf(line.data);
   const wordNumber = shape.wordNumber(address);
-  const data = choose(wordNumber, words).named("addressedWord");
+  const pair = wordNumber.slice(wordNumber.width - 1, 1);
+  const [even, odd] = [0, 1].map((parity) =>
+    choose(
+      pair,
+      words.filter((_, i) => i % 2 === parity),
+    ),
+  );
+  const data = mux(wordNumber.bit(0), odd, even).named("addressedWord");
   const full = line.empty.bit(wordNumber).not().named("wordFull");
 
   const double = size.eq("double");
@@ -104,10 +111,7 @@ export function perform(
 
   return {
     data,
-    oddData: choose(
-      wordNumber.shr(1).truncate(wordNumber.width - 1),
-      words.filter((_, i) => i % 2 === 1),
-    ),
+    oddData: odd,
     full,
     traps: mux(full, flavour.trapsIfFull, flavour.trapsIfEmpty),
     mismatch: gate(data.xor(request.oddData), operation.eq("compareSwap")),
