@@ -120,7 +120,7 @@ export class TransactionBuffers extends Module<BufferParameters> {
     this.matching.set(fromBools(equal).and(gate(this.live, search.valid)));
     const state = this.states.of(this.matching);
     const deferred = this.deferred.and(this.matching).orReduce();
-    found.set({ valid: this.matching.orReduce(), payload: { state, deferred } });
+    found.set({ valid: allClear(this.matching).not(), payload: { state, deferred } });
     this.target.set(mux(found.valid, this.matching, lowestOne(this.free)));
     assert(atMostOne(this.matching), "a line has two live buffers");
   }
