@@ -5,7 +5,7 @@ import { operandsOf } from "../../hdl/lang/dependencies.js";
 import { assignedExpressions, driverTree } from "../../hdl/lang/drivers.js";
 import { nest } from "../../hdl/lang/guards.js";
 import { isCombinational, sameClock } from "../../hdl/lang/netlist.js";
-import type { Definition, Expression, Instance, Signal } from "../../hdl/lang/netlist.js";
+import type { Definition, Expression, Instance, MemoryBlock } from "../../hdl/lang/netlist.js";
 import type { Files } from "../system/files.js";
 import { GENERATED_MARK } from "../system/output-folder.js";
 import type { PrintedDesign } from "../verilog/printed.js";
@@ -16,12 +16,21 @@ interface Scope {
   readonly path: string;
   readonly parent?: { readonly scope: Scope; readonly instance: Instance };
   /** What reads each node within a cycle, in this scope or a neighbouring one. */
-  readonly readers: Map<Expression, Node[]>;
+  readonly readers: Map<Part, Node[]>;
+  /** The same links, backwards. */
+  readonly sources: Map<Part, Node[]>;
 }
-type Node = readonly [Scope, Expression];
+type Part = Expression | MemoryBlock;
+type Node = readonly [Scope, Part];
+
+/** A register or memory at which crossings end, and those at which they start, as patterns of cells. */
+interface Crossing {
+  readonly end: string;
+  readonly starts: readonly string[];
+}
 
 function scopesOf({ top, modules }: PrintedDesign): Scope[] {
-  const scopes: Scope[] = [{ definition: top, path: "", readers: new Map() }];
+  const scopes: Scope[] = [{ definition: top, path: "", readers: new Map(), sources: new Map() }];
   for (const scope of scopes) {
     for (const { instance, name } of modules.get(scope.definition)?.instances ?? []) {
       const { definition } = instance;
@@ -30,16 +39,22 @@ function scopesOf({ top, modules }: PrintedDesign): Scope[] {
         path: `${scope.path}${name}/`,
         parent: { scope, instance },
         readers: new Map(),
+        sources: new Map(),
       });
     }
   }
   return scopes;
 }
 
-function link([scope, source]: Node, reader: Node): void {
-  const readers = scope.readers.get(source) ?? [];
-  readers.push(reader);
-  scope.readers.set(source, readers);
+function append(links: Map<Part, Node[]>, part: Part, node: Node): void {
+  const nodes = links.get(part) ?? [];
+  nodes.push(node);
+  links.set(part, nodes);
+}
+
+function link(source: Node, reader: Node): void {
+  append(source[0].readers, source[1], reader);
+  append(reader[0].sources, reader[1], source);
 }
 
 function sourcesOf(node: Expression): readonly Expression[] {
@@ -53,12 +68,18 @@ function sourcesOf(node: Expression): readonly Expression[] {
 function linkWithin(scope: Scope): void {
   const { signals, memories, domain } = scope.definition;
   const nodes = new Set<Expression>(signals);
-  const read = (source: Expression, node: Expression): void => {
+  const read = (source: Expression, node: Part): void => {
     link([scope, source], [scope, node]);
     nodes.add(source);
   };
-  for (const { address, enable, data } of memories.flatMap(({ reads }) => reads)) {
-    for (const source of [address, enable]) read(source, data);
+  for (const memory of memories) {
+    for (const { address, enable, data } of memory.reads) {
+      for (const source of [address, enable]) read(source, data);
+      link([scope, memory], [scope, data]);
+    }
+    for (const { address, enables, data } of memory.writes) {
+      for (const source of [address, data, ...enables]) read(source, memory);
+    }
   }
   for (const node of nodes) for (const source of sourcesOf(node)) read(source, node);
   if (scope.parent === undefined) return;
@@ -78,7 +99,8 @@ function linkWithin(scope: Scope): void {
   }
 }
 
-function isState({ definition }: Scope, node: Expression): node is Signal {
+function isState([{ definition }, node]: Node): boolean {
+  if (!("kind" in node)) return true;
   if (node.kind !== "signal") return false;
   const isRead = (): boolean =>
     definition.memories.some(
@@ -88,34 +110,63 @@ function isState({ definition }: Scope, node: Expression): node is Signal {
 }
 
 /** Where a value enters another domain: `crossing`, or the read of a RAM that another clock writes. */
-function origins(scope: Scope): Node[] {
+function origins(scope: Scope): [at: Node, from: Node][] {
   const { signals, memories } = scope.definition;
-  const foreignReads = memories.flatMap(({ reads, writes }) =>
-    reads.filter((read) => writes.some((write) => !sameClock(write.domain, read.domain))),
+  const foreignReads = memories.flatMap((memory) =>
+    memory.reads
+      .filter((read) => memory.writes.some((write) => !sameClock(write.domain, read.domain)))
+      .map(({ data }) => [data, memory]),
   );
   const crossed = signals.filter(({ declaration }) => declaration.crosses === true);
-  return [...crossed, ...foreignReads.map(({ data }) => data)].map((node) => [scope, node]);
+  return [...crossed.map((signal) => [signal, signal]), ...foreignReads].map(([at, from]) => [
+    [scope, at],
+    [scope, from],
+  ]);
 }
 
-/** The hierarchical name of each register at which a crossing ends. */
-export function crossingEnds(design: PrintedDesign): string[] {
+/** The first state on each path from `start`, in one direction. */
+function nearestState(start: Node, links: "readers" | "sources"): Node[] {
+  const visited = new Map<Scope, Set<Part>>();
+  const found: Node[] = [];
+  const waiting = [start];
+  for (const node of waiting) {
+    const [scope, part] = node;
+    const seen = visited.get(scope) ?? new Set();
+    if (seen.has(part)) continue;
+    visited.set(scope, seen.add(part));
+    if (isState(node)) found.push(node);
+    else for (const next of scope[links].get(part) ?? []) waiting.push(next);
+  }
+  return found;
+}
+
+/** Nothing, if it is not in the Verilog. */
+function cellsOf({ modules }: PrintedDesign, [{ definition, path }, part]: Node): string[] {
+  const module = modules.get(definition);
+  const isMemory = !("kind" in part);
+  const name = isMemory
+    ? module?.memories.find(({ memory }) => memory.origin === part.origin)?.name
+    : part.kind === "signal" && module?.signals().get(part);
+  if (typeof name !== "string") return [];
+  const suffixes = isMemory ? ["", "[*]", "_*"] : ["", "[*]"];
+  return [suffixes.map((suffix) => `${path}${name}_reg${suffix}`).join(" ")];
+}
+
+function crossingsOf(design: PrintedDesign): Crossing[] {
   if (!isMultiClock(design.top)) return [];
   const scopes = scopesOf(design);
   scopes.forEach(linkWithin);
-  const visited = new Map(scopes.map((scope) => [scope, new Set<Expression>()]));
-  const ends: string[] = [];
-  const waiting = scopes.flatMap(origins);
-  for (const [scope, node] of waiting) {
-    const seen = visited.get(scope);
-    if (seen === undefined || seen.has(node)) continue;
-    seen.add(node);
-    if (!isState(scope, node)) waiting.push(...(scope.readers.get(node) ?? []));
-    else {
-      const name = design.modules.get(scope.definition)?.signals().get(node);
-      if (name !== undefined) ends.push(scope.path + name);
+  const cells = (nodes: Node[]): string[] => nodes.flatMap((node) => cellsOf(design, node));
+  const startsOf = new Map<string, Set<string>>();
+  for (const [at, from] of scopes.flatMap(origins)) {
+    const starts = cells(nearestState(from, "sources"));
+    for (const end of cells(nearestState(at, "readers"))) {
+      startsOf.set(end, new Set([...(startsOf.get(end) ?? []), ...starts]));
     }
   }
-  return ends.sort();
+  return [...startsOf.keys()]
+    .sort()
+    .map((end) => ({ end, starts: [...(startsOf.get(end) ?? [])].sort() }));
 }
 
 const PURPOSE = [
@@ -125,38 +176,39 @@ const PURPOSE = [
   "# asynchronous as well, which would override it. A register inside a block RAM needs no constraint.",
 ];
 
-function xdc(ends: readonly string[]): string[] {
+function xdc(crossings: readonly Crossing[]): string[] {
   return [
     "set crossing_delay [get_property -min PERIOD [all_clocks]]",
-    ...ends.flatMap((end) => [
+    ...crossings.flatMap(({ end }) => [
       "",
-      `set ends [get_cells -quiet {${end}_reg ${end}_reg[*]}]`,
+      `set ends [get_cells -quiet {${end}}]`,
       'set others [get_clocks -quiet -filter "NAME != \\"[get_clocks -quiet -of_objects $ends]\\""]',
       "set_max_delay -quiet -datapath_only -from $others -to $ends $crossing_delay",
     ]),
   ];
 }
 
-function sdc(ends: readonly string[]): string[] {
+function sdc(crossings: readonly Crossing[]): string[] {
   return [
     "# Set crossing_delay to that period first.",
-    ...ends.flatMap((end) => [
+    ...crossings.flatMap(({ end, starts }) => [
       "",
-      `set ends [get_cells {${end}_reg ${end}_reg[*]}]`,
+      `set ends [get_cells {${end}}]`,
       "set_max_delay $crossing_delay -from [all_clocks] -to $ends",
-      "set_false_path -hold -to $ends",
+      // The paths to it from its own clock keep their hold checks.
+      ...starts.map((start) => `set_false_path -hold -from [get_cells {${start}}] -to $ends`),
     ]),
   ];
 }
 
 /** None for a design with one clock. */
 export function crossingConstraints(design: PrintedDesign): Files {
-  const ends = crossingEnds(design);
-  const formats = ends.length === 0 ? [] : Object.entries({ xdc, sdc });
+  const crossings = crossingsOf(design);
+  const formats = crossings.length === 0 ? [] : Object.entries({ xdc, sdc });
   return new Map(
     formats.map(([format, lines]) => [
       `crossings.${format}`,
-      [...PURPOSE, ...lines(ends), ""].join("\n"),
+      [...PURPOSE, ...lines(crossings), ""].join("\n"),
     ]),
   );
 }
