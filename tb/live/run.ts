@@ -4,6 +4,7 @@ import { closeSync, openSync } from "node:fs";
 import { devNull } from "node:os";
 import path from "node:path";
 import { startRedirected } from "../../gen/system/child.js";
+import { notesCoverage } from "../../hdl/lang/coverage.js";
 import type { ModuleClass, ResetStyle } from "../../hdl/lang/index.js";
 import { type NamedBench, placingErrors } from "../lang/bench.js";
 import { emitElaborated } from "../lang/emit.js";
@@ -23,7 +24,7 @@ import { Probes } from "./probes.js";
 import { type Limits, Scheduler } from "./scheduler.js";
 import { Simulation } from "./simulation.js";
 import { LiveThread } from "./thread.js";
-import { hasOneEdge, withoutHarness, wrapped } from "./wrapper.js";
+import { hasOneEdge, ignoresClock, withoutHarness, wrapped } from "./wrapper.js";
 
 const LOG = "commands.log";
 
@@ -41,6 +42,7 @@ interface Session extends LiveDefinition {
   readonly seed: number;
   readonly harness: Harness;
   readonly probes: Probes;
+  readonly pulses: boolean;
 }
 
 async function converse(
@@ -60,7 +62,7 @@ async function converse(
   const onLine = (line: string): void => (findings.failed ? undefined : transcript.take(line));
   const link = new Link(channel, { hangSeconds, log, onLine });
   const device = new Device(harness, session.probes);
-  const simulation = new Simulation(link, device, harness.inputs);
+  const simulation = new Simulation(link, device, harness.inputs, session.pulses);
   const scheduler = new Scheduler(simulation, findings, limits, hasOneEdge(harness));
   const thread = new LiveThread(scheduler, device, new Random(seed));
 
@@ -130,12 +132,14 @@ export function prepareLive(
   const images = new Images();
   for (const [name, contents] of Object.entries(preload)) images.preload(name, contents);
   const { files, plusargs } = images;
+  // The probes of coverage add state, so this is asked first.
+  const pulses = notesCoverage() && ignoresClock(harness);
   const emitted = emitElaborated(bench.name, { design: harness.design, files, plusargs });
   const probes = new Probes(emitted.printed);
   const [design, addon] = [false, true].map((asAddon) =>
     wrapped(emitted, harness, [...probes.byPath.values()], asAddon),
   );
-  const session = { ...definition, name: bench.name, seed, harness, probes };
+  const session = { ...definition, name: bench.name, seed, harness, probes, pulses };
   return {
     design,
     async run(options, scratch) {

@@ -30,6 +30,8 @@ export class Simulation {
     readonly link: Link,
     private readonly device: Device,
     inputs: readonly Slot[],
+    /** Gives `clk` an edge before each read, in no time. It is for the coverage of a module without state. */
+    private readonly pulses: boolean,
   ) {
     this.digits = inputs.map(({ digits }) => "0".repeat(digits));
   }
@@ -82,6 +84,7 @@ export class Simulation {
 
   /** Asks for the present values of the ports and of `sources`, unless it has done so already. */
   observe(sources: readonly Source[]): Moment {
+    if (this.pulses && this.moment === undefined) this.pulse();
     this.moment ??= new Moment(this.device, this.digits.join(""), this.queue(Action.sample));
     for (const source of sources) {
       if (source.probe === undefined) continue;
@@ -101,6 +104,13 @@ export class Simulation {
   exchange(): void {
     this.link.exchange();
     if (this.moment !== undefined) this.awaitedAt = this.time;
+  }
+
+  private pulse(): void {
+    for (let edge = 0; edge < 2; edge++) {
+      this.queue(0);
+      this.levels ^= Action.clock;
+    }
   }
 
   private noteChange(): void {

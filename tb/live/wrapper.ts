@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { packageFile } from "../../gen/system/locations.js";
 import { block, commaSeparated, escapeString, indent } from "../../gen/verilog/text.js";
+import type { Definition } from "../../hdl/lang/netlist.js";
 import type { EmittedBench } from "../lang/emit.js";
 import { ICARUS_MAIN, VERILATOR_MAIN } from "../sim/mains.js";
 import { digitsOf, type Harness } from "./harness.js";
@@ -83,6 +84,15 @@ function topModule(bench: EmittedBench, harness: Harness, probes: readonly Probe
 /** Whether the rising edge of `clk` is the only event in the design. */
 export function hasOneEdge({ design }: Harness): boolean {
   return design.definitions.every((each) => each.otherDomains.size === 0 && !each.external);
+}
+
+/** Whether an edge of `clk` changes nothing, and can at most reach a `cover`. */
+export function ignoresClock(harness: Harness): boolean {
+  const isStateless = ({ signals, memories, effects }: Definition): boolean =>
+    memories.length === 0 &&
+    signals.every(({ role }) => role !== "register") &&
+    effects.every(({ kind }) => kind === "cover");
+  return hasOneEdge(harness) && harness.design.definitions.every(isStateless);
 }
 
 export function wrapped(

@@ -76,6 +76,28 @@ test("recorded and live benches add up, and genhtml reads the result", async () 
   expect(stdout).toMatch(/7 of 8 lines[^]*6 of 7 branches/);
 });
 
+test("a live bench of a module without a clock reaches what it reads, with no tick", async () => {
+  fs.writeFileSync(
+    path.join(folder, "pick.bench.ts"),
+    `import { liveBench, lookup, Module, UInt } from "alewife-hdl";
+class Pick extends Module {
+  readonly key = this.input(UInt(2));
+  readonly value = this.output(UInt(4));
+  protected build(): void {
+    this.value.set(lookup(this.key, UInt(4), [[0, 5], [1, 6], [2, 7], [3, 8]]));
+  }
+}
+export const picks = liveBench("picks", Pick, undefined, async (t, pick) => {
+  for (const key of [1, 2, 3]) {
+    t.set(pick.key, key);
+    t.expect(pick.value, key + 5);
+  }
+});`,
+  );
+  expect((await measure("pick.bench.ts")).stdout).toContain("PASS picks (1 cycles)");
+  expect(read("new/cov/summary.txt")).toMatch(/Never reached:\npick.bench.ts:6: case 0\n$/);
+});
+
 test("the machine's coverage has the rows of its tables", async () => {
   const { exitCode, stdout } = await measure("home");
   expect(exitCode).toBe(0);
