@@ -42,7 +42,9 @@ const WIDEST_SHOWN = 4096;
 function shown(value: Value): Printable {
   const type = typeOf(value);
   if (type.width > WIDEST_SHOWN) return `a value of ${type.width} bits`;
-  return type instanceof EnumType || type.width < 4 ? value : text`${value} (0x${hex(value)})`;
+  // A given code may be no member's, and then has no name.
+  const isPlain = type instanceof EnumType ? type.isCounted : type.width < 4;
+  return isPlain ? value : text`${value} (0x${hex(value)})`;
 }
 
 export class Sequencer {

@@ -61,6 +61,15 @@ test("members have the codes that they were given, and other codes take otherwis
   expect(lines.slice(0, 4)).toEqual(["load", "store", "jump", "?"]);
 });
 
+test("a failure gives a code that is no member's", async () => {
+  const wrong = bench("wrong", (t) => {
+    const { bits, opcode } = instance(Decoder);
+    t.set(bits, 7);
+    t.expect(opcode, "jump");
+  });
+  await expect(runBench(wrong, icarus)).rejects.toThrow("is ? (0x07), expected jump (0x0c)");
+});
+
 test("a live bench reads a member by its code", async () => {
   const reads = liveBench("reads", Decoder, undefined, async (t, dut) => {
     t.set(dut.bits, 12);
