@@ -1,3 +1,4 @@
+import { quote } from "shlex";
 import type { Argv, CommandModule } from "yargs";
 import { UsageError } from "../gen/system/errors.js";
 import { inFolder, rtlFolder } from "../gen/system/layout.js";
@@ -59,7 +60,8 @@ async function emitBenches(benches: readonly AnyBench[], args: Arguments): Promi
   const names = emitted.map(({ name }) => name);
   await writeFolder(out, files, { seed, benches: names }, catchInterrupts());
   const count = `${names.length} ${names.length === 1 ? "bench" : "benches"}`;
-  result(`Wrote ${count} to ${out}, with ${modulesIn(rtl)}. To run them: make -C ${out}/tb`);
+  const command = `make -C ${quote(`${out}/tb`)}`;
+  result(`Wrote ${count} to ${out}, with ${modulesIn(rtl)}. To run them: ${command}`);
 }
 
 /** A file that exports both stands for its benches only if its name says so, and no option objects. */

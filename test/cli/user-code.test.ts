@@ -71,10 +71,12 @@ test("test runs a user's benches, and reports each in JUnit XML", async () => {
 test("emit writes a file's benches, with their modules and a Makefile", async () => {
   const source = COUNTER_BENCHES.replace(', counts("unfit", 99)', "");
   const folder = scratchFolder({ "counter.ts": COUNTER, "counter.bench.ts": source });
-  const args = ["emit", "counter.bench.ts", "--seed", "5", "--prefix", "acme_"];
-  expect(await alewife(folder, args)).toMatchObject({ stderr: "", exitCode: 0 });
-  expect(readFolder(folder)["out/rtl/files.f"]).toBe("acme_up_counter.v\n");
-  const { stdout } = await execa("make", ["-kC", `${folder}/out/tb`, "SIM=icarus"], {
+  const args = ["emit", "counter.bench.ts", "--seed", "5", "--prefix", "acme_", "--out", "my out"];
+  const emitted = await alewife(folder, args);
+  expect(emitted).toMatchObject({ stderr: "", exitCode: 0 });
+  expect(emitted.stdout).toContain("make -C 'my out/tb'");
+  expect(readFolder(folder)["my out/rtl/files.f"]).toBe("acme_up_counter.v\n");
+  const { stdout } = await execa("make", ["-kC", `${folder}/my out/tb`, "SIM=icarus"], {
     reject: false,
   });
   expect(stdout).toContain("PASS right (4 cycles, seed 5)");
