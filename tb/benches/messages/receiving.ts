@@ -116,7 +116,11 @@ export function longBlocks(d: Driver): void {
     ];
     const words = d.randomWords(length);
     d.arrive([header()], { ends: false });
-    d.scatter(rig.address(block[0]), { skip: 1, words: length, retire: 1 });
+    d.scatter(
+      rig.address(block[0]),
+      { skip: 1, words: length, retire: 1 },
+      { user: length % 2 === 0 },
+    );
     d.read("messageStatus", packed(MESSAGE_STATUS_FIELDS, { disposing: 1 }), { user: true });
     d.arrive(words);
     d.read("unstoredWords", 0, { waits: true });

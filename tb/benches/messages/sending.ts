@@ -66,12 +66,16 @@ export function blockedOutput(d: Driver): void {
   d.write("spaceRequest", 8);
   d.expectSent(messages.slice(0, 1));
   d.read("spaceAvailable", 4);
-  d.describe([0], { heldFor: 2 }, 4);
+  for (const word of [4, 6, 8, 10, 12, 14]) d.describe([0], { heldFor: 2 }, word);
+  d.describe([0], {}, 2);
   d.expectRaised();
   d.expectSent(messages.slice(1, 2));
   d.t.tick();
   d.expectRaised("space");
   d.read("spaceRequest", 0);
+  d.describe([0], {}, 4);
+  d.describe([0], { heldFor: 2 }, 8);
+  d.write("described", 0);
   d.expectSent(messages.slice(2));
   d.clearInterrupts();
 }

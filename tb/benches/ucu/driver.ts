@@ -141,7 +141,7 @@ export class UcuDriver {
     t.expect(response, ending, `ASI ${asi} at ${address.toString(16)}`);
     if (expected.passes !== undefined) t.expect(this.ucu.cmmuData.request.valid, expected.passes);
     t.tick();
-    t.set(request.valid, 0);
+    t.set(request, { valid: 0, payload: { data: ~(data ?? 0) >>> 0 } });
   }
 
   /** Without a physical address, the fetch must fault. It then goes back to the kernel's code. */

@@ -24,6 +24,16 @@ export function flushes(rig: Rig): void {
     if (arrives !== "after") rig.flush(line);
     rig.expect("ack", line);
   }
+  // A line that is on its way is not asked for again.
+  rig.prefetch(line, "write");
+  rig.expect("write", line);
+  for (const kind of ["read", "write"] as const) rig.prefetch(line, kind);
+  rig.access(line, { data: 3, switches: true }, { trap: "remoteMiss" });
+  rig.send("writeData", line, { first: 3 });
+  rig.access(line, { data: 3 });
+  rig.flush(line);
+  rig.expect("update", line, { first: 3 });
+
   rig.prefetch(line);
   rig.expect("read", line);
   rig.flush(line);
@@ -49,6 +59,7 @@ export function victims(rig: Rig): void {
       lines.forEach((line, i) => rig.access(line, { switches: round === 0 }, { data: 100 * i }));
     }
   });
+  lines.forEach((line, i) => rig.access(line, { data: 100 * i }));
   // A private line pushes one out too.
   rig.access(0, { data: 1 });
   lines.forEach((line, i) => {
