@@ -3,6 +3,7 @@
 import { FetchPort } from "../defs/processor-ports.js";
 import { FetchPage, onPage, PageNumber, pageOf } from "../defs/translation.js";
 import { all, Bool, fromBools, Module, mux, Struct, UInt, Valid, when } from "../lang/index.js";
+import { allClear } from "../lib/comparisons.js";
 import { mergeOneHot } from "../lib/one-hot.js";
 import { allows, Intent } from "./protection.js";
 import { isUnmapped, Mapping } from "./tlb.js";
@@ -70,7 +71,9 @@ export class FetchTranslator extends Module<{ colourBits: number }> {
     processor.fault.set(cache.fault.or(known.and(allowed.not())));
     processor.instruction.set(cache.instruction);
 
-    this.wanted.set({ valid: known.or(this.found.valid).not(), payload: asked });
+    // It steers a whole page number, so a carry chain keeps it from being copied for each bit.
+    const wants = allClear(matches, translated, this.found.valid.not()).named("wants");
+    this.wanted.set({ valid: wants, payload: asked });
     this.refill();
   }
 

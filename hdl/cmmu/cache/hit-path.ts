@@ -80,7 +80,7 @@ export class HitPath extends Module<AddressSpaceParameters> {
     );
     this.missed.set(all(active, allowed, present.not()));
     this.newLine.set(outcome.line);
-    this.writeThrough.set({ valid: uncached.and(flavour.exclusive), payload: writes });
+    this.writeThrough.set({ valid: uncached.and(flavour.exclusive), payload: allClear(mismatch) });
     this.write.set({
       valid: writes.and(uncached.not()),
       payload: NO_CHANGE.with({ state: toArrayState(next), line: 1 }),
