@@ -129,7 +129,7 @@ export class TransactionBuffers extends Module<BufferParameters> {
   private sendReturns(): void {
     const { released, returning, returns } = this;
     const due = released.or(this.owesAck).named("due");
-    const noneDue = allClear(due).named("noneDue");
+    const noneDue = due.eq(0).named("noneDue");
     const sends = noneDue.or(returning).not().named("sends");
     const chosen = roundRobin(due, sends).named("chosen");
     const number = fromOneHot(chosen).named("chosenNumber");
