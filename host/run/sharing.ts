@@ -2,65 +2,71 @@
 
 import type { MissClasses } from "./stats.js";
 
-/** The protocol on a set of units, one bit each: a whole line, or each of its words. */
-class IdealCopies {
-  /** For each node, the units that it may read, and may write, and has ever had. */
-  private readonly copies = new Map<number, { readable: number; writable: number; used: number }>();
-  private written = 0;
-
-  /** Makes an access. Says whether it misses, and whether another node is why. */
-  access(node: number, units: number, write: boolean): "hit" | "cold" | "shared" {
-    const own = this.copies.get(node) ?? { readable: 0, writable: 0, used: 0 };
-    this.copies.set(node, own);
-    const missing = units & ~(write ? own.writable : own.readable);
-    if (missing === 0) return "hit";
-    let others = 0;
-    for (const copy of this.copies.values()) {
-      if (copy === own) continue;
-      others |= copy.used;
-      // A read takes a writable copy away altogether.
-      copy.readable &= ~(write ? missing : missing & copy.writable);
-      copy.writable &= ~missing;
-    }
-    const contested = missing & others & (write ? missing : this.written);
-    own.used |= units;
-    own.readable |= units;
-    if (write) own.writable |= units;
-    if (write) this.written |= units;
-    return contested === 0 ? "cold" : "shared";
-  }
-
-  hasHad(node: number): boolean {
-    return this.copies.has(node);
-  }
+/** What one node knows of the line. Sets of words have a bit for each. */
+interface Sharer {
+  copy: "none" | "readOnly" | "writable";
+  /** Since its last miss that was needed: the words that others have written, and have used at all. */
+  written: number;
+  used: number;
+  /** The words that it was the last to write. */
+  own: number;
+  /** Its last miss stands as false sharing. */
+  unproven: boolean;
 }
-
-const WHOLE = 1;
 
 /**
  * A miss that even unbounded caches would have is cold, or else it is due to sharing. That is true
- * sharing if, before the node misses the line again, it uses a word that it would also have missed,
- * because of another node, with lines of one word.
+ * sharing if, before it misses the line again, the node needs what passed through the miss: it uses a
+ * word that another has written, or takes back one that another has used. One miss does that for all
+ * the line's words, so the others that are then spent on them are false.
  */
 export class SharedLineHistory {
-  private readonly line = new IdealCopies();
-  private readonly words = new IdealCopies();
-  /** The nodes whose last miss stands as false sharing. */
-  private readonly unproven = new Set<number>();
+  private readonly sharers = new Map<number, Sharer>();
+  private used = 0;
 
   /** A miss that is due to sharing is false until {@link use} says otherwise. */
   fill(node: number, write: boolean): Exclude<keyof MissClasses, "trueSharing"> {
-    const isFirst = !this.line.hasHad(node);
-    const outcome = this.line.access(node, WHOLE, write);
-    this.unproven.delete(node);
-    if (outcome === "hit") return "capacityOrConflict";
-    if (outcome === "cold" || isFirst) return "cold";
-    this.unproven.add(node);
-    return "falseSharing";
+    const isFirst = !this.sharers.has(node);
+    const sharer = this.sharerFor(node);
+    sharer.unproven = false;
+    if (sharer.copy === "writable" || (sharer.copy === "readOnly" && !write))
+      return "capacityOrConflict";
+    // A read takes a writable copy away altogether.
+    for (const other of this.sharers.values())
+      if (write || other.copy === "writable") other.copy = "none";
+    sharer.copy = write ? "writable" : "readOnly";
+    sharer.unproven = !isFirst && this.sharers.size > 1;
+    return sharer.unproven ? "falseSharing" : "cold";
   }
 
   /** True if this shows that the node's last miss was true sharing. */
   use(node: number, words: number, write: boolean): boolean {
-    return this.words.access(node, words, write) === "shared" && this.unproven.delete(node);
+    const sharer = this.sharerFor(node);
+    const takenAway = write ? sharer.used : sharer.used & sharer.own;
+    const needed = (words & (sharer.written | takenAway)) !== 0;
+    for (const other of this.sharers.values()) {
+      if (other === sharer) continue;
+      other.used |= words;
+      if (write) [other.written, other.own] = [other.written | words, other.own & ~words];
+    }
+    this.used |= words;
+    if (write) sharer.own |= words;
+    if (!needed) return false;
+
+    const proves = sharer.unproven;
+    Object.assign(sharer, { written: 0, unproven: false }, write ? { used: 0 } : { own: 0 });
+    return proves;
+  }
+
+  private sharerFor(node: number): Sharer {
+    const sharer = this.sharers.get(node) ?? {
+      copy: "none",
+      written: 0,
+      used: this.used,
+      own: 0,
+      unproven: false,
+    };
+    this.sharers.set(node, sharer);
+    return sharer;
   }
 }

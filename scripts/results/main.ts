@@ -15,7 +15,7 @@ for (const [name, measure] of Object.entries({
   invalidations,
   storage,
   hotVariable,
-  lineSize,
+  "line-size": lineSize,
   utilisation,
 })) {
   console.error(`Measuring ${name}...`);

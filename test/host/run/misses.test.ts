@@ -92,3 +92,15 @@ test("a miss is true sharing if a later use of the line needs another node's wor
   expect(history.use(0, 1 << 1, false)).toBe(true);
   expect(access(1, 1, true)).toEqual(["falseSharing", true]);
 });
+
+test("writers that take a line from each other need only one miss each to take their words back", () => {
+  const history = new SharedLineHistory();
+  const isTrue = (node: number, words: number, write: boolean) =>
+    history.fill(node, write) === "falseSharing" && history.use(node, words, write);
+  for (const node of [0, 1, 2]) {
+    history.fill(node, false);
+    history.use(node, 0b1111, false);
+  }
+  const writes = [0, 2, 1, 3].map((word) => isTrue(word >> 1, 1 << word, true));
+  expect(writes).toEqual([true, true, false, false]);
+});
