@@ -61,8 +61,9 @@ test("the ULX3S's machine keeps to its budgets", async () => {
   for (const [block, sites] of Object.entries(budgets)) {
     expect.soft(rows[block].sites, block).toBeLessThanOrEqual(sites);
   }
-  const deepest = Math.max(...Object.keys(budgets).map((block) => rows[block].depth));
-  expect.soft(rows.node.depth).toBeLessThanOrEqual(1.25 * deepest);
+  for (const block of Object.keys(budgets))
+    expect.soft(rows[block].depth, block).toBeLessThanOrEqual(13);
+  expect.soft(rows.node.depth).toBeLessThanOrEqual(18);
   expect.soft(report.total.sites).toBeLessThanOrEqual(0.85 * report.part.sites);
   expect.soft(report.total.blockRams).toBeLessThanOrEqual(208);
   expect.soft(rows.sparcle.dsps).toBe(2);
