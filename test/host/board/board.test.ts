@@ -73,7 +73,10 @@ test("runs the boot program, then two others, and reads what they left", async (
   expect(lamps()).toBe("lamps 011");
   await alewife(cwd, ["run", "sum.c", "--stats", "rtl.json", "--sim", "icarus", ...SAME_MACHINE]);
   const stats = (name: string) => fs.readJson(path.join(cwd, name));
-  expect(await stats("board.json")).toEqual(await stats("rtl.json"));
+  // Only a simulation explains misses, since a board has no logic for it.
+  const { misses, ...counted } = await stats("rtl.json");
+  expect(misses.totals.cold).toBeGreaterThan(0);
+  expect(await stats("board.json")).toEqual(counted);
 
   // This is more than the board can keep between polls, and has the framing's special bytes.
   const bytes = onPort(cwd, port, "run", "bytes.c");
