@@ -90,7 +90,9 @@ test("a killed sweep resumes, and reports points that fail or are refused", asyn
   const [rerun, , outdated, , same] = JSON.parse(read(folder, "results.json")).points;
   expect([rerun.earlier, outdated.earlier, same.earlier]).toEqual([undefined, true, undefined]);
   expect(rerun.history).toMatchObject([{ status: 0, stats: quick.stats }]);
-  expect(read(folder, "results.csv")).toContain(`,false,${quick.measures.cycles}\n`);
+  const { cold, capacityOrConflict, trueSharing, falseSharing } = rerun.stats.misses.totals;
+  const causes = [cold, capacityOrConflict, trueSharing, falseSharing].join();
+  expect(read(folder, "results.csv")).toContain(`,false,${quick.measures.cycles},${causes}\n`);
 
   const before = [pointTimes(folder), read(folder, "results.csv")];
   rmSync(path.join(folder, HOSTILE));
