@@ -94,7 +94,8 @@ function addProbe(definition: Definition, { domain, condition }: Target, number:
 }
 
 /** For every module but the top, which is the bench's own. */
-export function addProbes({ top, definitions }: Design): Probe[] {
+export function addProbes(design: Design): Probe[] {
+  const { top, definitions } = design;
   const probes: Probe[] = [];
   for (const definition of definitions) {
     if (definition === top || definition.external) continue;
