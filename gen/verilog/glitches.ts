@@ -21,7 +21,8 @@ function sinks({ otherDomains, tristates, instances }: Definition): Expression[]
  * that sets a default and then overrides it makes a pulse whenever it runs, which these could see.
  * The paths through a black box or a pin are unknown, too.
  */
-export function findGlitchSensitive({ definitions }: Design): Set<Expression> {
+export function findGlitchSensitive(design: Design): Set<Expression> {
+  const { definitions } = design;
   const roots = definitions.flatMap(sinks);
   if (roots.length === 0) return new Set();
   const across = new Map<Expression, Expression[]>();
