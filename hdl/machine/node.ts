@@ -16,8 +16,8 @@ import { RingSymbol } from "../ucu/secondary.js";
 import { attachBlockRams, withLoader } from "./memories.js";
 import { NodeCore } from "./node-core.js";
 
-/** Its number is a port, so every node of a machine is the same module. */
-export class MachineNode extends Module<MachineParameters> {
+/** What the machine connects to. */
+export abstract class NodePorts extends Module<MachineParameters> {
   static override readonly moduleName = "node";
 
   readonly node = this.input(NodeNumber);
@@ -34,7 +34,10 @@ export class MachineNode extends Module<MachineParameters> {
   readonly active = this.output(Bool);
   readonly halt = this.input(Bool);
   readonly report = this.input(Bool);
+}
 
+/** Its number is a port, so every node of a machine is the same module. */
+export class MachineNode extends NodePorts {
   private readonly core = this.instance(NodeCore, this.params);
   private readonly router = this.instance(
     topologyOf(this.params).NodeRouter,

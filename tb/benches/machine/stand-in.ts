@@ -1,32 +1,28 @@
 /** Takes the place of a node, and checks that each of its ports is joined to the right other. */
 
-import { AgentReply } from "../../../hdl/bridge/host-agent.js";
 import { RingSlot } from "../../../hdl/bridge/host-station.js";
-import { HostCommand } from "../../../hdl/defs/host-commands.js";
 import { NodeNumber } from "../../../hdl/defs/host.js";
-import { ChannelMask, DIRECTIONS, Link } from "../../../hdl/defs/network.js";
-import type { MachineParameters } from "../../../hdl/defs/parameters.js";
+import { ChannelMask, DIRECTIONS } from "../../../hdl/defs/network.js";
 import { Word } from "../../../hdl/defs/processor-ports.js";
 import {
   assert,
   Bool,
   cat,
   indexWidth,
-  Module,
   mux,
   reg,
   Struct,
   text,
   typeOf,
   UInt,
-  Valid,
   Vec,
   when,
 } from "../../../hdl/lang/index.js";
-import { gate, recordOf } from "../../../hdl/lib/index.js";
+import { gate } from "../../../hdl/lib/index.js";
 import { topologyOf } from "../../../hdl/router/network.js";
 import { RingSymbol } from "../../../hdl/ucu/secondary.js";
 import { upTo } from "../words.js";
+import { NodePorts } from "../../../hdl/machine/node.js";
 
 /** The cycles in which a flit and some credits go out on each link, and by which all have come. */
 const SENDS = [2, 40];
@@ -51,24 +47,7 @@ function linkTable(nodes: number): bigint[] {
   return rows;
 }
 
-export class StandInNode extends Module<MachineParameters> {
-  static override readonly moduleName = "node";
-
-  readonly node = this.input(NodeNumber);
-  readonly from = recordOf(DIRECTIONS, () => this.input(Link(this.params.network.flitBits)));
-  readonly to = recordOf(DIRECTIONS, () => this.output(Link(this.params.network.flitBits)));
-  readonly upstream = this.input(RingSlot);
-  readonly downstream = this.output(RingSlot);
-  readonly secondary = this.params.ucu.enabled
-    ? { upstream: this.input(RingSymbol), downstream: this.output(RingSymbol) }
-    : undefined;
-  readonly order = this.input(Valid(HostCommand));
-  readonly reply = this.output(AgentReply);
-  readonly advance = this.input(Bool);
-  readonly active = this.output(Bool);
-  readonly halt = this.input(Bool);
-  readonly report = this.input(Bool);
-
+export class StandInNode extends NodePorts {
   /** It stops just after the links have been checked. */
   private readonly now = this.reg(UInt(8), 0);
   private readonly previous = mux(this.node.eq(0), this.params.nodes - 1, this.node.sub(1));
